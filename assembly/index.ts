@@ -1,16 +1,11 @@
-// What the host may call. src/scanner/kernel.ts is the other side.
+// What the host may call. src/runtime/kernel.ts is the other side.
 
-import { fillPackers } from './borders';
-import { forgetLiveSets } from './live-sets';
 import { ensureMemory } from './memory';
-import { forgetPairs } from './pairs';
+import { fillPackers } from './scan/borders';
+import { forgetLiveSets } from './scan/live-sets';
+import { forgetPairs } from './scan/pairs';
 
-export { countErrors, dropUnwanted, fillTypes, tallyKinds } from './batch';
-export { findGroups } from './groups';
-export { lastColumn, lineAt } from './lines';
-export { currentMode, modeDepth } from './modes';
-export { outputAddress, outputLength, setOutputLength, tokensWritten } from './output';
-export { linesWritten, writeLines } from './record-lines';
+export { linesWritten, writeLines } from './records/record-lines';
 export {
   addSpan,
   areSpansTooLong,
@@ -20,13 +15,18 @@ export {
   firstKind,
   scanRecord,
   spanAt,
-} from './record-spans';
-export { begin, failurePosition, failureReason, reserve, scan } from './scan';
-export { isSliceOver, stepsTaken } from './steps';
-export { firstInvalidOffset, invalidByteCount, receive, textAddress, textOffset } from './text';
-export { writeBinary } from './write-binary';
-export { beginJson, writeJson } from './write-json';
-export { writeLexMembers, writeRecordText } from './write-record';
+} from './records/record-spans';
+export { writeLexMembers, writeRecordText } from './records/write-record';
+export { countErrors, dropUnwanted, fillTypes, tallyKinds } from './scan/batch';
+export { findGroups } from './scan/groups';
+export { lastColumn, lineAt } from './scan/lines';
+export { currentMode, modeDepth } from './scan/modes';
+export { begin, failurePosition, failureReason, reserve, scan } from './scan/scan';
+export { isSliceOver, stepsTaken } from './scan/steps';
+export { firstInvalidOffset, invalidByteCount, receive, textAddress, textOffset } from './scan/text';
+export { writeBinary } from './write/binary';
+export { beginJson, writeJson } from './write/json';
+export { outputAddress, outputLength, setOutputLength, tokensWritten } from './write/output';
 
 /** Called before the host copies in tables that end at `imageEnd`. */
 export function prepare(imageEnd: i32): void {

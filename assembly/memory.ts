@@ -3,7 +3,7 @@
 //   static data | batch and lines (protocol.ts) | the buffers below | tables (layout.ts) | mode stack | output | text | scratch
 //
 // Only the text and the scratch space behind it grow. Pages cost nothing until they are touched.
-import { LINES_END, PIECE_BYTES } from '../src/scanner/protocol';
+import { LINES_END, PIECE_BYTES } from '../src/runtime/protocol';
 
 // Vector loads and stores run past the ends of their data.
 const PADDING = 0x140;

@@ -1,12 +1,12 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { chunksOf } from '../src/formats/chunks.js';
-import { builtinText } from '../src/grammar/builtins.js';
+import { DEFAULT_LIMITS } from '../src/common/limits.js';
+import { compileGrammar } from '../src/compiler/compile.js';
 import { compile } from '../src/index.js';
-import { runHere } from '../src/jobs/run.js';
-import { DEFAULT_LIMITS } from '../src/limits.js';
-import { checkRecordOptions } from '../src/records/options.js';
-import { compileGrammar } from '../src/scanner/compile.js';
+import { builtinText } from '../src/io/builtins.js';
+import { chunksOf } from '../src/io/chunks.js';
+import { checkRecordOptions } from '../src/logs/options.js';
+import { runHere } from '../src/service/jobs/run.js';
 import { type Context, printTable } from './measure.js';
 
 const LABELLED_SUFFIX = '_structured.csv';

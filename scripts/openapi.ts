@@ -2,8 +2,8 @@
 import { writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { pino } from 'pino';
-import { createServer } from '../src/http/server.js';
-import { DEFAULT_LIMITS } from '../src/limits.js';
+import { DEFAULT_LIMITS } from '../src/common/limits.js';
+import { createServer } from '../src/service/http/server.js';
 
 const { app } = await createServer(
   { dataDir: tmpdir(), spoolDir: tmpdir(), threads: 0, natsPrefix: '', natsReplicas: 1, limits: DEFAULT_LIMITS },

@@ -2,7 +2,7 @@
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { build, type Metafile } from 'esbuild';
-import { packageFile } from '../src/package-files.js';
+import { packageFile } from '../src/io/package-files.js';
 import type { Example } from '../web/example.js';
 
 const read = (file: string): string => readFileSync(packageFile(file), 'utf8');

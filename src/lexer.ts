@@ -1,14 +1,14 @@
-import { GrammarError, MaxmunchError, type Warning } from './errors.js';
-import type { Batch } from './formats/binary.js';
-import { Decoder } from './formats/decode.js';
-import { builtinNames, builtinText } from './grammar/builtins.js';
-import type { Grammar } from './grammar/grammar.js';
-import { ceilingOf, checkLimits, DEFAULT_LIMITS, type Limits } from './limits.js';
-import { type CompiledGrammar, compileGrammar, DIALECTS, type Dialect, type Stats } from './scanner/compile.js';
-import { Scan, type ScanOptions } from './scanner/scan.js';
-import type { Summary } from './scanner/summary.js';
-import { collectTokens, type Token } from './scanner/tokens.js';
-import { didYouMean } from './suggest.js';
+import { GrammarError, MaxmunchError, type Warning } from './common/errors.js';
+import { ceilingOf, checkLimits, DEFAULT_LIMITS, type Limits } from './common/limits.js';
+import { didYouMean } from './common/suggest.js';
+import { type CompiledGrammar, compileGrammar, DIALECTS, type Dialect, type Stats } from './compiler/compile.js';
+import type { Grammar } from './compiler/grammar/grammar.js';
+import { builtinNames, builtinText } from './io/builtins.js';
+import { Decoder } from './io/decode.js';
+import type { Batch } from './runtime/formats/binary.js';
+import { Scan, type ScanOptions } from './runtime/scan.js';
+import type { Summary } from './runtime/summary.js';
+import { collectTokens, type Token } from './runtime/tokens.js';
 
 export interface Scanner {
   /** Takes the next chunk, of any size and cut anywhere. The chunk is not kept. */

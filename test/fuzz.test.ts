@@ -3,7 +3,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { compile, GrammarError } from '../src/index.js';
-import { parseAnswer, recordsWith } from './records/support.js';
+import { parseAnswer, recordsWith } from './logs/support.js';
 import { oneRule, seeded } from './support/lexers.js';
 import { smallCuts } from './support/random-grammars.js';
 

@@ -1,5 +1,5 @@
 // What the page reads of the API's answers. Offsets and lengths are bytes of UTF-8.
-import type { Warning } from '../src/errors.js';
+import type { Warning } from '../src/common/errors.js';
 
 export const ERROR_TYPE = '@error';
 

@@ -1,4 +1,4 @@
-import type { Problem } from '../src/errors.js';
+import type { Problem } from '../src/common/errors.js';
 import { byId } from './dom.js';
 import type { KeyPrompt } from './key-prompt.js';
 

@@ -1,4 +1,4 @@
-import { messageOf } from '../src/errors.js';
+import { messageOf } from '../src/common/errors.js';
 
 /** Long enough to let a burst of keys pass. */
 const SETTLE_MS = 100;

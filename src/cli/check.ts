@@ -1,7 +1,7 @@
 import { Command } from 'commander';
-import { type Analysis, analyse, type RuleName } from '../analysis/analyse.js';
-import { resolveGrammar } from '../grammar/resolve.js';
-import { Budget } from '../limits.js';
+import { Budget } from '../common/limits.js';
+import { type Analysis, analyse, type RuleName } from '../compiler/analysis/analyse.js';
+import { resolveGrammar } from '../compiler/grammar/resolve.js';
 import { formatExample, formatFindings } from './findings.js';
 import { GRAMMAR_ARGUMENT, loadGrammar } from './load-grammar.js';
 import { addLimits, COMPILE_LIMITS, toggle } from './options.js';

@@ -1,8 +1,8 @@
 // Shows problems and warnings as a compiler does: the place in the file, the text at fault, and a caret under it.
 
-import type { Problem, Warning } from '../errors.js';
-import { locator } from '../grammar/locate.js';
-import type { GrammarFile } from '../registry/grammar-files.js';
+import type { Problem, Warning } from '../common/errors.js';
+import { locator } from '../compiler/grammar/locate.js';
+import type { GrammarFile } from '../io/grammar-files.js';
 
 type Finding = Warning & Partial<Problem>;
 

@@ -1,10 +1,10 @@
 import { statSync } from 'node:fs';
-import { GrammarError, MaxmunchError } from '../errors.js';
-import { builtinNames, builtinText } from '../grammar/builtins.js';
-import type { Limits } from '../limits.js';
-import { type GrammarFile, readGrammarFile } from '../registry/grammar-files.js';
-import { type CompiledGrammar, compileGrammar } from '../scanner/compile.js';
-import { didYouMean } from '../suggest.js';
+import { GrammarError, MaxmunchError } from '../common/errors.js';
+import type { Limits } from '../common/limits.js';
+import { didYouMean } from '../common/suggest.js';
+import { type CompiledGrammar, compileGrammar } from '../compiler/compile.js';
+import { builtinNames, builtinText } from '../io/builtins.js';
+import { type GrammarFile, readGrammarFile } from '../io/grammar-files.js';
 import { formatFindings } from './findings.js';
 
 const MOST_LINES_LISTED = 10;

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
-import { codeOf, messageOf } from '../errors.js';
-import { packageVersion } from '../package-files.js';
+import { codeOf, messageOf } from '../common/errors.js';
+import { packageVersion } from '../io/package-files.js';
 import { checkCommand } from './check.js';
 import { migrateCommand } from './migrate.js';
 import { refuseSwallowedFlags } from './options.js';

@@ -1,7 +1,7 @@
 import { Command } from 'commander';
-import { codeOf, MaxmunchError, messageOf } from '../errors.js';
-import type { NatsSettings } from '../nats/connection.js';
-import { FileStore } from '../registry/file-store.js';
+import { codeOf, MaxmunchError, messageOf } from '../common/errors.js';
+import type { NatsSettings } from '../service/nats/connection.js';
+import { FileStore } from '../service/registry/file-store.js';
 import { addStorageOptions } from './service-options.js';
 
 export function migrateCommand(): Command {
@@ -14,7 +14,7 @@ export function migrateCommand(): Command {
     if (ids.length === 0)
       throw new MaxmunchError('invalid-setting', `${flags.dataDir} (--data-dir) holds no grammars.`);
     const report = (message: string): void => void process.stderr.write(`maxmunch: ${message}\n`);
-    const { nats, store } = await (await import('../nats/backend.js')).openNats(flags, false, report);
+    const { nats, store } = await (await import('../service/nats/backend.js')).openNats(flags, false, report);
     try {
       for (const id of ids) {
         try {

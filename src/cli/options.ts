@@ -1,8 +1,8 @@
 // Every flag is also a MAXMUNCH_* variable.
 import { tmpdir } from 'node:os';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { MaxmunchError } from '../errors.js';
-import { checkLimits, DEFAULT_LIMITS, flagOf, LIMITS, type LimitName, type Limits } from '../limits.js';
+import { MaxmunchError } from '../common/errors.js';
+import { checkLimits, DEFAULT_LIMITS, flagOf, LIMITS, type LimitName, type Limits } from '../common/limits.js';
 
 const SIZE_FACTORS: Record<string, number> = { '': 1, k: 1e3, m: 1e6, g: 1e9, ki: 2 ** 10, mi: 2 ** 20, gi: 2 ** 30 };
 

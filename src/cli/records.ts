@@ -1,10 +1,10 @@
 import { Command } from 'commander';
-import type { Chunks } from '../formats/chunks.js';
-import { checkEncoding } from '../formats/decode.js';
-import { runHere } from '../jobs/run.js';
-import { checkRecordOptions, INCLUDES, INPUTS, type Input, type RawRecordOptions } from '../records/options.js';
-import type { RecordJob } from '../records/processor.js';
-import { compileGrammar } from '../scanner/compile.js';
+import { compileGrammar } from '../compiler/compile.js';
+import type { Chunks } from '../io/chunks.js';
+import { checkEncoding } from '../io/decode.js';
+import { checkRecordOptions, INCLUDES, INPUTS, type Input, type RawRecordOptions } from '../logs/options.js';
+import type { RecordJob } from '../logs/processor.js';
+import { runHere } from '../service/jobs/run.js';
 import { GRAMMAR_ARGUMENT, loadGrammarForScan } from './load-grammar.js';
 import { addLimits, encodingOption, listOption, option, RECORD_LIMITS, safeguardOption } from './options.js';
 import { forEachInput } from './streams.js';

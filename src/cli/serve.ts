@@ -1,6 +1,6 @@
 import { Command } from 'commander';
-import { MaxmunchError } from '../errors.js';
-import { listen } from '../http/listen.js';
+import { MaxmunchError } from '../common/errors.js';
+import { listen } from '../service/http/listen.js';
 import { ALL_LIMITS, addLimits, hostOption, option, safeguardOption, spoolOption, wholeNumber } from './options.js';
 import { addServiceOptions, openLog, type ServiceFlags } from './service-options.js';
 import { onShutdown } from './signals.js';
@@ -43,7 +43,7 @@ export function serveCommand(): Command {
       manageKeys: keysOf('--manage-keys', 'MAXMUNCH_MANAGE_KEYS', flags.manageKeys),
     };
     // Loaded here, so that the filters start without the cost of the server.
-    const { createServer, drain } = await import('../http/server.js');
+    const { createServer, drain } = await import('../service/http/server.js');
     const server = await createServer(settings, await openLog(flags.logLevel));
     const { app, services } = server;
     const url = await listen(app, flags).catch(async (error: unknown) => {

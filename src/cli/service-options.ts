@@ -1,8 +1,8 @@
 // The flags that the long-running commands share.
 import { type Command, InvalidArgumentError } from 'commander';
 import type { Logger } from 'pino';
-import type { CoreSettings } from '../core.js';
-import { availableCores } from '../jobs/thread-pool.js';
+import type { CoreSettings } from '../service/core.js';
+import { availableCores } from '../service/jobs/thread-pool.js';
 import { option, wholeNumber } from './options.js';
 
 export interface ServiceFlags extends Omit<CoreSettings, 'limits'> {

@@ -1,8 +1,8 @@
 import { createReadStream, fstatSync, statSync } from 'node:fs';
-import { codeOf, MaxmunchError, messageOf } from '../errors.js';
-import type { Chunks } from '../formats/chunks.js';
-import { decompress } from '../formats/decompress.js';
-import type { Send } from '../formats/processor.js';
+import { codeOf, MaxmunchError, messageOf } from '../common/errors.js';
+import type { Chunks } from '../io/chunks.js';
+import { decompress } from '../io/decompress.js';
+import type { Send } from '../runtime/processor.js';
 import { Progress } from './progress.js';
 
 const STANDARD_INPUT = '-';

@@ -1,7 +1,7 @@
 import picocolors from 'picocolors';
-import type { WriterFactory } from '../formats/token-writers.js';
-import { ERROR_TYPE } from '../grammar/grammar.js';
-import { collectTokens, type Token } from '../scanner/tokens.js';
+import { ERROR_TYPE } from '../compiler/grammar/grammar.js';
+import type { WriterFactory } from '../runtime/formats/token-writers.js';
+import { collectTokens, type Token } from '../runtime/tokens.js';
 
 const PLACE_WIDTH = 10;
 const WIDEST_TYPE = 24;

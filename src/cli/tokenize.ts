@@ -1,14 +1,20 @@
 import { Command } from 'commander';
-import { MaxmunchError } from '../errors.js';
-import { checkEncoding } from '../formats/decode.js';
-import type { Send } from '../formats/processor.js';
-import { SpoolSpace } from '../formats/spool.js';
-import { checkTokenOptions, FIELDS, FORMATS, type Format, type RawTokenOptions } from '../formats/token-options.js';
-import type { TokenJob } from '../formats/token-processor.js';
-import { FORMAT_SPECS } from '../formats/token-writers.js';
-import { runHere } from '../jobs/run.js';
-import { streamTokens } from '../jobs/tokens.js';
-import { ERROR_POLICIES } from '../scanner/scan.js';
+import { MaxmunchError } from '../common/errors.js';
+import { checkEncoding } from '../io/decode.js';
+import { SpoolSpace } from '../io/spool.js';
+import {
+  checkTokenOptions,
+  FIELDS,
+  FORMATS,
+  type Format,
+  type RawTokenOptions,
+} from '../runtime/formats/token-options.js';
+import { FORMAT_SPECS } from '../runtime/formats/token-writers.js';
+import type { Send } from '../runtime/processor.js';
+import { ERROR_POLICIES } from '../runtime/scan.js';
+import { runHere } from '../service/jobs/run.js';
+import type { TokenJob } from '../service/jobs/token-processor.js';
+import { streamTokens } from '../service/jobs/tokens.js';
 import { GRAMMAR_ARGUMENT, loadGrammarForScan } from './load-grammar.js';
 import { addLimits, encodingOption, listOption, option, SCAN_LIMITS, spoolOption, toggle } from './options.js';
 import { forEachInput } from './streams.js';

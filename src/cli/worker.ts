@@ -13,7 +13,7 @@ export function workerCommand(): Command {
   const readLimits = addLimits(addServiceOptions(command), [...RECORD_LIMITS, 'bodyBytes', 'cacheBytes']);
 
   return command.action(async (flags: ServiceFlags & { port?: number; host: string }) => {
-    const { startWorker } = await import('../worker/worker.js');
+    const { startWorker } = await import('../service/worker/worker.js');
     const log = await openLog(flags.logLevel);
     const worker = await startWorker({ ...flags, limits: readLimits() }, log);
     onShutdown(() => worker.stop(1000 * flags.drainSeconds));

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { builtinNames } from '../../src/grammar/builtins.js';
+import { builtinNames } from '../../src/io/builtins.js';
 import { builtin } from '../support/builtins.js';
 import { seeded } from '../support/lexers.js';
 

@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { GRAMMAR, parseAnswer } from '../records/support.js';
+import { GRAMMAR, parseAnswer } from '../logs/support.js';
 import { COMMAND, runCommand, startProcess, tempFolder, until } from '../support/server.js';
 
 const cwd = tempFolder({

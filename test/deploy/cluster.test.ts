@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { parse, parseAllDocuments } from 'yaml';
-import { readPipelines } from '../../src/pipelines/config.js';
+import { readPipelines } from '../../src/service/pipelines/config.js';
 import { repoFile } from '../support/lexers.js';
 import { runCommand } from '../support/server.js';
 

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { parseDocument } from 'yaml';
-import { readPipelines } from '../../src/pipelines/config.js';
+import { readPipelines } from '../../src/service/pipelines/config.js';
 import { repoFile } from '../support/lexers.js';
 
 const read = (name) => readFileSync(repoFile(`deploy/${name}`), 'utf8');

@@ -1,6 +1,6 @@
 import { parse } from 'yaml';
-import { builtinText } from '../../src/grammar/builtins.js';
 import { compile } from '../../src/index.js';
+import { builtinText } from '../../src/io/builtins.js';
 
 /** Views of what a built-in grammar makes of a text. */
 export function builtin(name) {

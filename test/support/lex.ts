@@ -1,7 +1,7 @@
-import { GrammarError } from '../../src/errors.js';
-import { importLex } from '../../src/grammar/lex/import.js';
-import { Budget } from '../../src/limits.js';
-import { compileGrammar } from '../../src/scanner/compile.js';
+import { GrammarError } from '../../src/common/errors.js';
+import { Budget } from '../../src/common/limits.js';
+import { compileGrammar } from '../../src/compiler/compile.js';
+import { importLex } from '../../src/importers/lex/import.js';
 
 /** The grammar of a lex file, once it has been seen to compile. */
 export function grammarOf(lexFile) {

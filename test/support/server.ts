@@ -6,8 +6,8 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { pino } from 'pino';
 import { afterAll } from 'vitest';
-import { createServer } from '../../src/http/server.js';
-import { DEFAULT_LIMITS } from '../../src/limits.js';
+import { DEFAULT_LIMITS } from '../../src/common/limits.js';
+import { createServer } from '../../src/service/http/server.js';
 import { repoFile } from './lexers.js';
 
 export const COMMAND = fileURLToPath(repoFile('dist/cli/main.js'));

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { grammarId } from '../../src/grammar/canonical.js';
+import { grammarId } from '../../src/compiler/grammar/canonical.js';
 import { oneRule } from './lexers.js';
 
 /** What every GrammarStore must do. `open` gives a new, empty one, and a way to overwrite what it keeps for an ID. */

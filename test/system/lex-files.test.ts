@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { GrammarError } from '../../src/errors.js';
-import { importLex } from '../../src/grammar/lex/import.js';
+import { GrammarError } from '../../src/common/errors.js';
+import { Budget } from '../../src/common/limits.js';
+import { importLex } from '../../src/importers/lex/import.js';
 import { compile } from '../../src/index.js';
-import { Budget } from '../../src/limits.js';
 import { buildWithFlex } from '../support/flex.js';
 import { firstDifference, repoFile, seeded, spanOf } from '../support/lexers.js';
 import { asciiText, DEFINITIONS, lexPattern, unicodeText } from '../support/random-lex.js';

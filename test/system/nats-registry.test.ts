@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Kvm } from '@nats-io/kv';
 import { describe, expect, test } from 'vitest';
-import { openNats } from '../../src/nats/backend.js';
+import { openNats } from '../../src/service/nats/backend.js';
 import { oneRule, repoFile } from '../support/lexers.js';
 import { startNats } from '../support/nats.js';
 import { afterFile, runCommand, spawnServer, tempFolder, until } from '../support/server.js';

@@ -224,7 +224,7 @@ test('a deleted consumer, and all that NATS loses with its storage, is made anew
 
 /** Node's flag for a worker that does `crash` when a scan puts out the word "poison". */
 const crashing = (crash) => {
-  const script = `import { ThreadPool } from '${repoFile('dist/jobs/thread-pool.js')}';
+  const script = `import { ThreadPool } from '${repoFile('dist/service/jobs/thread-pool.js')}';
     const { run } = ThreadPool.prototype;
     ThreadPool.prototype.run = function (job, input, send, signal) {
       const deadly = (bytes) => { if (Buffer.from(bytes).includes('poison')) ${crash}; return send(bytes); };

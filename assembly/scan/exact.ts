@@ -1,0 +1,110 @@
+// The exact scanner: one token at a time, with everything that a grammar can ask for. It alone defines the result;
+// the lanes only ever agree with it.
+import { HAS_TRAILING, KIND_FLAGS, POPS, PUSHES, SKIPS, SWITCHES } from '../../src/compiler/tables/layout';
+import { MODES_TOO_DEEP, TOKEN_TOO_LONG } from '../../src/runtime/protocol';
+import { byteAt } from '../memory';
+import { passesAfterBackUp } from './backward-pass';
+import { addToken, endAt, keepsSkipped, kindAt, setTokenCount, startAt, tokenCount } from './batch';
+import { beginMatch, continueMatch, matchCell, matchEnd, readEnd, shiftMatch } from './longest-match';
+import { HARMLESS_OVERRUN, LONGEST_MATCH, remember } from './memo';
+import { changeMode, mode } from './modes';
+import { countSteps } from './steps';
+import { endsToken, errorKind, kindRecord, moveCell, startState } from './tables';
+import { isComplete, textEnd } from './text';
+import { findHeadEnd } from './trailing';
+import { characterLength } from './utf8';
+
+/** Where the next match is tried. */
+export let position = 0;
+/** Where the text that is in no token yet begins. From here to `position` is an error run that may still grow. */
+export let pendingStart = 0;
+export let failure = 0;
+let isMidMatch = false;
+let tokenLimit = 0;
+
+export function limitTokens(limit: i32): void {
+  tokenLimit = limit;
+}
+
+export function resetExact(start: i32): void {
+  position = pendingStart = start;
+  failure = 0;
+  isMidMatch = false;
+}
+
+export function shiftExact(bytes: i32): void {
+  position -= bytes;
+  pendingStart -= bytes;
+  shiftMatch(bytes);
+}
+
+/** Whether every token before `position` is settled, and nothing after it is begun. */
+export function isBetweenTokens(): bool {
+  return pendingStart === position && !isMidMatch;
+}
+
+export function settle(errorStart: i32, next: i32): void {
+  pendingStart = errorStart;
+  position = next;
+}
+
+/** Takes over from the lanes. If their last token is an error run, it is opened again: it may go on. */
+export function resumeAt(address: i32): void {
+  position = pendingStart = address;
+  const last = tokenCount - 1;
+  if (last < 0 || kindAt(last) !== errorKind() || endAt(last) !== address) return;
+  pendingStart = startAt(last);
+  setTokenCount(last);
+}
+
+/** Moves past one token or some unmatched text. Returns false if it needs more text, or has failed. */
+export function scanToken(): bool {
+  const start = position;
+  if (start === textEnd) {
+    if (isComplete()) closeErrorRun();
+    return false;
+  }
+  const firstState = startState(mode, start);
+  if (!isMidMatch) beginMatch(start, firstState);
+  isMidMatch = !continueMatch();
+  if (readEnd - start > tokenLimit) return fail(TOKEN_TOO_LONG);
+  if (isMidMatch) return false;
+
+  const matched = matchEnd > start;
+  const record = kindRecord(matchCell - 1);
+  const flags = matched ? load<i32>(record, KIND_FLAGS) : 0;
+  const end = flags & HAS_TRAILING ? findHeadEnd(record, start, matchEnd) : matchEnd;
+  // A pass knows nothing of the limit, so all that it covers must lie within it.
+  const isPassed = readEnd > end && textEnd - pendingStart <= tokenLimit && passesAfterBackUp(start, end, readEnd);
+  if (!isPassed && readEnd - end > HARMLESS_OVERRUN)
+    remember(LONGEST_MATCH, start, start, firstState, readEnd, matchEnd, matchCell);
+  if (!matched) return skipUnmatched();
+
+  closeErrorRun();
+  if (flags & (PUSHES | POPS | SWITCHES) && !changeMode(record)) return fail(MODES_TOO_DEEP);
+  if (keepsSkipped || !(flags & SKIPS)) addToken(matchCell - 1, start, end);
+  position = pendingStart = end;
+  return true;
+}
+
+function skipUnmatched(): bool {
+  let at = position + characterLength(byteAt(position));
+  while (at < textEnd && endsToken(moveCell(startState(mode, at), byteAt(at)))) at++;
+  countSteps(at - position);
+  if (at - pendingStart > tokenLimit) {
+    position = pendingStart;
+    return fail(TOKEN_TOO_LONG);
+  }
+  position = at;
+  return true;
+}
+
+function closeErrorRun(): void {
+  if (pendingStart < position) addToken(errorKind(), pendingStart, position);
+  pendingStart = position;
+}
+
+function fail(reason: i32): bool {
+  failure = reason;
+  return false;
+}

@@ -1,0 +1,69 @@
+// The plain walk for the longest match from one position. It can stop at the end of a chunk and go on later.
+import { EDGE_BYTE } from '../../src/compiler/automata/bytes';
+import { byteAt } from '../memory';
+import { LONGEST_MATCH, memoEnd, nextCheckpoint, notedEnd, notedResult, recall } from './memo';
+import { countSteps } from './steps';
+import { acceptCell, endsToken, isFinal, moveCell, stateOf } from './tables';
+import { readableEnd } from './text';
+
+/** How far the walk has read. */
+export let readEnd = 0;
+/** The end of the longest match so far. Where there is none, or only an empty one, it is the start. */
+export let matchEnd = 0;
+/** That match's accept cell: its kind plus 1. */
+export let matchCell = 0;
+let walkState = 0;
+
+export function beginMatch(start: i32, state: i32): void {
+  readEnd = matchEnd = start;
+  walkState = state;
+}
+
+export function shiftMatch(bytes: i32): void {
+  readEnd -= bytes;
+  matchEnd -= bytes;
+}
+
+/** Returns false if the text so far does not decide the match. */
+export function continueMatch(): bool {
+  let at = readEnd;
+  let state = walkState;
+  let end = matchEnd;
+  let accepted = matchCell;
+  let decided = false;
+  while (!decided && at < readableEnd) {
+    const stop = at < memoEnd ? min(nextCheckpoint(at), readableEnd) : readableEnd;
+    do {
+      const byte = byteAt(at);
+      const acceptedHere = acceptCell(state, byte);
+      end = select(at, end, acceptedHere);
+      accepted = select(acceptedHere, accepted, acceptedHere);
+      const cell = moveCell(state, byte);
+      if (endsToken(cell)) {
+        decided = true;
+        break;
+      }
+      state = stateOf(cell);
+    } while (++at < stop);
+
+    const note = decided || at === readableEnd ? 0 : inline.always(recall(LONGEST_MATCH, at, state, 0));
+    if (note === 0) continue;
+    decided = true;
+    if (notedEnd(note) >= at) {
+      end = notedEnd(note);
+      accepted = notedResult(note);
+    }
+  }
+  // A token such as a newline need not wait for the next chunk.
+  if (!decided && isFinal(state)) {
+    decided = true;
+    end = at;
+    accepted = acceptCell(state, EDGE_BYTE);
+  }
+  countSteps(at - readEnd + 1);
+  readEnd = at;
+  walkState = state;
+  matchEnd = end;
+  matchCell = accepted;
+  return decided;
+}

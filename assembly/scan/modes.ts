@@ -1,0 +1,39 @@
+import { KIND_FLAGS, KIND_TARGET_MODE, POPS, PUSHES } from '../../src/compiler/tables/layout';
+
+export let mode = 0;
+let stack = 0;
+let depth = 0;
+let depthLimit = 0;
+
+export function placeModeStack(address: i32, limit: i32): void {
+  stack = address;
+  depthLimit = limit;
+}
+
+export function resetModes(firstMode: i32): void {
+  mode = firstMode;
+  depth = 0;
+}
+
+/** Carries out a kind's push, pop or next. Returns false if the stack is full. */
+export function changeMode(record: i32): bool {
+  const flags = load<i32>(record, KIND_FLAGS);
+  if (flags & POPS) {
+    if (depth > 0) mode = load<i32>(stack + 4 * --depth);
+    return true;
+  }
+  if (flags & PUSHES) {
+    if (depth === depthLimit) return false;
+    store<i32>(stack + 4 * depth++, mode);
+  }
+  mode = load<i32>(record, KIND_TARGET_MODE);
+  return true;
+}
+
+export function currentMode(): i32 {
+  return mode;
+}
+
+export function modeDepth(): i32 {
+  return depth;
+}

@@ -1,0 +1,61 @@
+// Reads the tables that src/compiler/tables/layout.ts describes.
+import {
+  ACCEPT_COLUMNS,
+  CELLS,
+  ENTRY_BYTES_FIELD,
+  ERROR_KIND_FIELD,
+  FINAL_COLUMN_FIELD,
+  IS_DIRECT_FIELD,
+  KIND_BYTES,
+  KINDS_FIELD,
+  MOVE_COLUMNS,
+  START_COLUMNS,
+  STARTS_FIELD,
+  TAG_BITS,
+  TAG_MASK,
+  TAGS_SUFFICE_FIELD,
+} from '../../src/compiler/tables/layout';
+import { byteAt } from '../memory';
+
+export function isDirect(): bool {
+  return load<i32>(IS_DIRECT_FIELD) !== 0;
+}
+
+export function tagsSuffice(): bool {
+  return load<i32>(TAGS_SUFFICE_FIELD) !== 0;
+}
+
+export function errorKind(): i32 {
+  return load<i32>(ERROR_KIND_FIELD);
+}
+
+export function kindRecord(kind: i32): i32 {
+  return load<i32>(KINDS_FIELD) + kind * KIND_BYTES;
+}
+
+/** The state in which an entry, such as a mode, begins a token at this address. */
+export function startState(entry: i32, address: i32): i32 {
+  const column = load<i32>(byteAt(address - 1) << 2, START_COLUMNS);
+  return load<i32>(load<i32>(STARTS_FIELD) + entry * load<i32>(ENTRY_BYTES_FIELD) + column);
+}
+
+export function moveCell(state: i32, byte: i32): i32 {
+  return load<i32>(load<i32>(byte << 2, MOVE_COLUMNS) + state, CELLS);
+}
+
+export function stateOf(cell: i32): i32 {
+  return cell >>> TAG_BITS;
+}
+
+export function endsToken(cell: i32): bool {
+  return (cell & TAG_MASK) !== 0;
+}
+
+/** The kind, plus 1, of a token that ends in this state before this byte; 0 if none does. */
+export function acceptCell(state: i32, nextByte: i32): i32 {
+  return load<i32>(load<i32>(nextByte << 2, ACCEPT_COLUMNS) + state, CELLS);
+}
+
+export function isFinal(state: i32): bool {
+  return load<i32>(load<i32>(FINAL_COLUMN_FIELD) + state, CELLS) !== 0;
+}

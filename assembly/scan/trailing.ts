@@ -1,0 +1,61 @@
+// A rule with trailing context matches its head and its tail as one. This finds the border between them: the last
+// place where the head can end and the tail can cover the rest. For a lazy rule it is the place that JavaScript
+// prefers. Both walks use the memo, since many short tokens can share one long tail.
+import { TAIL_MATCHED_BYTE } from '../../src/compiler/automata/bytes';
+import { HAS_LAZY_HEAD, KIND_FLAGS, KIND_HEAD_ENTRY } from '../../src/compiler/tables/layout';
+import { byteAt } from '../memory';
+import { HARMLESS_OVERRUN, HEAD, isCheckpoint, notedResult, recall, remember, TAIL } from './memo';
+import { countSteps } from './steps';
+import { acceptCell, endsToken, moveCell, startState, stateOf } from './tables';
+
+export function findHeadEnd(record: i32, start: i32, matchEnd: i32): i32 {
+  const headEntry = load<i32>(record, KIND_HEAD_ENTRY);
+  const isLazy = (load<i32>(record, KIND_FLAGS) & HAS_LAZY_HEAD) !== 0;
+  let state = startState(headEntry, start);
+  let border = start;
+  let borderState = state;
+  let at = start;
+  while (at < matchEnd) {
+    const cell = moveCell(state, byteAt(at));
+    if (endsToken(cell)) break;
+    state = stateOf(cell);
+    at++;
+    // A note says that no border lies at or after it.
+    if (isCheckpoint(at) && recall(HEAD, at, state, matchEnd) !== 0) break;
+    if (acceptCell(state, byteAt(at)) === 0) continue;
+    // The rule has matched, so there is a border. If none came before and the head can go no further, it is here.
+    if (border === start && endsToken(moveCell(state, byteAt(at)))) return at;
+    if (!tailMatches(headEntry + 1, start, at, matchEnd)) continue;
+    if (isLazy) state = stateOf(moveCell(state, TAIL_MATCHED_BYTE));
+    border = at;
+    borderState = state;
+  }
+  countSteps(at - start);
+  if (at - border > HARMLESS_OVERRUN) remember(HEAD, start, border, borderState, at, matchEnd, 0);
+  return border;
+}
+
+function tailMatches(entry: i32, tokenStart: i32, start: i32, matchEnd: i32): bool {
+  const firstState = startState(entry, start);
+  let state = firstState;
+  let matches = false;
+  let at = start;
+  while (true) {
+    if (at === matchEnd) {
+      matches = acceptCell(state, byteAt(at)) !== 0;
+      break;
+    }
+    const cell = moveCell(state, byteAt(at));
+    if (endsToken(cell)) break;
+    state = stateOf(cell);
+    at++;
+    const note = isCheckpoint(at) ? recall(TAIL, at, state, matchEnd) : 0;
+    if (note !== 0) {
+      matches = notedResult(note) !== 0;
+      break;
+    }
+  }
+  countSteps(at - start + 1);
+  if (at - start > HARMLESS_OVERRUN) remember(TAIL, tokenStart, start, firstState, at, matchEnd, i32(matches));
+  return matches;
+}

@@ -1,0 +1,103 @@
+import type { Budget } from '../../common/limits.js';
+import type { Assertion } from '../regex/assertions.js';
+import { IntList } from './int-list.js';
+
+/** What a state does, and what its `argument` means. Only BYTES consumes; the edges of the others are empty moves. */
+export const Op = {
+  BYTES: 0,
+  /** Its edges are in order of preference. */
+  SPLIT: 1,
+  /** Passes where assertion number `argument` holds. */
+  ASSERT: 2,
+  ACCEPT: 3,
+  /** The `except` of part number `argument` has matched up to here. */
+  EXCEPTED: 4,
+  /** Passes unless its part is excepted here. */
+  UNLESS_EXCEPTED: 5,
+  /** Notes the position in group slot `argument`. */
+  SAVE: 6,
+  CLEAR: 7,
+} as const;
+
+/** A stretch of states that belongs to one pattern. An earlier part wins a tie. */
+export interface Part {
+  path: string;
+  /** The token kind that its ACCEPT state stands for. */
+  kind: number;
+  /**
+   * `longest`: any match counts. `first`: as in JavaScript, a match drops the paths that are preferred less.
+   * `first-on-signal`: the same, but only after TAIL_MATCHED_BYTE.
+   */
+  policy: 'longest' | 'first' | 'first-on-signal';
+  /** For a lazy rule with `except`: a state that stays in the set once the rule has had a match. */
+  matchedMarker?: number;
+}
+
+export const NO_BYTES = -1;
+
+/** An NFA over bytes, in flat lists. The edges of state s are firstEdge[s] up to firstEdge[s + 1]. */
+export class Nfa {
+  readonly ops = new IntList();
+  readonly arguments = new IntList();
+  readonly partOf = new IntList();
+  readonly firstEdge = new IntList();
+  readonly edgeTargets = new IntList();
+  /** An index into `byteSets`, or NO_BYTES. */
+  readonly edgeBytes = new IntList();
+  readonly byteSets: number[][] = [];
+  readonly assertions: Assertion[] = [];
+  readonly parts: Part[] = [];
+  /** Where a scan may begin: for each entry, its first states in order of priority. */
+  readonly entries: number[][] = [];
+  private readonly byteSetIndex = new Map<string, number>();
+  private readonly assertionIndex = new Map<Assertion, number>();
+
+  constructor(readonly budget: Budget) {
+    this.firstEdge.push(0);
+  }
+
+  get size(): number {
+    return this.ops.length;
+  }
+
+  /** States added from now on belong to this part. */
+  beginPart(part: Part): void {
+    this.parts.push(part);
+    this.budget.blame = () => part.path;
+  }
+
+  addState(op: number, argument = 0, targets: readonly number[] = []): number {
+    this.budget.check('nfaStates', this.size + 1);
+    this.arguments.push(argument);
+    this.partOf.push(this.parts.length - 1);
+    this.firstEdge.push(this.edgeTargets.length);
+    const state = this.ops.push(op);
+    for (const target of targets) this.addEdge(NO_BYTES, target);
+    return state;
+  }
+
+  /** Adds an edge to the newest state. */
+  addEdge(byteSet: number, target: number): void {
+    this.budget.spend(8);
+    this.edgeBytes.push(byteSet);
+    this.edgeTargets.push(target);
+    this.firstEdge.items[this.size] = this.edgeTargets.length;
+  }
+
+  targetsOf(state: number): Int32Array {
+    return this.edgeTargets.items.subarray(this.firstEdge.items[state], this.firstEdge.items[state + 1]);
+  }
+
+  internBytes(bytes: number[]): number {
+    const key = String.fromCharCode(...bytes);
+    const index = this.byteSetIndex.get(key) ?? this.byteSets.push(bytes) - 1;
+    this.byteSetIndex.set(key, index);
+    return index;
+  }
+
+  internAssertion(assertion: Assertion): number {
+    const index = this.assertionIndex.get(assertion) ?? this.assertions.push(assertion) - 1;
+    this.assertionIndex.set(assertion, index);
+    return index;
+  }
+}

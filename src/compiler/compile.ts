@@ -1,0 +1,109 @@
+import type { Warning } from '../common/errors.js';
+import { Budget, DEFAULT_LIMITS, type Limits } from '../common/limits.js';
+import { importLex } from '../importers/lex/import.js';
+import { type Automata, buildAutomata } from './automata/build.js';
+import { buildGroupAutomaton, type GroupAutomaton } from './automata/group-automaton.js';
+import { minimize } from './automata/hopcroft.js';
+import { findWarnings } from './automata/warnings.js';
+import { grammarId } from './grammar/canonical.js';
+import { CONVERSIONS, type Conversion, type Grammar } from './grammar/grammar.js';
+import type { Kind } from './grammar/kinds.js';
+import { readGrammarText } from './grammar/read.js';
+import { type ResolvedGrammar, resolveGrammar } from './grammar/resolve.js';
+import { isOneWholeGroup, requiredBytes } from './regex/queries.js';
+import { fuse, type ModeFacts } from './tables/fused-table.js';
+import { buildImage, type TableOptions } from './tables/image.js';
+
+export interface Stats {
+  nfaStates: number;
+  dfaStates: number;
+  minimalStates: number;
+  byteClasses: number;
+  tableBytes: number;
+}
+
+/** Plain data, so that it can cross from a worker thread. */
+export interface CompiledGrammar {
+  id: string;
+  source: Grammar;
+  types: string[];
+  kinds: Kind[];
+  modeNames: string[];
+  /** For each mode, ASCII bytes that every one of its tokens holds. */
+  requiredBytes: number[][];
+  /** The conversions that some rule uses. */
+  conversions: Conversion[];
+  /** The longest type name as JSON, which the kernel's output must have room for. */
+  longestTypeBytes: number;
+  stats: Stats;
+  warnings: Warning[];
+  image: Uint8Array;
+}
+
+export const DIALECTS = ['flex'] as const;
+export type Dialect = (typeof DIALECTS)[number];
+
+export interface CompileOptions extends TableOptions {
+  limits?: Limits;
+  /** The input is the text of a file for another lexer generator. */
+  from?: Dialect;
+}
+
+/** Compiles a grammar, given as data or as its text. */
+export function compileGrammar(input: unknown, options: CompileOptions = {}): CompiledGrammar {
+  const { limits = DEFAULT_LIMITS } = options;
+  const budget = new Budget(limits);
+  const imported = options.from === 'flex' ? importLex(String(input), budget) : undefined;
+  const data = imported?.grammar ?? (typeof input === 'string' ? readGrammarText(input, budget) : input);
+  const compiled = compileAutomata(buildAutomata(resolveGrammar(data, budget), budget), options);
+  return imported ? { ...compiled, warnings: [...imported.warnings, ...compiled.warnings] } : compiled;
+}
+
+export function compileAutomata(automata: Automata, options: TableOptions = {}): CompiledGrammar {
+  const { grammar, types, kinds, kindOf, nfa, headEntryOfKind, dfa: subsetDfa } = automata;
+  const { budget } = nfa;
+  const dfa = minimize(subsetDfa, budget);
+  const table = fuse(dfa, kinds, types.length - 1, modeFacts(grammar), budget);
+
+  const groupAutomatonOfKind = new Map<number, GroupAutomaton>();
+  for (const [{ pattern, path }, kind] of kindOf) {
+    if (pattern.groups.length > 0 && !isOneWholeGroup(pattern))
+      groupAutomatonOfKind.set(kind, buildGroupAutomaton(pattern, path, budget));
+  }
+  const modeCount = grammar.modes.length;
+  const image = buildImage(
+    { dfa, table, types, kinds, headEntryOfKind, groupAutomatonOfKind, modeCount, options },
+    budget,
+  );
+
+  return {
+    id: grammarId(grammar.source),
+    source: grammar.source,
+    types,
+    kinds,
+    modeNames: grammar.modes.map(({ name }) => name),
+    requiredBytes: requiredBytes(grammar.modes.map(({ rules }) => rules.map(({ pattern }) => pattern))),
+    conversions: CONVERSIONS.filter((conversion) => kinds.some(({ convert }) => convert === conversion)),
+    longestTypeBytes: Math.max(...types.map((type) => Buffer.byteLength(JSON.stringify(type)))),
+    stats: {
+      nfaStates: nfa.size,
+      dfaStates: subsetDfa.stateCount,
+      minimalStates: dfa.stateCount,
+      byteClasses: dfa.alphabet.classes.count,
+      tableBytes: image.length,
+    },
+    warnings: findWarnings(automata),
+    image,
+  };
+}
+
+function modeFacts({ modes }: ResolvedGrammar): ModeFacts {
+  const callerOf = new Map<string, number>();
+  modes.forEach(({ name, rules }, mode) => {
+    for (const { source } of rules) {
+      if (source.push !== undefined && source.push !== name && !callerOf.has(source.push))
+        callerOf.set(source.push, mode);
+    }
+  });
+  return { count: modes.length, likelyCallers: modes.map(({ name }) => callerOf.get(name) ?? 0) };
+}

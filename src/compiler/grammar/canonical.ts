@@ -1,0 +1,43 @@
+// The ID is a promise to every later release, so this form must never change for a grammar that compiles today.
+// Defaults are left out: a new key changes no old ID.
+import { createHash } from 'node:crypto';
+import { isRecord } from '../../common/is-record.js';
+import { type Grammar, type Include, literalsOf, type Rule } from './grammar.js';
+
+const ID_LENGTH = 32;
+export const ID_PATTERN = new RegExp(`^[0-9a-f]{${ID_LENGTH}}$`);
+
+export function grammarId(grammar: Grammar): string {
+  return createHash('sha256')
+    .update(sortedJson(canonicalForm(grammar)))
+    .digest('hex')
+    .slice(0, ID_LENGTH);
+}
+
+function canonicalForm({ ignoreCase, definitions = {}, rules, modes = {} }: Grammar): object {
+  const canonicalRule = (rule: Rule | Include): object =>
+    'include' in rule
+      ? rule
+      : {
+          ...rule,
+          literal: rule.literal === undefined ? undefined : literalsOf(rule),
+          ignoreCase: (rule.ignoreCase ?? ignoreCase) || undefined,
+          skip: rule.skip || undefined,
+          pop: rule.pop || undefined,
+          variable: rule.variable || undefined,
+        };
+  const modeEntries = Object.entries(modes).map(([name, list]) => [name, list.map(canonicalRule)]);
+  return {
+    definitions: Object.keys(definitions).length > 0 ? definitions : undefined,
+    modes: modeEntries.length > 0 ? Object.fromEntries(modeEntries) : undefined,
+    rules: rules.map(canonicalRule),
+  };
+}
+
+function sortedJson(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map(sortedJson).join(',')}]`;
+  if (!isRecord(value)) return JSON.stringify(value);
+  const keys = Object.keys(value).filter((key) => value[key] !== undefined);
+  const members = keys.sort().map((key) => `${JSON.stringify(key)}:${sortedJson(value[key])}`);
+  return `{${members.join(',')}}`;
+}

@@ -1,0 +1,132 @@
+import type { Budget } from '../../common/limits.js';
+import { didYouMean } from '../../common/suggest.js';
+import { literals, type Tree } from '../regex/tree.js';
+import { type Grammar, type Include, literalsOf, MAIN_MODE, pointer, type Rule } from './grammar.js';
+import { PatternReader } from './patterns.js';
+import { ProblemList } from './problem-list.js';
+import { validateGrammar } from './validate.js';
+
+export interface ResolvedRule {
+  path: string;
+  source: Rule;
+  pattern: Tree;
+  except?: Tree;
+  trailing?: Tree;
+}
+
+export interface ResolvedMode {
+  name: string;
+  path: string;
+  /** In order of priority, with includes spelled out. */
+  rules: ResolvedRule[];
+}
+
+/** A grammar without mistakes: its patterns are trees and its names all refer to something. */
+export interface ResolvedGrammar {
+  source: Grammar;
+  /** `main`, then the others by name, so that the order of keys in the source makes no difference. */
+  modes: ResolvedMode[];
+  /** Each rule once, in the order of `modes`. */
+  rules: ResolvedRule[];
+  unusedDefinitions: string[];
+}
+
+interface DeclaredMode {
+  path: string;
+  items: (ResolvedRule | (Include & { path: string }))[];
+}
+
+/** Throws a GrammarError with every mistake that the input has. */
+export function resolveGrammar(input: unknown, budget: Budget): ResolvedGrammar {
+  const problems = new ProblemList();
+  const source = validateGrammar(input, problems, budget);
+  const patterns = new PatternReader(source.definitions ?? {}, problems, budget);
+  const otherModes = Object.entries(source.modes ?? {}).sort(([a], [b]) => (a < b ? -1 : 1));
+  const lists = new Map([[MAIN_MODE, source.rules], ...otherModes]);
+
+  const checkModeName = (name: string | undefined, path: string): void => {
+    if (name === undefined || lists.has(name)) return;
+    const hint = didYouMean(name, lists.keys()) ?? 'Add it to "modes".';
+    problems.report(path, 'undefined-mode', `There is no mode "${name}".`, hint);
+  };
+  const declared = new Map<string, DeclaredMode>();
+  for (const [name, list] of lists) {
+    const modePath = name === MAIN_MODE ? '/rules' : pointer('/modes', name);
+    const items = list.map((item, index) => {
+      const path = pointer(modePath, index);
+      if ('include' in item) {
+        checkModeName(item.include, `${path}/include`);
+        return { ...item, path };
+      }
+      checkModeName(item.push, `${path}/push`);
+      checkModeName(item.next, `${path}/next`);
+      return resolveRule(item, path, item.ignoreCase ?? source.ignoreCase ?? false, patterns, problems);
+    });
+    declared.set(name, { path: modePath, items });
+  }
+  const unusedDefinitions = patterns.readUnusedDefinitions();
+  const modes = expandIncludes(declared, problems, budget);
+  problems.throwIfAny();
+  const rules = [...declared.values()].flatMap(({ items }) => items.filter((item) => 'pattern' in item));
+  return { source, modes, rules, unusedDefinitions };
+}
+
+function resolveRule(
+  source: Rule,
+  path: string,
+  ignoreCase: boolean,
+  patterns: PatternReader,
+  problems: ProblemList,
+): ResolvedRule {
+  const read = (key: 'pattern' | 'except' | 'trailing'): Tree | undefined => {
+    const text = source[key];
+    return text === undefined ? undefined : patterns.read(text, pointer(path, key), ignoreCase);
+  };
+  const pattern = read('pattern') ?? literals(literalsOf(source), ignoreCase);
+  const rule = { path, source, pattern, except: read('except'), trailing: read('trailing') };
+  if (rule.except && rule.trailing && isLazy(rule)) {
+    const message = 'A rule with a lazy quantifier cannot have both "except" and "trailing".';
+    problems.report(
+      path,
+      'lazy-except',
+      message,
+      'Replace the lazy quantifier by a class that leaves out the closing text.',
+    );
+  }
+  return rule;
+}
+
+/** Whether the rule matches as JavaScript would, rather than the longest text in its language. */
+export function isLazy({ pattern, trailing }: ResolvedRule): boolean {
+  return pattern.hasLazy || (trailing?.hasLazy ?? false);
+}
+
+function expandIncludes(declared: Map<string, DeclaredMode>, problems: ProblemList, budget: Budget): ResolvedMode[] {
+  const expanded = new Map<string, ResolvedRule[]>();
+  const expanding: string[] = [];
+  const expand = (name: string): ResolvedRule[] => {
+    const known = expanded.get(name);
+    if (known) return known;
+    // A rule that comes in a second time could never win.
+    const rules = new Set<ResolvedRule>();
+    budget.check('nesting', expanding.push(name));
+    for (const item of declared.get(name)?.items ?? []) {
+      budget.blame = () => item.path;
+      if ('pattern' in item) rules.add(item);
+      else if (expanding.includes(item.include)) {
+        const cycle = [...expanding.slice(expanding.indexOf(item.include)), item.include].join(' → ');
+        const hint = 'Move the shared rules to a mode of their own.';
+        problems.report(`${item.path}/include`, 'include-cycle', `Modes include themselves: ${cycle}.`, hint);
+      } else {
+        const included = expand(item.include);
+        budget.spend(included.length * 32);
+        for (const rule of included) rules.add(rule);
+      }
+    }
+    expanding.pop();
+    const list = [...rules];
+    expanded.set(name, list);
+    return list;
+  };
+  return [...declared].map(([name, { path }]) => ({ name, path, rules: expand(name) }));
+}

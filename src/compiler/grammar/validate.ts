@@ -1,0 +1,233 @@
+import { isRecord } from '../../common/is-record.js';
+import type { Budget } from '../../common/limits.js';
+import { didYouMean } from '../../common/suggest.js';
+import { DEFINITION_NAME } from '../regex/parser.js';
+import { CONVERSIONS, type Grammar, type Include, MAIN_MODE, pointer, type Rule } from './grammar.js';
+import type { ProblemList } from './problem-list.js';
+
+/** Gives the value back if it is fit for its place; otherwise reports it and gives nothing. */
+type Check = (value: unknown, path: string) => unknown;
+
+const WHOLE_DEFINITION_NAME = new RegExp(`^${DEFINITION_NAME.source}$`);
+const LONE_SURROGATE = /\p{Surrogate}/u;
+const RULE_HINT = 'A rule looks like { "type": "INT", "pattern": "[0-9]+" }.';
+const KEYS_OF_OTHER_LEXERS = new Map(
+  Object.entries({
+    regex: 'pattern',
+    match: 'pattern',
+    name: 'type',
+    ignore: 'skip',
+    tokens: 'rules',
+    states: 'modes',
+  }),
+);
+
+/**
+ * Checks the shape of a grammar and reports every mistake. What it returns is a copy that has the declared types,
+ * with the faulty values left out, so that its patterns can still be checked.
+ */
+export function validateGrammar(input: unknown, problems: ProblemList, budget: Budget): Grammar {
+  return new Validator(problems, budget).grammar(input);
+}
+
+function kindOf(value: unknown): string {
+  if (value === null || value === undefined) return 'empty';
+  if (Array.isArray(value)) return 'a list';
+  if (value instanceof RegExp) return 'a RegExp';
+  if (typeof value === 'string') return 'text';
+  return typeof value === 'object' ? 'an object' : `the ${typeof value} ${String(value)}`;
+}
+
+class Validator {
+  private rules = 0;
+  private literals = 0;
+  private size = 0;
+  private place = '';
+
+  constructor(
+    private readonly problems: ProblemList,
+    private readonly budget: Budget,
+  ) {
+    budget.blame = () => this.place;
+  }
+
+  grammar(input: unknown): Grammar {
+    if (!this.isObject(input, '', 'A grammar looks like { "rules": [{ "type": "INT", "pattern": "[0-9]+" }] }.')) {
+      return { rules: [] };
+    }
+    if (input.rules === undefined) this.problems.report('/rules', 'missing-key', 'A grammar needs "rules".', RULE_HINT);
+    const members = this.members<Grammar>(input, '', {
+      name: this.text,
+      description: this.text,
+      ignoreCase: this.flag,
+      definitions: this.definitions,
+      rules: this.ruleList,
+      modes: this.modes,
+    });
+    return { ...members, rules: members.rules ?? [] };
+  }
+
+  private members<T>(input: Record<string, unknown>, path: string, checks: Record<keyof T, Check>): Partial<T> {
+    const result: Partial<Record<keyof T, unknown>> = {};
+    for (const [key, value] of Object.entries(input)) {
+      if (value === undefined) continue;
+      if (Object.hasOwn(checks, key)) {
+        const checked = checks[key as keyof T](value, pointer(path, key));
+        if (checked !== undefined) result[key as keyof T] = checked;
+        continue;
+      }
+      const known = Object.keys(checks);
+      const hint =
+        didYouMean(key, known) ??
+        didYouMean(KEYS_OF_OTHER_LEXERS.get(key) ?? key, known) ??
+        `The keys here are ${known.join(', ')}.`;
+      this.problems.report(pointer(path, key), 'unknown-key', `"${key}" is not a known key.`, hint);
+    }
+    return result as Partial<T>;
+  }
+
+  private wrongType(value: unknown, path: string, wanted: string, hint: string): undefined {
+    this.problems.report(path, 'wrong-type', `This must be ${wanted}, but it is ${kindOf(value)}.`, hint);
+  }
+
+  private isObject(value: unknown, path: string, hint: string): value is Record<string, unknown> {
+    if (!isRecord(value)) this.wrongType(value, path, 'an object', hint);
+    return isRecord(value);
+  }
+
+  // YAML aliases and shared objects can make a grammar far larger than its text.
+  private grow(path: string, size: number): void {
+    this.place = path;
+    this.size += size;
+    this.budget.check('grammarBytes', this.size);
+  }
+
+  private readonly text: Check = (value, path) => {
+    if (typeof value !== 'string') {
+      const hint =
+        value instanceof RegExp
+          ? 'Pass its .source.'
+          : 'Put it in quotes: bare YAML reads true, null, NULL, 12, [a-z] and {name} as other things.';
+      return this.wrongType(value, path, 'text', hint);
+    }
+    this.grow(path, value.length + 1);
+    if (!LONE_SURROGATE.test(value)) return value;
+    const hint = 'Write the whole character.';
+    return this.problems.report(path, 'lone-surrogate', 'This text holds half of a surrogate pair.', hint);
+  };
+
+  private readonly flag: Check = (value, path) =>
+    typeof value === 'boolean'
+      ? value
+      : this.wrongType(value, path, 'true or false', 'Write true or false, without quotes.');
+
+  private readonly definitions: Check = (value, path) => {
+    if (!this.isObject(value, path, 'Map names to patterns: { "digit": "[0-9]" }.')) return undefined;
+    const entries = Object.entries(value).map(([name, pattern]) => {
+      if (!WHOLE_DEFINITION_NAME.test(name)) {
+        const hint = 'Use ASCII letters, digits, _ and -, and start with a letter or _.';
+        this.problems.report(pointer(path, name), 'invalid-name', `"${name}" cannot name a definition.`, hint);
+      }
+      return [name, this.text(pattern, pointer(path, name)) ?? '[]'];
+    });
+    return Object.fromEntries(entries);
+  };
+
+  private readonly modes: Check = (value, path) => {
+    if (!this.isObject(value, path, 'Map the names of modes to lists of rules.')) return undefined;
+    if (Object.hasOwn(value, MAIN_MODE)) {
+      const hint = 'Move these rules to "rules", or rename the mode.';
+      this.problems.report(pointer(path, MAIN_MODE), 'invalid-name', 'The mode "main" is the list "rules".', hint);
+    }
+    const entries = Object.entries(value).filter(([name]) => name !== MAIN_MODE);
+    return Object.fromEntries(entries.map(([name, rules]) => [name, this.ruleList(rules, pointer(path, name)) ?? []]));
+  };
+
+  private readonly ruleList: Check = (value, path) => {
+    if (!Array.isArray(value)) return this.wrongType(value, path, 'a list of rules', RULE_HINT);
+    if (value.length === 0) this.problems.report(path, 'no-rules', 'This list needs at least one rule.', RULE_HINT);
+    this.place = path;
+    this.rules += value.length;
+    this.budget.check('rules', this.rules);
+    return Array.from(value, (rule, index) => this.rule(rule, pointer(path, index)));
+  };
+
+  private rule(input: unknown, path: string): Rule | Include {
+    if (!this.isObject(input, path, RULE_HINT)) return { type: '' };
+    if (input.include !== undefined) {
+      const { include } = this.members<Include>(input, path, { include: this.text });
+      return include === undefined ? { type: '' } : { include };
+    }
+    const members = this.members<Rule>(input, path, {
+      type: this.typeName,
+      pattern: this.text,
+      literal: this.literal,
+      skip: this.flag,
+      ignoreCase: this.flag,
+      except: this.text,
+      trailing: this.text,
+      push: this.text,
+      pop: this.flag,
+      next: this.text,
+      value: (value, valuePath) => this.constant(value, valuePath, 0),
+      convert: this.conversion,
+      variable: this.flag,
+    });
+    if (input.type === undefined) this.problems.report(path, 'missing-key', 'This rule needs a "type".', RULE_HINT);
+    if (input.pattern === undefined && input.literal === undefined) {
+      this.problems.report(path, 'missing-key', 'This rule needs a "pattern" or a "literal".', RULE_HINT);
+    }
+    for (const rivals of [
+      ['pattern', 'literal'],
+      ['value', 'convert'],
+      ['push', 'pop', 'next'],
+    ] as const) {
+      const given = rivals.filter((key) => members[key] !== undefined && (key !== 'pop' || members.pop));
+      if (given.length < 2) continue;
+      this.problems.report(path, 'conflicting-keys', `A rule cannot have "${given.join('" and "')}".`, 'Keep one.');
+    }
+    return { ...members, type: members.type ?? '' };
+  }
+
+  private readonly typeName: Check = (value, path) => {
+    if (typeof value !== 'string' || (value !== '' && !value.startsWith('@'))) return this.text(value, path);
+    const message = 'A type cannot be empty or start with @.';
+    return this.problems.report(path, 'invalid-type', message, 'Names with @ are kept for built-in types like @error.');
+  };
+
+  private readonly literal: Check = (value, path) => {
+    this.place = path;
+    this.literals += Array.isArray(value) ? value.length : 1;
+    this.budget.check('literals', this.literals);
+    if (!Array.isArray(value)) return this.text(value, path);
+    if (value.length === 0) this.problems.report(path, 'no-literals', 'This list is empty.', 'List at least one text.');
+    return Array.from(value, (text, index) => this.text(text, pointer(path, index)) ?? '');
+  };
+
+  private readonly conversion: Check = (value, path) => {
+    if (CONVERSIONS.some((name) => name === value)) return value;
+    if (this.text(value, path) === undefined) return undefined;
+    const hint = didYouMean(String(value), CONVERSIONS) ?? `Use one of ${CONVERSIONS.join(', ')}.`;
+    return this.problems.report(path, 'unknown-conversion', `"${value}" is not a conversion.`, hint);
+  };
+
+  /** Objects come back with sorted keys: grammars with one ID must give the same tokens to the byte. */
+  private constant(value: unknown, path: string, depth: number): unknown {
+    this.grow(path, 1);
+    this.budget.check('nesting', depth);
+    if (value === null || typeof value === 'boolean') return value;
+    if (typeof value === 'string') return this.text(value, path);
+    if (typeof value === 'number') {
+      if (Math.abs(value) <= Number.MAX_SAFE_INTEGER) return value + 0;
+      const message = 'This number is too large to be kept exactly, or is not finite.';
+      return this.problems.report(path, 'inexact-number', message, 'Put it in quotes.');
+    }
+    const inner = (item: unknown, key: string | number): unknown => this.constant(item, pointer(path, key), depth + 1);
+    if (Array.isArray(value)) return Array.from(value, inner);
+    if (isRecord(value) && Object.prototype.toString.call(value) === '[object Object]') {
+      const keys = Object.keys(value).sort();
+      return Object.fromEntries(keys.map((key) => [key, inner(value[key], key)]));
+    }
+    return this.wrongType(value, path, 'a JSON value', 'Use text, a number, true, false, null, a list or an object.');
+  }
+}

@@ -1,0 +1,80 @@
+import { readFileSync } from 'node:fs';
+import { packageFile } from '../../io/package-files.js';
+import { boundsUpTo, type CodePointSet, contains, range, ranges, union } from './code-point-set.js';
+
+/** The shape of dist/unicode.json, which scripts/unicode-data.ts writes. */
+export interface UnicodeData {
+  sets: number[][];
+  /** Property, then value or alias, to an index into `sets`. */
+  properties: Record<string, Record<string, number>>;
+  folding: [from: number, to: number][];
+}
+
+let loaded: UnicodeData | undefined;
+
+function data(): UnicodeData {
+  loaded ??= JSON.parse(readFileSync(packageFile('dist/unicode.json'), 'utf8')) as UnicodeData;
+  return loaded;
+}
+
+const PROPERTY_ALIASES = new Map([
+  ['gc', 'General_Category'],
+  ['sc', 'Script'],
+  ['scx', 'Script_Extensions'],
+]);
+const VALUED_PROPERTIES = [...PROPERTY_ALIASES.values()];
+const BARE_PROPERTIES = ['General_Category', 'Binary_Property'];
+
+/** The set of `\p{name}`, where the name is `Letter`, `Alphabetic`, `Script=Greek` or an alias. */
+export function propertySet(name: string): CodePointSet | undefined {
+  const equals = name.indexOf('=');
+  const value = name.slice(equals + 1);
+  const given = name.slice(0, equals);
+  const candidates =
+    equals < 0
+      ? BARE_PROPERTIES
+      : VALUED_PROPERTIES.filter((known) => known === (PROPERTY_ALIASES.get(given) ?? given));
+  const { properties, sets } = data();
+  const property = candidates.find((candidate) => Object.hasOwn(properties[candidate], value));
+  return property === undefined ? undefined : sets[properties[property][value]];
+}
+
+export function propertyNames(): string[] {
+  const { properties } = data();
+  return [
+    ...BARE_PROPERTIES.flatMap((property) => Object.keys(properties[property])),
+    ...Object.keys(properties.Script).map((script) => `Script=${script}`),
+  ];
+}
+
+interface CaseOrbits {
+  /** Every code point that has another case, in order. */
+  members: number[];
+  orbitOf: Map<number, number[]>;
+}
+
+let orbits: CaseOrbits | undefined;
+
+function caseOrbits(): CaseOrbits {
+  if (orbits) return orbits;
+  const orbitOf = new Map<number, number[]>();
+  for (const [from, to] of data().folding) {
+    const orbit = orbitOf.get(to) ?? [to];
+    orbit.push(from);
+    orbitOf.set(to, orbit).set(from, orbit);
+  }
+  orbits = { members: [...orbitOf.keys()].sort((a, b) => a - b), orbitOf };
+  return orbits;
+}
+
+/** Adds every code point that has the same simple case folding as one in the set. */
+export function foldCase(set: CodePointSet): CodePointSet {
+  const { members, orbitOf } = caseOrbits();
+  const parts = [set];
+  for (const [start, end] of ranges(set)) {
+    for (let i = boundsUpTo(members, start - 1); members[i] < end; i++) {
+      for (const other of orbitOf.get(members[i]) ?? []) if (!contains(set, other)) parts.push(range(other));
+    }
+  }
+  return union(parts);
+}

@@ -1,0 +1,177 @@
+// Makes the table that a walk can follow without ever branching.
+//
+// Where the DFA has no move, the token is over and a scanner would start again. Here that restart is fused into the
+// cell: it leads to where the start state goes on the same byte, and its tag says what has ended. For the rules
+// WORD [a-z]+ and INT [0-9]+, the row of "in a word" reads:
+//
+//     on a letter   in a word, tag 0
+//     on a digit    in an int, tag WORD
+//     on others     in an error run, tag WORD
+//
+// The restart depends on the mode and on the byte before, so a row is a DFA state together with those two. Where a
+// cell cannot know what happens (the scan must back up, or pop a mode), it holds a guess and EXACT_TAG. The exact
+// scanner uses the same table and reads any tag as "no move".
+
+import type { Budget } from '../../common/limits.js';
+import { DEAD, type Dfa, NO_KIND } from '../automata/dfa.js';
+import { IntList } from '../automata/int-list.js';
+import type { Kind } from '../grammar/kinds.js';
+
+export const GOES_ON = -1;
+export const NEEDS_EXACT = -2;
+/** The outcome of back-up number i is FIRST_BACK_UP - i. */
+export const FIRST_BACK_UP = -3;
+
+/** A token of this kind ended before the previous byte, and `outcome` is what becomes of the next at this one. */
+export interface BackUp {
+  kind: number;
+  outcome: number;
+}
+
+export interface FusedTable {
+  rowCount: number;
+  /** [row * classes + class] */
+  targets: Int32Array;
+  backUps: BackUp[];
+  /** [entry * contexts before + context] */
+  starts: Int32Array;
+  /** The kind that a row accepts before a byte of this context, or NO_KIND. */
+  acceptOf(row: number, context: number): number;
+  /** The kind that ends at this cell, GOES_ON, NEEDS_EXACT or a back-up. */
+  outcomeOf(row: number, byteClass: number): number;
+  /** If a token can end at this cell: its kind, whether the lanes can take it, and the row after a restart. */
+  restartOf(row: number, byteClass: number): { kind: number; isPlain: boolean; row: number } | undefined;
+}
+
+export interface ModeFacts {
+  count: number;
+  /** For each mode, the one that a pop from it probably returns to. */
+  likelyCallers: number[];
+}
+
+const ERROR_RUN = -2;
+
+export function fuse(dfa: Dfa, kinds: Kind[], errorKind: number, modes: ModeFacts, budget: Budget): FusedTable {
+  const { classes, before, after } = dfa.alphabet;
+  const width = classes.count;
+  const startOf = (entry: number, context: number): number => dfa.starts[entry * before.count + context];
+  const moveOf = (state: number, byteClass: number): number =>
+    state < 0 ? DEAD : dfa.moves[state * width + byteClass];
+
+  // Contexts that start every mode in the same state need no rows of their own.
+  const startsByContext = before.samples.map((_, context) =>
+    modes.likelyCallers.map((_, mode) => startOf(mode, context)).join(),
+  );
+  const rowContext = startsByContext.map((starts) => startsByContext.indexOf(starts));
+  const contextAfterClass = classes.samples.map((byte) => rowContext[before.of[byte]]);
+  const contextBeforeClass = classes.samples.map((byte) => after.of[byte]);
+
+  const rows = new Rows(dfa.stateCount, width, budget);
+  const rowOf = (state: number, mode: number, context: number): number =>
+    rows.find(state, mode * before.count + context);
+  const starts = dfa.starts.map((state, index) => {
+    const entry = Math.floor(index / before.count);
+    return rowOf(state, entry < modes.count ? entry : 0, rowContext[index % before.count]);
+  });
+
+  const acceptOf = (row: number, context: number): number => {
+    const state = rows.states.items[row];
+    if (state < 0) return state === ERROR_RUN ? errorKind : NO_KIND;
+    return dfa.accepts[state * after.count + context];
+  };
+  const restarts = new Map<number, number[]>();
+  const restartsOf = (mode: number, context: number): number[] => {
+    let targets = restarts.get(mode * before.count + context);
+    if (targets) return targets;
+    targets = contextAfterClass.map((nextContext, byteClass) => {
+      const state = moveOf(startOf(mode, context), byteClass);
+      return rowOf(state === DEAD ? ERROR_RUN : state, mode, nextContext);
+    });
+    restarts.set(mode * before.count + context, targets);
+    return targets;
+  };
+
+  const targets = new IntList(dfa.moves.length + 4 * width);
+  for (let row = 0; row < rows.count; row++) {
+    const state = rows.states.items[row];
+    const mode = Math.floor(rows.layers.items[row] / before.count);
+    const context = rows.layers.items[row] % before.count;
+    const restartsInMode = restartsOf(mode, context);
+    for (let byteClass = 0; byteClass < width; byteClass++) {
+      const next = moveOf(state, byteClass);
+      if (next !== DEAD) {
+        targets.push(rowOf(next, mode, contextAfterClass[byteClass]));
+        continue;
+      }
+      const kind = acceptOf(row, contextBeforeClass[byteClass]);
+      const change = kind === NO_KIND ? undefined : kinds[kind].change;
+      if (!change) targets.push(restartsInMode[byteClass]);
+      else
+        targets.push(restartsOf(change.action === 'pop' ? modes.likelyCallers[mode] : change.mode, context)[byteClass]);
+    }
+  }
+
+  const states = rows.states.view();
+  const isPlain = kinds.map(({ change, hasTrailing }) => !change && !hasTrailing);
+  const outcomeOf = (row: number, byteClass: number): number => {
+    if (moveOf(states[row], byteClass) !== DEAD) return GOES_ON;
+    if (states[row] === ERROR_RUN && states[targets.items[row * width + byteClass]] === ERROR_RUN) return GOES_ON;
+    const kind = acceptOf(row, contextBeforeClass[byteClass]);
+    return kind !== NO_KIND && isPlain[kind] ? kind : NEEDS_EXACT;
+  };
+  const restartOf: FusedTable['restartOf'] = (row, byteClass) => {
+    const kind = acceptOf(row, contextBeforeClass[byteClass]);
+    if (kind === NO_KIND) return undefined;
+    const layer = rows.layers.items[row];
+    return {
+      kind,
+      isPlain: isPlain[kind],
+      row: restartsOf(Math.floor(layer / before.count), layer % before.count)[byteClass],
+    };
+  };
+  return { rowCount: rows.count, targets: targets.view(), starts, backUps: [], acceptOf, outcomeOf, restartOf };
+}
+
+/** Numbers pairs of a state and a layer (a mode with a context). Most states are met in one layer only. */
+class Rows {
+  readonly states = new IntList();
+  readonly layers = new IntList();
+  private readonly firstRowOf: Int32Array;
+  private readonly otherRows = new Map<number, number>();
+
+  constructor(
+    stateCount: number,
+    private readonly width: number,
+    private readonly budget: Budget,
+  ) {
+    this.firstRowOf = new Int32Array(stateCount - ERROR_RUN).fill(-1);
+  }
+
+  get count(): number {
+    return this.states.length;
+  }
+
+  find(state: number, layer: number): number {
+    const index = state - ERROR_RUN;
+    if (this.firstRowOf[index] < 0) this.firstRowOf[index] = this.add(state, layer);
+    const first = this.firstRowOf[index];
+    if (this.layers.items[first] === layer) return first;
+    this.budget.spend(4);
+    const key = layer * this.firstRowOf.length + index;
+    let row = this.otherRows.get(key);
+    if (row === undefined) {
+      row = this.add(state, layer);
+      this.otherRows.set(key, row);
+    }
+    return row;
+  }
+
+  private add(state: number, layer: number): number {
+    this.budget.check('tableBytes', (this.count + 1) * this.width * 4);
+    // Modes and contexts add rows. Four times the largest dfaStates is still a state that fits in a cell.
+    this.budget.check('dfaStates', this.count / 4);
+    this.budget.spend(this.width);
+    this.layers.push(layer);
+    return this.states.push(state);
+  }
+}

@@ -1,0 +1,232 @@
+// Lays the automata out as layout.ts describes.
+
+import type { Budget } from '../../common/limits.js';
+import type { Dfa } from '../automata/dfa.js';
+import { type GroupAutomaton, NO_MARK, NO_MOVE } from '../automata/group-automaton.js';
+import { IntList } from '../automata/int-list.js';
+import type { Kind } from '../grammar/kinds.js';
+import { foldBackUps } from './back-ups.js';
+import { FIRST_BACK_UP, type FusedTable, GOES_ON, NEEDS_EXACT } from './fused-table.js';
+import * as layout from './layout.js';
+import { placesByOwnMove } from './row-order.js';
+
+/** For tests and benchmarks: each is on unless it is false. */
+export interface TableOptions {
+  /** Off, a small grammar gets the layout of a large one. */
+  directTable?: boolean;
+  /** Off, the lanes trace states, as they must for many kinds or several modes. */
+  kindTags?: boolean;
+  foldBackUps?: boolean;
+}
+
+export interface ImageSource {
+  dfa: Dfa;
+  table: FusedTable;
+  types: string[];
+  kinds: Kind[];
+  headEntryOfKind: Map<number, number>;
+  groupAutomatonOfKind: Map<number, GroupAutomaton>;
+  modeCount: number;
+  options: TableOptions;
+}
+
+const MOST_DIRECT_ROWS = 2048;
+const MOST_FOLDED_ROWS = 3072;
+const WORDS_PER_CACHE_LINE = 16;
+
+class Image {
+  readonly words = new IntList();
+
+  /** Returns the address of a new stretch of zeros, aligned for a 64-bit float. */
+  allocate(words: number): number {
+    return layout.IMAGE + 4 * this.words.extend(words + (words % 2), 0);
+  }
+
+  set(address: number, value: number): void {
+    this.words.items[(address - layout.IMAGE) / 4] = value;
+  }
+
+  setAll(address: number, values: ArrayLike<number>): void {
+    this.words.items.set(values, (address - layout.IMAGE) / 4);
+  }
+
+  setByByte(address: number, valueFor: (byte: number) => number): void {
+    for (let byte = 0; byte < 256; byte++) this.set(address + 4 * byte, valueFor(byte));
+  }
+
+  addBytes(bytes: Uint8Array): number {
+    const address = this.allocate(Math.ceil(bytes.length / 4));
+    new Uint8Array(this.words.items.buffer).set(bytes, address - layout.IMAGE);
+    return address;
+  }
+}
+
+export function buildImage(source: ImageSource, budget: Budget): Uint8Array {
+  const image = new Image();
+  image.allocate((layout.CELLS - layout.IMAGE) / 4);
+  addCells(image, source);
+  addKinds(image, source);
+  budget.check('tableBytes', 4 * image.words.length);
+  return new Uint8Array(image.words.view().slice().buffer);
+}
+
+function addCells(image: Image, { dfa, table: plainTable, kinds, modeCount, options }: ImageSource): void {
+  const { classes, before, after } = dfa.alphabet;
+  // With one mode, two walks that start a token at the same place are in step, so the lanes need to trace only tags.
+  const tagsSuffice = options.kindTags !== false && modeCount === 1 && kinds.length < layout.EXACT_TAG;
+  const direct = options.directTable !== false && tagsSuffice && plainTable.rowCount <= MOST_DIRECT_ROWS;
+  const spareTags = [...Array(256).keys()].filter(
+    (tag) => tag % layout.SKIP_TAG > kinds.length && tag !== layout.EXACT_TAG,
+  );
+  const folds = direct && options.foldBackUps !== false;
+  const table = folds
+    ? foldBackUps(plainTable, classes, { rows: MOST_FOLDED_ROWS, backUps: spareTags.length })
+    : plainTable;
+  const { rowCount, targets } = table;
+  const moveColumns = direct ? 256 : classes.count;
+  const finalColumn = moveColumns + after.count;
+  // An odd number of cache lines between neighbours keeps them from competing for the same few cache sets.
+  const padded = (words: number): number => (Math.ceil(words / WORDS_PER_CACHE_LINE) | 1) * WORDS_PER_CACHE_LINE;
+  const [rowStep, columnStep] = direct ? [padded(finalColumn + 1), 1] : [1, padded(rowCount)];
+
+  const places = direct ? undefined : placesByOwnMove(table, classes.count);
+  const wordOf = (row: number): number => rowStep * (places ? places[row] : row);
+
+  const firstWord = (image.allocate(direct ? rowCount * rowStep : (finalColumn + 1) * columnStep) - layout.IMAGE) / 4;
+  const cells = image.words.items.subarray(firstWord);
+  const tagOfKind = kinds.map(({ skip }, kind) => (tagsSuffice ? kind + 1 : 1) | (skip ? layout.SKIP_TAG : 0));
+  const tagOf = (outcome: number): number => {
+    if (outcome <= FIRST_BACK_UP) return spareTags[FIRST_BACK_UP - outcome];
+    return outcome >= 0 ? tagOfKind[outcome] : outcome === NEEDS_EXACT ? layout.EXACT_TAG : 0;
+  };
+  const cellOfClass = new Int32Array(classes.count);
+  for (let row = 0; row < rowCount; row++) {
+    const word = wordOf(row);
+    let canGoOn = false;
+    for (let byteClass = 0; byteClass < classes.count; byteClass++) {
+      const outcome = table.outcomeOf(row, byteClass);
+      canGoOn ||= outcome === GOES_ON;
+      const tag = tagOf(outcome);
+      cellOfClass[byteClass] = ((4 * wordOf(targets[row * classes.count + byteClass])) << layout.TAG_BITS) | tag;
+    }
+    for (let column = 0; column < moveColumns; column++) {
+      cells[word + column * columnStep] = cellOfClass[direct ? classes.of[column] : column];
+    }
+    const kind = table.acceptOf(row, 0);
+    // Groups and trailing context are worked out later, and may look at the next byte.
+    let final = !canGoOn && kind >= 0 && kinds[kind].rulePath === undefined;
+    for (let context = 0; context < after.count; context++) {
+      final &&= table.acceptOf(row, context) === kind;
+      cells[word + (moveColumns + context) * columnStep] = table.acceptOf(row, context) + 1;
+    }
+    cells[word + finalColumn * columnStep] = Number(final);
+  }
+
+  image.set(layout.TAGS_SUFFICE_FIELD, Number(tagsSuffice));
+  image.set(layout.IS_DIRECT_FIELD, Number(direct));
+  image.set(layout.FINAL_COLUMN_FIELD, 4 * columnStep * finalColumn);
+  table.backUps.forEach(({ kind, outcome }, index) => {
+    image.set(layout.BACK_UPS + 4 * spareTags[index], tagOf(kind) | ((spareTags[index] ^ tagOf(outcome)) << 8));
+  });
+  image.set(layout.BACK_UP_COUNT_FIELD, table.backUps.length);
+  image.set(layout.KIND_COUNT_FIELD, kinds.length);
+  image.set(layout.HAS_TRAILING_FIELD, Number(kinds.some(({ hasTrailing }) => hasTrailing)));
+  image.set(layout.CLASS_COUNT_FIELD, classes.count);
+  image.set(layout.ROW_COUNT_FIELD, rowCount);
+  image.set(layout.ROW_BYTES_FIELD, 4 * rowStep);
+  image.setByByte(layout.BYTE_CLASSES, (byte) => classes.of[byte]);
+  image.setByByte(layout.MOVE_COLUMNS, (byte) => 4 * columnStep * (direct ? byte : classes.of[byte]));
+  image.setByByte(layout.ACCEPT_COLUMNS, (byte) => 4 * columnStep * (moveColumns + after.of[byte]));
+  image.setByByte(layout.START_COLUMNS, (byte) => 4 * before.of[byte]);
+
+  const starts = image.allocate(table.starts.length);
+  image.setAll(
+    starts,
+    table.starts.map((row) => 4 * wordOf(row)),
+  );
+  image.set(layout.STARTS_FIELD, starts);
+  image.set(layout.ENTRY_BYTES_FIELD, 4 * before.count);
+}
+
+function flagsOf(kind: Kind): number {
+  const changes = { push: layout.PUSHES, pop: layout.POPS, next: layout.SWITCHES };
+  const hasExtras = kind.value !== undefined || kind.convert !== undefined || kind.groups.length > 0;
+  return (
+    (kind.skip ? layout.SKIPS : 0) |
+    (kind.variable ? layout.VARIES : 0) |
+    (kind.change ? changes[kind.change.action] : 0) |
+    (kind.hasTrailing ? layout.HAS_TRAILING : 0) |
+    (kind.lazy ? layout.HAS_LAZY_HEAD : 0) |
+    (hasExtras ? layout.HAS_EXTRAS : 0)
+  );
+}
+
+function addKinds(image: Image, { types, kinds, headEntryOfKind, groupAutomatonOfKind }: ImageSource): void {
+  const records = image.allocate((kinds.length * layout.KIND_BYTES) / 4);
+  image.set(layout.KINDS_FIELD, records);
+  image.set(layout.ERROR_KIND_FIELD, types.length - 1);
+  const names = types.map((type) => {
+    const json = Buffer.from(JSON.stringify(type));
+    return { address: image.addBytes(json), bytes: json.length };
+  });
+  const fieldRecords = addFields(image, kinds);
+  kinds.forEach((kind, index) => {
+    const record = records + index * layout.KIND_BYTES;
+    const automaton = groupAutomatonOfKind.get(index);
+    image.set(record + layout.KIND_TYPE, kind.type);
+    image.set(record + layout.KIND_FLAGS, flagsOf(kind));
+    image.set(record + layout.KIND_TARGET_MODE, kind.change && 'mode' in kind.change ? kind.change.mode : 0);
+    image.set(record + layout.KIND_HEAD_ENTRY, headEntryOfKind.get(index) ?? 0);
+    image.set(record + layout.KIND_GROUP_AUTOMATON, automaton ? addGroups(image, automaton, kind.groups.length) : 0);
+    image.set(record + layout.KIND_NAME, names[kind.type].address);
+    image.set(record + layout.KIND_NAME_BYTES, names[kind.type].bytes);
+    const fields = image.allocate(kind.groups.length);
+    image.setAll(
+      fields,
+      kind.groups.map((name) => fieldRecords.get(name) ?? 0),
+    );
+    image.set(record + layout.KIND_FIELDS, fields);
+    image.set(record + layout.KIND_GROUP_COUNT, kind.groups.length);
+  });
+}
+
+function addFields(image: Image, kinds: Kind[]): Map<string, number> {
+  const records = new Map<string, number>();
+  for (const name of new Set(kinds.flatMap(({ groups }) => groups))) {
+    const record = image.allocate(layout.FIELD_BYTES / 4);
+    image.set(record + layout.FIELD_NAME, image.addBytes(Buffer.from(name)));
+    image.set(record + layout.FIELD_NAME_BYTES, Buffer.byteLength(name));
+    records.set(name, record);
+  }
+  return records;
+}
+
+function addGroups(image: Image, { alphabet, starts, rows, moves, marks }: GroupAutomaton, groupCount: number): number {
+  const { classes, before, after } = alphabet;
+  const automaton = image.allocate(layout.GROUP_SLOTS / 4 + 2 * groupCount);
+  const firstRow = image.allocate(rows.length);
+  const firstMark = image.allocate(3 * marks.length);
+  const rowAddress = (state: number): number => firstRow + 4 * state * (classes.count + after.count);
+  const markAddress = (mark: number): number => (mark === NO_MARK ? 0 : firstMark + 12 * mark);
+
+  image.setByByte(automaton + layout.GROUP_MOVE_COLUMNS, (byte) => 4 * classes.of[byte]);
+  image.setByByte(automaton + layout.GROUP_END_COLUMNS, (byte) => 4 * (classes.count + after.of[byte]));
+  image.setByByte(automaton + layout.GROUP_FIRST_ROWS, (byte) => rowAddress(starts[before.of[byte]]));
+  image.set(automaton + layout.GROUP_SLOT_COUNT, 2 * groupCount);
+  marks.forEach(({ slot, clears, earlier }, mark) => {
+    image.setAll(markAddress(mark), [automaton + layout.GROUP_SLOTS + 4 * slot, Number(clears), markAddress(earlier)]);
+  });
+  const moveAddresses = Array.from({ length: moves.size }, (_, move) => {
+    const words = moves
+      .get(move)
+      .map((word, i) => (i === 0 ? rowAddress(word) : i % 2 === 1 ? word : markAddress(word)));
+    const address = image.allocate(words.length);
+    image.setAll(address, words);
+    return address;
+  });
+  image.setAll(
+    firstRow,
+    rows.map((move) => (move === NO_MOVE ? 0 : moveAddresses[move])),
+  );
+  return automaton;
+}

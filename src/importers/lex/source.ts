@@ -1,0 +1,107 @@
+import type { Budget } from '../../common/limits.js';
+import { Mistake, type Place } from './findings.js';
+
+/** A stretch of C. */
+export interface Code {
+  text: string;
+  line: number;
+}
+
+/** A position in a lex file or in one of its definitions. As in flex, each character of `text` is one byte. */
+export class Source {
+  index = 0;
+  private counted = 0;
+  private countedLine: number;
+
+  constructor(
+    readonly text: string,
+    readonly budget: Budget,
+    private readonly origin: Required<Place> = { line: 1, column: 1 },
+  ) {
+    this.countedLine = origin.line;
+  }
+
+  static ofFile(text: string, budget: Budget): Source {
+    budget.check('grammarBytes', Buffer.byteLength(text));
+    const plain = text.replace(/^\ufeff/, '').replaceAll('\r\n', '\n');
+    return new Source(Buffer.from(plain.endsWith('\n') ? plain : `${plain}\n`).toString('latin1'), budget);
+  }
+
+  get atEnd(): boolean {
+    return this.index >= this.text.length;
+  }
+
+  get atLineStart(): boolean {
+    return this.index === 0 || this.text[this.index - 1] === '\n';
+  }
+
+  /** The next byte, or '' at the end. */
+  get next(): string {
+    return this.text.charAt(this.index);
+  }
+
+  get line(): number {
+    const index = Math.min(this.index, this.text.length - 1);
+    for (; this.counted < index; this.counted++) if (this.text[this.counted] === '\n') this.countedLine++;
+    for (; this.counted > index; this.counted--) if (this.text[this.counted - 1] === '\n') this.countedLine--;
+    return this.countedLine;
+  }
+
+  get place(): Required<Place> {
+    const start = this.index === 0 ? 0 : this.text.lastIndexOf('\n', this.index - 1) + 1;
+    this.budget.spend(4 * (this.index - start));
+    const characters = this.text.slice(start, this.index).replace(/[\x80-\xbf]+/g, '').length;
+    return { line: this.line, column: characters + (start === 0 ? this.origin.column : 1) };
+  }
+
+  sees(text: string): boolean {
+    return this.text.startsWith(text, this.index);
+  }
+
+  accept(text: string): boolean {
+    if (!this.sees(text)) return false;
+    this.index += text.length;
+    return true;
+  }
+
+  /** Consumes a match of a sticky RegExp. */
+  match(sticky: RegExp): RegExpExecArray | null {
+    sticky.lastIndex = this.index;
+    const found = sticky.exec(this.text);
+    if (found) this.index = sticky.lastIndex;
+    return found;
+  }
+
+  skipBlanks(): void {
+    while (this.next === ' ' || this.next === '\t') this.index++;
+  }
+
+  /** Consumes the line end too, but does not return it. */
+  restOfLine(): string {
+    return this.match(/([^\n]*)\n?/y)?.[1] ?? '';
+  }
+
+  /** Consumes up to and including `closer`, and returns what stood before it. */
+  until(closer: string, opener: string): string {
+    const start = this.index;
+    const end = this.text.indexOf(closer, start);
+    if (end < 0) {
+      const place = { line: this.line };
+      this.index = this.text.length;
+      const hint = closer.startsWith('\n')
+        ? `Close it with ${closer.trim()} at the start of a line.`
+        : `Add ${closer}.`;
+      throw new Mistake(place, 'lex-syntax', `This ${opener} is never closed.`, hint);
+    }
+    this.index = end + closer.length;
+    return this.text.slice(start, end);
+  }
+
+  mistake(code: string, message: string, hint: string, at = this.index): Mistake {
+    const resume = this.index;
+    this.index = at;
+    const { place } = this;
+    this.index = resume;
+    return new Mistake(place, code, message, hint);
+  }
+}

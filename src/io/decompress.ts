@@ -1,0 +1,94 @@
+import { pipeline, type Transform } from 'node:stream';
+import { createBrotliDecompress, createGunzip, createInflate, createInflateRaw } from 'node:zlib';
+import { codeOf, MaxmunchError, messageOf } from '../common/errors.js';
+import { CHUNK_BYTES, type Chunks } from './chunks.js';
+
+const CODINGS = ['gzip', 'deflate', 'br'] as const;
+export type Coding = (typeof CODINGS)[number];
+
+// No text starts like these.
+const GZIP_MAGIC = [0x1f, 0x8b, 0x08];
+const OTHER_ARCHIVES = new Map([
+  ['zstd', [0x28, 0xb5, 0x2f, 0xfd]],
+  ['xz', [0xfd, 0x37, 0x7a, 0x58]],
+  ['bzip2', [...Buffer.from('BZh91AY&SY')]],
+  ['zip', [0x50, 0x4b, 0x03, 0x04]],
+]);
+const MAGICS = [GZIP_MAGIC, ...OTHER_ARCHIVES.values()];
+const ZLIB_OPTIONS = { chunkSize: CHUNK_BYTES };
+
+/** Reads a Content-Encoding header. */
+export function codingOf(header: string | undefined): Coding | undefined {
+  const name = header?.trim().toLowerCase().replace(/^x-/, '');
+  if (!name || name === 'identity') return undefined;
+  const coding = CODINGS.find((known) => known === name);
+  if (coding) return coding;
+  const message = `The Content-Encoding "${header}" is not supported. Use one of ${CODINGS.join(', ')}, or none.`;
+  throw new MaxmunchError('unsupported-content-encoding', message);
+}
+
+/** The chunks as they were before compression. gzip is known by its first bytes, also where nobody has declared it. */
+export async function* decompress(source: Chunks, declared: Coding | undefined): Chunks {
+  const iterator = source[Symbol.asyncIterator]();
+  let opening: Uint8Array = new Uint8Array(0);
+  const fits = (magic: number[]): boolean => magic.every((byte, i) => i >= opening.length || opening[i] === byte);
+  const opensWith = (magic: number[]): boolean => opening.length >= magic.length && fits(magic);
+  const isUndecided = (): boolean =>
+    (declared === 'deflate' && opening.length < 2) ||
+    MAGICS.some((magic) => opening.length < magic.length && fits(magic));
+  while (isUndecided()) {
+    const { done, value } = await iterator.next();
+    if (done) break;
+    opening = opening.length === 0 ? value : Buffer.concat([opening, value]);
+  }
+  if (opening.length === 0) return;
+
+  for (const [name, magic] of OTHER_ARCHIVES) {
+    if (declared || !opensWith(magic)) continue;
+    throw new MaxmunchError(
+      'unsupported-content-encoding',
+      `The input is compressed with ${name}. Unpack it, or use gzip.`,
+    );
+  }
+  const all = rejoined(opening, iterator);
+  const coding = declared ?? (opensWith(GZIP_MAGIC) ? 'gzip' : undefined);
+  yield* coding ? inflate(all, coding, opening) : all;
+}
+
+async function* rejoined(opening: Uint8Array, rest: AsyncIterator<Uint8Array>): Chunks {
+  yield opening;
+  yield* { [Symbol.asyncIterator]: () => rest };
+}
+
+export function mayBeCompressed(bytes: Uint8Array): boolean {
+  return MAGICS.some((magic) => magic[0] === bytes[0] && magic[1] === bytes[1]);
+}
+
+function inflaterFor(coding: Coding, [first, second]: Uint8Array): Transform & { bytesWritten: number } {
+  if (coding === 'gzip') return createGunzip(ZLIB_OPTIONS);
+  if (coding === 'br') return createBrotliDecompress(ZLIB_OPTIONS);
+  // Some clients leave out the zlib header that HTTP's "deflate" calls for.
+  const hasHeader = (first & 0x0f) === 8 && (first * 256 + second) % 31 === 0;
+  return hasHeader ? createInflate(ZLIB_OPTIONS) : createInflateRaw(ZLIB_OPTIONS);
+}
+
+async function* inflate(source: Chunks, coding: Coding, opening: Uint8Array): Chunks {
+  const inflater = inflaterFor(coding, opening);
+  let received = 0;
+  let endsInData = false;
+  const counted = async function* (): Chunks {
+    for await (const chunk of source) {
+      received += chunk.length;
+      yield chunk;
+    }
+  };
+  const damaged = (reason: string): MaxmunchError =>
+    new MaxmunchError('invalid-compression', `The ${coding} data is damaged or cut short: ${reason}.`);
+  try {
+    yield* pipeline(counted, inflater, () => {});
+    endsInData = inflater.bytesWritten < received;
+  } catch (error) {
+    throw /^(Z_|ERR__ERROR_)/.test(codeOf(error) ?? '') ? damaged(messageOf(error)) : error;
+  }
+  if (endsInData) throw damaged('other bytes follow its end');
+}

@@ -1,0 +1,72 @@
+import { MaxmunchError } from '../common/errors.js';
+import { namesFrom } from '../common/name-lists.js';
+import type { CompiledGrammar } from '../compiler/compile.js';
+import { searchGrammarFor } from './redaction.js';
+
+export const INPUTS = ['lines', 'ndjson', 'json'] as const;
+export type Input = (typeof INPUTS)[number];
+
+export const INCLUDES = ['fields', 'template', 'tokens'] as const;
+export type Included = (typeof INCLUDES)[number];
+
+/** The options of `records` as a query string, a command line or a pipeline gives them. */
+export interface RawRecordOptions {
+  input?: Input;
+  field?: string;
+  target?: string;
+  include?: string | string[];
+  redact?: string | string[];
+  startsWith?: string | string[];
+}
+
+export interface RecordOptions {
+  /** The members that may hold a JSON record's text; the first that is a string does. */
+  fields: string[];
+  target: string;
+  include: Included[];
+  redact: string[];
+  startsWith: string[];
+  /** Finds the redacted types inside other tokens. */
+  search?: CompiledGrammar;
+}
+
+export const LINE_MEMBER = 'message';
+const LONGEST_NAME = 256;
+const USUAL_FIELDS = [LINE_MEMBER, 'log', 'msg'];
+const DEFAULT_INCLUDE: Included[] = ['fields', 'template'];
+
+export async function checkRecordOptions(
+  raw: RawRecordOptions,
+  grammar: CompiledGrammar,
+  compile: (source: object) => Promise<CompiledGrammar> | CompiledGrammar,
+): Promise<RecordOptions> {
+  const { field, target = 'lex', include = DEFAULT_INCLUDE } = raw;
+  const fields = field === undefined ? USUAL_FIELDS : [field];
+  if ([...fields, target].some((name) => name === '' || name.length > LONGEST_NAME)) {
+    throw new MaxmunchError('invalid-request', `"field" and "target" need from 1 to ${LONGEST_NAME} characters.`);
+  }
+  if ([LINE_MEMBER, ...fields].some((path) => path === target || path.startsWith(`${target}.`))) {
+    throw new MaxmunchError(
+      'invalid-request',
+      `The target "${target}" would overwrite a record's text. Choose another name.`,
+    );
+  }
+  // An empty "redact" is an unknown type: it usually comes from a variable that was meant to be set.
+  const types = (option: 'redact' | 'startsWith'): string[] => [
+    ...new Set(namesFrom(raw[option] ?? [], grammar.types, option, 'unknown-type')),
+  ];
+  const redact = types('redact');
+  const startsWith = types('startsWith');
+  const included = namesFrom([include].flat().filter(Boolean), INCLUDES, 'include', 'unknown-field');
+  const search = searchGrammarFor(grammar, redact);
+  return { fields, target, include: included, redact, startsWith, search: search && (await compile(search)) };
+}
+
+export function inputOfMediaType(mediaType = ''): Input {
+  if (/msgpack|protobuf/.test(mediaType)) {
+    const message = `Records cannot be read as ${mediaType}. Set the shipper to send JSON, NDJSON or lines.`;
+    throw new MaxmunchError('unsupported-media-type', message);
+  }
+  if (/^application\/(x-)?(ndjson|jsonl|json-?lines)$/.test(mediaType)) return 'ndjson';
+  return /^(application|text)\/(.+\+)?json$/.test(mediaType) ? 'json' : 'lines';
+}

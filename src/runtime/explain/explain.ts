@@ -1,0 +1,208 @@
+import { type Limits, limitError } from '../../common/limits.js';
+import { nameOf, type RuleName } from '../../compiler/analysis/analyse.js';
+import { classLabel } from '../../compiler/analysis/labels.js';
+import type { Automata } from '../../compiler/automata/build.js';
+import { isContinuation, readableSamples } from '../../compiler/automata/examples.js';
+import type { CompiledGrammar } from '../../compiler/compile.js';
+import { ERROR_TYPE } from '../../compiler/grammar/grammar.js';
+import type { Token } from '../tokens.js';
+import { type Repair, RepairSearch } from './repair.js';
+import { type Run, Simulation } from './simulation.js';
+
+/** In bytes from the token's start: the rule's longest match with its trailing context, and how far it could read. */
+export interface Attempt extends RuleName {
+  matched: number | null;
+  read: number;
+}
+
+export interface ExplainedToken extends Omit<Token, 'value' | 'groups'> {
+  mode: string;
+  /** The winner's path; null for an error. */
+  rule: string | null;
+  reason: 'only' | 'longest' | 'earliest' | 'no-match';
+  message: string;
+  /** The rules that could read at least one character, in order of priority. */
+  attempts: Attempt[];
+  /** The scan had read up to the offset `from`, and went back to `to`. */
+  backedUp: { from: number; to: number } | null;
+  expected?: { offset: number; ascii: string; nonAscii: boolean; types: string[] };
+  repair?: Repair | null;
+}
+
+export interface Explanation {
+  tokens: ExplainedToken[];
+  /** Those of `skip` rules, apart so that `tokens` are the same as in `tokenize`. */
+  skipped: ExplainedToken[];
+}
+
+interface Step {
+  start: number;
+  end: number;
+  mode: number;
+  run: Run;
+  /** The part that has won; none for an error. */
+  winner?: number;
+}
+
+const STEPS_PER_TOKEN = 2000;
+
+/** Explains every token, or only the one that holds the byte at `offset`. */
+export function explain(
+  automata: Automata,
+  compiled: CompiledGrammar,
+  source: string,
+  limits: Limits,
+  offset?: number,
+): Explanation {
+  const text = Buffer.from(source.replace(/^\ufeff/, ''));
+  if (text.length > limits.explainBytes) throw limitError('body-too-large', 'The text has', limits, 'explainBytes');
+  const explainer = new Explainer(automata, compiled, text, limits);
+  const explanation: Explanation = { tokens: [], skipped: [] };
+  const place = { at: 0, line: 1, column: 1 };
+  let previousStart = 0;
+  for (const step of explainer.steps()) {
+    for (; place.at < step.start; place.at++) {
+      const byte = text[place.at];
+      if (byte === 0x0a || (byte === 0x0d && text[place.at + 1] !== 0x0a))
+        [place.line, place.column] = [place.line + 1, 1];
+      else if (!isContinuation(byte)) place.column++;
+    }
+    if (offset === undefined || offset < step.end) {
+      const isSkipped = step.winner !== undefined && automata.ruleOfPart.get(step.winner)?.rule.source.skip;
+      explanation[isSkipped ? 'skipped' : 'tokens'].push(explainer.describe(step, place, previousStart));
+      if (offset !== undefined) break;
+    }
+    previousStart = step.start;
+  }
+  return explanation;
+}
+
+class Explainer {
+  private readonly simulation: Simulation;
+  private repairs?: RepairSearch;
+
+  constructor(
+    private readonly automata: Automata,
+    private readonly compiled: CompiledGrammar,
+    private readonly text: Buffer,
+    private readonly limits: Limits,
+  ) {
+    this.simulation = new Simulation(automata, text);
+  }
+
+  *steps(): Generator<Step> {
+    const { nfa, kinds, ruleOfPart } = this.automata;
+    const stack: number[] = [];
+    let mode = 0;
+    let error: Step | undefined;
+    for (let start = 0; start < this.text.length; ) {
+      const run = this.simulation.run(mode, start);
+      const [best] = [...run.matched]
+        .filter(([part]) => ruleOfPart.has(part))
+        .sort(([a, aEnd], [b, bEnd]) => bEnd - aEnd || a - b);
+      if (!best) {
+        error ??= { start, end: start, mode, run };
+        do start++;
+        while (isContinuation(this.text[start]));
+        error.end = start;
+        continue;
+      }
+      if (error) yield error;
+      error = undefined;
+      const [winner, matchEnd] = best;
+      const { kind } = nfa.parts[winner];
+      const { change, hasTrailing } = kinds[kind];
+      const end = hasTrailing ? this.simulation.headEnd(kind, start, matchEnd) : matchEnd;
+      yield { start, end, mode, run, winner };
+      if (change?.action === 'push') stack.push(mode);
+      if (change) mode = change.action === 'pop' ? (stack.pop() ?? mode) : change.mode;
+      start = end;
+    }
+    if (error) yield error;
+  }
+
+  describe(step: Step, { line, column }: { line: number; column: number }, previousStart: number): ExplainedToken {
+    const { grammar, nfa, ruleOfPart } = this.automata;
+    const { start, end, run, winner } = step;
+    const attempts = [...run.read]
+      .sort(([a], [b]) => a - b)
+      .flatMap(([part, read]): Attempt[] => {
+        const owner = ruleOfPart.get(part);
+        const matched = run.matched.get(part);
+        return owner
+          ? [{ ...nameOf(owner.rule), matched: matched === undefined ? null : matched - start, read: read - start }]
+          : [];
+      });
+    nfa.budget.spend(STEPS_PER_TOKEN + 200 * attempts.length);
+    const furthest = start + attempts.reduce((most, { read }) => Math.max(most, read), 0);
+    const rule = winner === undefined ? undefined : ruleOfPart.get(winner)?.rule;
+    const token = {
+      type: rule?.source.type ?? ERROR_TYPE,
+      text: this.text.toString('utf8', start, end),
+      offset: start,
+      length: end - start,
+      line,
+      column,
+      mode: grammar.modes[step.mode].name,
+      rule: rule?.path ?? null,
+    };
+    const backedUp = furthest > end ? { from: furthest, to: end } : null;
+    if (!rule)
+      return { ...token, reason: 'no-match', attempts, backedUp, ...this.describeError(step, furthest, previousStart) };
+    return { ...token, ...verdict(rule.path, attempts, token.length), attempts, backedUp };
+  }
+
+  private describeError(
+    { start, end, mode }: Step,
+    stuck: number,
+    previousTokenStart: number,
+  ): Pick<ExplainedToken, 'message' | 'expected' | 'repair'> {
+    const { dfa, ruleOfPart } = this.automata;
+    const { ascii, samples, parts } = this.simulation.expectation(mode, start, stuck);
+    const types = [...new Set([...parts].flatMap((part) => ruleOfPart.get(part)?.rule.source.type ?? []))];
+    const expected = {
+      offset: stuck,
+      ascii: classLabel(ascii),
+      nonAscii: samples.some((sample) => sample > '\x7f'),
+      types,
+    };
+
+    const anyAscii = readableSamples(dfa.alphabet.classes).filter((byte) => byte < 0x80);
+    const characters = [...new Set([...samples, ...anyAscii.map((byte) => String.fromCharCode(byte))])];
+    this.repairs ??= new RepairSearch(this.compiled, this.text, this.limits);
+    const repair = this.repairs.find({ start, end, stuck, previousTokenStart, characters });
+
+    const [character] = this.text.toString('utf8', stuck, stuck + 4);
+    const found = character === undefined ? 'the end of the text' : JSON.stringify(character);
+    const wanted = [ascii.length > 0 && expected.ascii, expected.nonAscii && 'certain non-ASCII characters']
+      .filter(Boolean)
+      .join(' or ');
+    const opening =
+      stuck > start
+        ? `${types.join(' or ') || 'A rule'} began here, but met ${found} at offset ${stuck}`
+        : `No rule can start with ${found}`;
+    return { message: `${opening}${wanted && `; expected ${wanted}`}.`, expected, repair };
+  }
+}
+
+function bytes(count: number | null): string {
+  return count === 1 ? '1 byte' : `${count} bytes`;
+}
+
+function verdict(path: string, attempts: Attempt[], length: number): Pick<ExplainedToken, 'reason' | 'message'> {
+  const [own, rival] = attempts
+    .filter(({ matched }) => matched !== null)
+    .sort((a, b) => (b.matched ?? 0) - (a.matched ?? 0));
+  const trailing = own.matched === length ? '' : ' with its trailing context';
+  if (!rival) return { reason: 'only', message: `${own.type} is the only rule that matches here.` };
+  if (rival.matched === own.matched) {
+    return {
+      reason: 'earliest',
+      message: `${own.type} and ${rival.type} both match ${bytes(own.matched)}, and ${path} comes before ${rival.path}.`,
+    };
+  }
+  return {
+    reason: 'longest',
+    message: `${own.type} matches ${bytes(own.matched)}${trailing}, and ${rival.type} only ${bytes(rival.matched)}.`,
+  };
+}

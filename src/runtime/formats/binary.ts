@@ -1,0 +1,120 @@
+// The frames of the binary format that are not the kernel's to write, and the decoder. docs/http.md has the layout.
+import { MaxmunchError } from '../../common/errors.js';
+import {
+  ERROR_FRAME,
+  FRAME_HEADER_BYTES,
+  SUMMARY_FRAME,
+  TOKENS_FRAME,
+  TOKENS_HEADER_BYTES,
+  TYPES_FRAME,
+} from '../protocol.js';
+import type { Summary } from '../summary.js';
+
+const MAGIC = Buffer.from('MMT1');
+
+/** Token i is of type `types[i]`, an index into the grammar's types, and spans `base + starts[i]` to `base + ends[i]`. */
+export interface Batch {
+  count: number;
+  base: number;
+  types: Uint16Array;
+  starts: Uint32Array;
+  ends: Uint32Array;
+}
+
+function alignedToWord(bytes: number): number {
+  return Math.ceil(bytes / 4) * 4;
+}
+
+export function jsonFrame(kind: number, value: unknown): Uint8Array {
+  const json = JSON.stringify(value);
+  const payloadBytes = alignedToWord(Buffer.byteLength(json));
+  const frame = Buffer.alloc(FRAME_HEADER_BYTES + payloadBytes, ' ');
+  frame.writeUInt32LE(kind, 0);
+  frame.writeUInt32LE(payloadBytes, 4);
+  frame.write(json, FRAME_HEADER_BYTES);
+  return frame;
+}
+
+export function binaryOpening(types: string[]): Uint8Array {
+  return Buffer.concat([MAGIC, jsonFrame(TYPES_FRAME, types)]);
+}
+
+export interface BinaryDecoder {
+  /** Takes the next chunk, of any size. */
+  write(chunk: Uint8Array): void;
+  /** Throws if the answer was cut short. */
+  end(): Summary;
+}
+
+/** Decodes `format=binary` as it arrives. An error that the server wrote in band is thrown. */
+export function binaryDecoder(onBatch: (batch: Batch, types: readonly string[]) => void): BinaryDecoder {
+  let held: Uint8Array[] = [];
+  let heldBytes = 0;
+  let needed = MAGIC.length;
+  let hasOpened = false;
+  let types: string[] = [];
+  let summary: Summary | undefined;
+
+  const readFrame = (kind: number, payload: Buffer): void => {
+    if (summary) throw invalidBinary('goes on after its summary');
+    if (kind === TOKENS_FRAME) onBatch(readTokens(payload), types);
+    else if (kind === TYPES_FRAME) types = JSON.parse(payload.toString());
+    else if (kind === SUMMARY_FRAME) summary = JSON.parse(payload.toString());
+    else if (kind === ERROR_FRAME) {
+      const { code, detail, ...details } = JSON.parse(payload.toString());
+      throw new MaxmunchError(code, detail, details);
+    }
+  };
+
+  return {
+    write(chunk) {
+      heldBytes += chunk.length;
+      if (heldBytes < needed) {
+        held.push(Uint8Array.from(chunk));
+        return;
+      }
+      let bytes = Buffer.concat([...held, chunk]);
+      if (!hasOpened) {
+        if (!MAGIC.equals(bytes.subarray(0, MAGIC.length))) throw invalidBinary('does not start with MMT1');
+        bytes = bytes.subarray(MAGIC.length);
+        hasOpened = true;
+      }
+      for (;;) {
+        needed = FRAME_HEADER_BYTES + (bytes.length < FRAME_HEADER_BYTES ? 0 : bytes.readUInt32LE(4));
+        if (bytes.length < needed) break;
+        readFrame(bytes.readUInt32LE(0), bytes.subarray(FRAME_HEADER_BYTES, needed));
+        bytes = bytes.subarray(needed);
+      }
+      held = [bytes];
+      heldBytes = bytes.length;
+    },
+    end() {
+      if (!summary || heldBytes > 0) throw invalidBinary('is cut short');
+      return summary;
+    },
+  };
+}
+
+function invalidBinary(fault: string): MaxmunchError {
+  return new MaxmunchError('invalid-binary', `The binary token stream ${fault}.`);
+}
+
+function readTokens(payload: Buffer): Batch {
+  const count = payload.readUInt32LE(8);
+  const positionBytes = payload.readUInt16LE(12);
+  const typeBytes = payload.readUInt16LE(14);
+  const startsAt = TOKENS_HEADER_BYTES + alignedToWord(count * typeBytes);
+  if (startsAt + 2 * count * positionBytes > payload.length) throw invalidBinary('has a frame that is too short');
+  // Slicing copies, which aligns the column.
+  const column = (at: number, width: number): ArrayLike<number> => {
+    const bytes = payload.buffer.slice(payload.byteOffset + at, payload.byteOffset + at + count * width);
+    return width === 1 ? new Uint8Array(bytes) : width === 2 ? new Uint16Array(bytes) : new Uint32Array(bytes);
+  };
+  return {
+    count,
+    base: Number(payload.readBigUInt64LE(0)),
+    types: new Uint16Array(column(TOKENS_HEADER_BYTES, typeBytes)),
+    starts: new Uint32Array(column(startsAt, positionBytes)),
+    ends: new Uint32Array(column(startsAt + count * positionBytes, positionBytes)),
+  };
+}

@@ -1,0 +1,152 @@
+// The one place that touches WebAssembly. A kernel is an instance with a memory of its own and scans one text at a
+// time; idle ones are kept for the next.
+import { readFileSync } from 'node:fs';
+import { IMAGE, KIND_BYTES, KIND_WANTED, KINDS_FIELD } from '../compiler/tables/layout.js';
+import { packageFile } from '../io/package-files.js';
+import { BATCH_CAPACITY, BATCH_ENDS, BATCH_KINDS, BATCH_STARTS, BATCH_TYPES } from './protocol.js';
+
+/** The exports of assembly/index.ts, which documents them. */
+interface KernelCalls {
+  memory: WebAssembly.Memory;
+  prepare(imageEnd: number): void;
+  begin(free: number, outputBytes: number, options: number, tokenLimit: number, depthLimit: number): void;
+  reserve(bytes: number): number;
+  receive(bytes: number, isLast: boolean): void;
+  scan(): number;
+  failureReason(): number;
+  failurePosition(): number;
+  textAddress(): number;
+  textOffset(): number;
+  invalidByteCount(): number;
+  firstInvalidOffset(): number;
+  currentMode(): number;
+  modeDepth(): number;
+  stepsTaken(): number;
+  countErrors(): number;
+  dropUnwanted(): number;
+  fillTypes(): void;
+  tallyKinds(): void;
+  findGroups(index: number): number;
+  lineAt(position: number): number;
+  lastColumn(): number;
+  beginJson(): void;
+  writeJson(members: number): number;
+  writeBinary(types: number): number;
+  tokensWritten(): number;
+  outputAddress(): number;
+  outputLength(): number;
+  setOutputLength(length: number): void;
+  isSliceOver(): number;
+  areSpansTooLong(): number;
+  beginRecords(mostSpans: number, mostBytes: number, withFields: boolean): void;
+  beginRecord(bytes: number, mode: number): number;
+  firstKind(): number;
+  scanRecord(): number;
+  countSpans(): number;
+  spanAt(index: number): number;
+  addSpan(what: number, start: number, end: number): void;
+  writeRecordText(): void;
+  writeLines(from: number, to: number, lexBytes: number, members: number): number;
+  linesWritten(): number;
+  writeLexMembers(members: number): void;
+}
+
+export interface MemoryViews {
+  bytes: Buffer;
+  words: Int32Array;
+  kinds: Uint16Array;
+  types: Uint16Array;
+  starts: Uint32Array;
+  ends: Uint32Array;
+}
+
+const MOST_IDLE = 32;
+/** With this many idle, the oldest is given other tables rather than a new one made: fresh pages are costly. */
+const IDLE_BEFORE_REUSE = 16;
+const MOST_IDLE_IMAGE_BYTES = 128 * 1024 * 1024;
+// Memory never shrinks, so a kernel that a long token or larger tables have inflated is not worth keeping.
+const MOST_BYTES_BEYOND_IMAGE = 8 * 1024 * 1024;
+// Nor is an old one: each job touches other pages, so a busy pool would go on growing for many minutes.
+const LONGEST_LIFE_MS = 20_000;
+
+let wasmModule: WebAssembly.Module | undefined;
+/** The longest idle first. */
+const idle: Kernel[] = [];
+let idleBytes = 0;
+
+export class Kernel {
+  readonly call: KernelCalls;
+  /** Called in the middle of writing a log record, when the output buffer is full. It must empty it. */
+  onOutputFull?: () => void;
+  private currentViews: MemoryViews;
+  private readonly retiresAt = performance.now() + LONGEST_LIFE_MS;
+
+  private constructor(private image: Uint8Array) {
+    wasmModule ??= new WebAssembly.Module(readFileSync(packageFile('dist/kernel.wasm')));
+    const host = { drainOutput: (): void => this.onOutputFull?.() };
+    this.call = new WebAssembly.Instance(wasmModule, { host }).exports as unknown as KernelCalls;
+    this.currentViews = this.load(image);
+  }
+
+  static acquire(image: Uint8Array): Kernel {
+    const index = idle.findLastIndex((kernel) => kernel.image === image);
+    if (index >= 0) return Kernel.wake(index);
+    if (idle.length < IDLE_BEFORE_REUSE) return new Kernel(image);
+    const kernel = Kernel.wake(0);
+    kernel.currentViews = kernel.load(image);
+    return kernel;
+  }
+
+  release(): void {
+    this.onOutputFull = undefined;
+    if (this.views.bytes.length - this.imageEnd > MOST_BYTES_BEYOND_IMAGE || performance.now() > this.retiresAt) return;
+    idle.push(this);
+    idleBytes += this.image.length;
+    while (idle.length > MOST_IDLE || idleBytes > MOST_IDLE_IMAGE_BYTES) Kernel.wake(0);
+  }
+
+  private static wake(index: number): Kernel {
+    const [kernel] = idle.splice(index, 1);
+    idleBytes -= kernel.image.length;
+    return kernel;
+  }
+
+  private load(image: Uint8Array): MemoryViews {
+    this.image = image;
+    this.call.prepare(this.imageEnd);
+    const views = viewsOf(this.call.memory);
+    views.bytes.set(image, IMAGE);
+    return views;
+  }
+
+  get imageEnd(): number {
+    return IMAGE + this.image.length;
+  }
+
+  /** Ask again after any call: when the memory grows, the old views become empty. */
+  get views(): MemoryViews {
+    if (this.currentViews.bytes.length === 0) this.currentViews = viewsOf(this.call.memory);
+    return this.currentViews;
+  }
+
+  markWanted(wanted: readonly boolean[]): void {
+    const { words } = this.views;
+    for (let kind = 0; kind < wanted.length; kind++)
+      words[(this.kindRecord(kind) + KIND_WANTED) / 4] = Number(wanted[kind]);
+  }
+
+  kindRecord(kind: number): number {
+    return this.views.words[KINDS_FIELD / 4] + kind * KIND_BYTES;
+  }
+}
+
+function viewsOf({ buffer }: WebAssembly.Memory): MemoryViews {
+  return {
+    bytes: Buffer.from(buffer),
+    words: new Int32Array(buffer),
+    kinds: new Uint16Array(buffer, BATCH_KINDS, BATCH_CAPACITY),
+    types: new Uint16Array(buffer, BATCH_TYPES, BATCH_CAPACITY),
+    starts: new Uint32Array(buffer, BATCH_STARTS, BATCH_CAPACITY),
+    ends: new Uint32Array(buffer, BATCH_ENDS, BATCH_CAPACITY),
+  };
+}

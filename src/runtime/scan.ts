@@ -1,0 +1,241 @@
+import { MaxmunchError } from '../common/errors.js';
+import { DEFAULT_LIMITS, type Limits, limitError } from '../common/limits.js';
+import type { CompiledGrammar } from '../compiler/compile.js';
+import { ERROR_TYPE, type JsonValue } from '../compiler/grammar/grammar.js';
+import { GROUP_UNSET, KIND_TALLY } from '../compiler/tables/layout.js';
+import { Kernel } from './kernel.js';
+import * as protocol from './protocol.js';
+import type { Summary, TextWarning } from './summary.js';
+import { Values } from './values.js';
+
+export const ERROR_POLICIES = ['token', 'skip', 'fail'] as const;
+export type ErrorPolicy = (typeof ERROR_POLICIES)[number];
+
+export interface ScanOptions {
+  limits?: Limits;
+  keepSkipped?: boolean;
+  /** Only tokens of these types are delivered. */
+  types?: readonly string[];
+  onError?: ErrorPolicy;
+  /** Needed for lines and columns. */
+  trackLines?: boolean;
+  /** Needed for `valueAt`, the symbol table and warnings about conversions. */
+  convert?: boolean;
+  /** Off, with `prune` off too, the exact scanner does everything. For tests and benchmarks. */
+  lanes?: boolean;
+  /** Whether the lanes read two bytes a step. By default they do once that pays. */
+  pairs?: boolean;
+  /** Whether a backward pass spares the scan its back-ups. By default it does where that pays. */
+  prune?: boolean;
+}
+
+const NO_BYTES = new Uint8Array(0);
+const USED_UP = -1;
+const LONGEST_EXCERPT = 40;
+
+/**
+ * The scan of one UTF-8 text. `write` and `end` yield the size of each batch of tokens; the batch, and the methods
+ * that read it, are good until the next is asked for. A costly stretch yields empty batches, as chances to pause.
+ */
+export class Scan {
+  readonly kernel: Kernel;
+  private readonly limits: Limits;
+  private readonly wanted?: boolean[];
+  private readonly values?: Values;
+  private readonly batchValues: (JsonValue | undefined)[] = [];
+  private readonly totals = { bytes: 0, tokens: 0, errors: 0 };
+  private released = false;
+
+  constructor(
+    readonly grammar: CompiledGrammar,
+    private readonly options: ScanOptions = {},
+  ) {
+    const { limits = DEFAULT_LIMITS, keepSkipped, trackLines, onError, types, convert } = options;
+    const { lanes = true, pairs, prune } = options;
+    this.limits = limits;
+    this.kernel = Kernel.acquire(grammar.image);
+    const flags =
+      (keepSkipped ? protocol.KEEP_SKIPPED : 0) |
+      (trackLines || onError === 'fail' ? protocol.TRACK_LINES : 0) |
+      (lanes ? protocol.USE_LANES : 0) |
+      (pairs === false ? 0 : protocol.USE_PAIRS) |
+      (pairs ? protocol.PAIRS_AT_ONCE : 0) |
+      (prune === false ? 0 : protocol.USE_PRUNING) |
+      (prune ? protocol.PRUNE_AT_ONCE : 0);
+    const outputBytes = protocol.OUTPUT_BYTES + protocol.OUTPUT_SLACK + grammar.longestTypeBytes;
+    this.kernel.call.begin(this.kernel.imageEnd, outputBytes, flags, limits.tokenBytes, limits.modeDepth);
+
+    if (convert && grammar.conversions.length > 0) this.values = new Values(grammar.types, limits);
+    if (types || onError === 'skip') {
+      const names = new Set(types ?? grammar.types);
+      if (onError === 'skip') names.delete(ERROR_TYPE);
+      this.wanted = grammar.kinds.map(({ type }) => names.has(grammar.types[type]));
+      this.kernel.markWanted(this.wanted);
+    }
+  }
+
+  *write(bytes: Uint8Array): Generator<number> {
+    for (let start = 0; start < bytes.length; start += protocol.PIECE_BYTES) {
+      this.feed(
+        bytes.length <= protocol.PIECE_BYTES ? bytes : bytes.subarray(start, start + protocol.PIECE_BYTES),
+        false,
+      );
+      for (let count = this.nextBatch(); count !== USED_UP; count = this.nextBatch()) yield count;
+    }
+  }
+
+  *end(): Generator<number> {
+    this.feed(NO_BYTES, true);
+    for (let count = this.nextBatch(); count !== USED_UP; count = this.nextBatch()) yield count;
+  }
+
+  /** Gives the kernel back. Nothing may be asked of this scan afterwards. */
+  release(): void {
+    if (!this.released) this.kernel.release();
+    this.released = true;
+  }
+
+  private feed(piece: Uint8Array, isLast: boolean): void {
+    const address = this.kernel.call.reserve(piece.length);
+    this.kernel.views.bytes.set(piece, address);
+    this.kernel.call.receive(piece.length, isLast);
+    this.totals.bytes += piece.length;
+  }
+
+  private nextBatch(): number {
+    const { call } = this.kernel;
+    const count = call.scan();
+    if (count === 0 && call.failureReason() !== 0) throw this.failure();
+    if (count === 0) return call.isSliceOver() ? 0 : USED_UP;
+    const errors = call.countErrors();
+    if (errors > 0 && this.options.onError === 'fail') throw this.unmatchedText();
+    if (this.values) this.convertBatch(this.values, count);
+    const delivered = this.wanted ? call.dropUnwanted() : count;
+    this.totals.errors += errors;
+    this.totals.tokens += delivered;
+    return delivered;
+  }
+
+  // Unwanted tokens are converted too, so that a filter changes no symbol's number.
+  private convertBatch(values: Values, count: number): void {
+    const { kinds, starts, ends } = this.kernel.views;
+    const { base } = this;
+    let delivered = 0;
+    for (let i = 0; i < count; i++) {
+      const kind = this.grammar.kinds[kinds[i]];
+      const value = kind.convert && values.convert(kind, this.text(starts[i], ends[i]), base + starts[i]);
+      if (!this.wanted || this.wanted[kinds[i]]) this.batchValues[delivered++] = value;
+    }
+  }
+
+  /** The offset in the text that the batch's starts and ends count from. */
+  get base(): number {
+    return this.kernel.call.textOffset();
+  }
+
+  /** The batch's column of indices into the grammar's types. */
+  typeColumn(): Uint16Array {
+    if (this.grammar.kinds.length === this.grammar.types.length) return this.kernel.views.kinds;
+    this.kernel.call.fillTypes();
+    return this.kernel.views.types;
+  }
+
+  text(start: number, end: number): string {
+    const address = this.kernel.call.textAddress();
+    return this.kernel.views.bytes.toString('utf8', address + start, address + end);
+  }
+
+  valueAt(index: number): JsonValue | undefined {
+    const { value, convert } = this.grammar.kinds[this.kernel.views.kinds[index]];
+    return convert ? this.batchValues[index] : value;
+  }
+
+  /** The named groups that took part in a token's match, if its rule has any. */
+  groupsAt(index: number): Record<string, string> | undefined {
+    const names = this.grammar.kinds[this.kernel.views.kinds[index]].groups;
+    if (names.length === 0) return undefined;
+    const slots = this.kernel.call.findGroups(index) / 4;
+    const { words } = this.kernel.views;
+    const found: [string, string][] = [];
+    names.forEach((name, group) => {
+      const start = words[slots + 2 * group];
+      if (start !== GROUP_UNSET) found.push([name, this.text(start, words[slots + 2 * group + 1])]);
+    });
+    return Object.fromEntries(found);
+  }
+
+  /** Starts counting tokens by type: call the result for each batch, and `counts` at the end. */
+  beginTally(): () => void {
+    for (const kind of this.grammar.kinds.keys())
+      this.kernel.views.bytes.writeDoubleLE(0, this.kernel.kindRecord(kind) + KIND_TALLY);
+    return this.kernel.call.tallyKinds;
+  }
+
+  /** Only the types that occur. */
+  counts(): Record<string, number> {
+    const counts = this.grammar.types.map((type): [string, number] => [type, 0]);
+    for (const [kind, { type }] of this.grammar.kinds.entries()) {
+      counts[type][1] += this.kernel.views.bytes.readDoubleLE(this.kernel.kindRecord(kind) + KIND_TALLY);
+    }
+    return Object.fromEntries(counts.filter(([, count]) => count > 0));
+  }
+
+  /** About the text as a whole, once it has ended. */
+  textWarnings(): TextWarning[] {
+    const { call } = this.kernel;
+    const warnings: TextWarning[] = [];
+    if (call.invalidByteCount() > 0)
+      warnings.push(invalidUtf8Warning(call.firstInvalidOffset(), call.invalidByteCount()));
+    if (call.modeDepth() > 0) warnings.push(unclosedModeWarning(this.grammar.modeNames[call.currentMode()]));
+    return warnings;
+  }
+
+  summary(): Summary {
+    const warnings = this.textWarnings();
+    if (this.values) warnings.push(...this.values.warnings);
+    const { bytes, tokens, errors } = this.totals;
+    const summary: Summary = { bytes, tokens, errors, warnings };
+    if (this.values && this.grammar.conversions.includes('symbol')) summary.symbols = this.values.symbols;
+    return summary;
+  }
+
+  private placeOf(position: number): { offset: number; line: number; column: number } {
+    const { call } = this.kernel;
+    return { offset: this.base + position, line: call.lineAt(position), column: call.lastColumn() };
+  }
+
+  private unmatchedText(): MaxmunchError {
+    const { kinds, starts, ends } = this.kernel.views;
+    const index = kinds.indexOf(this.grammar.types.length - 1);
+    const place = this.placeOf(starts[index]);
+    const opening = this.text(starts[index], Math.min(ends[index], starts[index] + 4 * LONGEST_EXCERPT));
+    const excerpt = JSON.stringify([...opening].slice(0, LONGEST_EXCERPT).join(''));
+    return new MaxmunchError(
+      'unmatched-text',
+      `No rule matches ${excerpt} at line ${place.line}, column ${place.column}.`,
+      place,
+    );
+  }
+
+  /** Why the kernel has stopped. */
+  failure(): MaxmunchError {
+    const { call } = this.kernel;
+    const offset = this.base + call.failurePosition();
+    const subject = `The text at offset ${offset} needs`;
+    return call.failureReason() === protocol.TOKEN_TOO_LONG
+      ? limitError('token-too-long', subject, this.limits, 'tokenBytes', { offset })
+      : limitError('modes-too-deep', subject, this.limits, 'modeDepth', { offset });
+  }
+}
+
+function invalidUtf8Warning(offset: number, count: number): TextWarning {
+  const message =
+    `The text is not valid UTF-8 at offset ${offset}; each invalid byte reads as U+FFFD. ` +
+    'If it is in another encoding, such as Latin-1, name it with ?encoding= or --encoding.';
+  return { code: 'invalid-utf8', message, path: '', offset, count };
+}
+
+function unclosedModeWarning(mode: string): TextWarning {
+  const message = `The text ends inside the pushed mode "${mode}": something is not closed.`;
+  return { code: 'unclosed-mode', message, path: '' };
+}

@@ -1,0 +1,201 @@
+// Each of these works on a stored grammar by GET, or on any grammar by POST, which stores nothing.
+import type { FastifyReply } from 'fastify';
+import Type from 'typebox';
+import { RELATIONS } from '../../../compiler/analysis/compare.js';
+import { GRAPH_FORMATS, type GraphFormat } from '../../../compiler/analysis/drawing.js';
+import { type GraphChoice, STAGES } from '../../../compiler/analysis/graph.js';
+import type { CompiledGrammar } from '../../../compiler/compile.js';
+import { readJsonBody } from '../body.js';
+import { content, GrammarParams, inlineBody, json, oneOf, PROBLEMS, query } from '../schemas.js';
+import type { App, Services } from '../services.js';
+
+const tags = ['diagnostics'];
+const JSON_TYPE = 'application/json';
+const GRAPH_TYPES: Record<GraphFormat, string> = {
+  json: JSON_TYPE,
+  dot: 'text/vnd.graphviz; charset=utf-8',
+  svg: 'image/svg+xml',
+};
+
+const TextOrNull = Type.Union([Type.String(), Type.Null()]);
+const objects = (description: string): ReturnType<typeof Type.Array> =>
+  Type.Array(Type.Object({}, { additionalProperties: true }), { description });
+
+const automatonSchema = {
+  tags,
+  querystring: query({
+    stage: oneOf(STAGES, 'By default minimal.'),
+    mode: Type.String({ description: 'By default main.' }),
+    rule: Type.String({ description: 'Only this rule: a type, an index or a JSON pointer.' }),
+    format: oneOf(GRAPH_FORMATS, 'By default json.'),
+  }),
+  describedAnswers: {
+    200: content('The automaton, over the bytes of UTF-8.', {
+      [JSON_TYPE]: Type.Object({
+        stage: Type.String(),
+        mode: Type.String(),
+        states: objects('{id, start, accept, conditions?, nfaStates?}'),
+        edges: objects('{from, to, label, bytes}'),
+      }),
+      'text/vnd.graphviz': Type.String(),
+      'image/svg+xml': Type.String(),
+    }),
+    ...PROBLEMS,
+  },
+};
+
+const analysisSchema = {
+  tags,
+  describedAnswers: {
+    200: json(
+      'The findings; docs/diagnostics.md explains them.',
+      Type.Object({
+        overlaps: objects('{mode, rules, example}'),
+        uncovered: objects('{mode, example}'),
+        readsAhead: objects('{mode, rule, cause, example?, repeat?}'),
+        truncated: Type.Boolean(),
+      }),
+    ),
+    ...PROBLEMS,
+  },
+};
+
+export function diagnosticRoutes(app: App, services: Services): void {
+  const { registry, compiler } = services;
+
+  const draw = async (
+    { source }: CompiledGrammar,
+    { format = 'json', ...choice }: GraphChoice & { format?: GraphFormat },
+    reply: FastifyReply,
+  ): Promise<string> => {
+    const drawing = await compiler.run(reply.request.socket, 'draw', source, choice, format);
+    reply.type(GRAPH_TYPES[format]).header('content-security-policy', "default-src 'none'");
+    return drawing;
+  };
+  const sendJson = async (reply: FastifyReply, text: Promise<string>): Promise<FastifyReply> => {
+    const body = await text;
+    return reply.type(JSON_TYPE).send(body);
+  };
+  const posted = async (reply: FastifyReply): Promise<CompiledGrammar> =>
+    registry.resolve((await readJsonBody(reply.request, services, ['grammar'])).grammar, reply.request.socket);
+
+  app.get(
+    '/v1/grammars/:grammar/automaton',
+    {
+      schema: {
+        ...automatonSchema,
+        operationId: 'getAutomaton',
+        summary: "List or draw a grammar's automaton",
+        params: GrammarParams,
+      },
+    },
+    async ({ params, query, socket }, reply) => draw(await registry.find(params.grammar, socket), query, reply),
+  );
+  app.post(
+    '/v1/automaton',
+    {
+      schema: {
+        ...automatonSchema,
+        operationId: 'getAutomatonInline',
+        summary: 'The same for any grammar',
+        describedBody: inlineBody(),
+      },
+    },
+    async ({ query }, reply) => draw(await posted(reply), query, reply),
+  );
+
+  app.get(
+    '/v1/grammars/:grammar/analysis',
+    {
+      schema: {
+        ...analysisSchema,
+        operationId: 'analyse',
+        summary: 'Find overlaps, gaps and unbounded reading ahead',
+        params: GrammarParams,
+      },
+    },
+    async ({ params, socket }, reply) =>
+      sendJson(reply, compiler.run(socket, 'analyse', (await registry.find(params.grammar, socket)).source)),
+  );
+  app.post(
+    '/v1/analysis',
+    {
+      schema: {
+        ...analysisSchema,
+        operationId: 'analyseInline',
+        summary: 'The same for any grammar',
+        describedBody: inlineBody(),
+      },
+    },
+    async ({ socket }, reply) => sendJson(reply, compiler.run(socket, 'analyse', (await posted(reply)).source)),
+  );
+
+  app.post(
+    '/v1/explain',
+    {
+      schema: {
+        tags,
+        operationId: 'explain',
+        summary: 'Tell why each token won',
+        querystring: query({
+          offset: Type.Integer({ minimum: 0, description: 'Only the token that holds this byte.' }),
+        }),
+        describedBody: inlineBody('12 + 3x'),
+        describedAnswers: {
+          200: json(
+            'The tokens; docs/diagnostics.md explains their members.',
+            Type.Object({
+              tokens: objects('As tokenize gives them, with their reasons.'),
+              skipped: objects('Those of skip rules.'),
+            }),
+          ),
+          ...PROBLEMS,
+        },
+      },
+    },
+    async (request, reply) => {
+      const { grammar, text } = await readJsonBody(request, services, ['grammar', 'text']);
+      return sendJson(
+        reply,
+        compiler.run(
+          request.socket,
+          'explain',
+          (await registry.resolve(grammar, request.socket)).source,
+          text,
+          request.query.offset,
+        ),
+      );
+    },
+  );
+
+  app.post(
+    '/v1/compare',
+    {
+      schema: {
+        tags,
+        operationId: 'compare',
+        summary: 'Decide how two patterns relate',
+        describedBody: json(
+          'Two patterns.',
+          Type.Object({ left: Type.String(), right: Type.String() }, { examples: [{ left: '(a|b)*', right: 'a*b*' }] }),
+        ),
+        describedAnswers: {
+          200: json(
+            'The relation of left to right, and shortest examples.',
+            Type.Object({
+              relation: oneOf(RELATIONS, 'Of their sets of whole texts.'),
+              onlyLeft: TextOrNull,
+              onlyRight: TextOrNull,
+              both: TextOrNull,
+            }),
+          ),
+          ...PROBLEMS,
+        },
+      },
+    },
+    async (request, reply) => {
+      const { left, right } = await readJsonBody(request, services, ['left', 'right']);
+      return sendJson(reply, compiler.run(request.socket, 'compare', left, right));
+    },
+  );
+}

@@ -1,0 +1,154 @@
+import Type from 'typebox';
+import { type CompiledGrammar, DIALECTS } from '../../../compiler/compile.js';
+import { readDocument, readJsonBody } from '../body.js';
+import {
+  content,
+  Encoding,
+  EXAMPLE_GRAMMAR,
+  EXAMPLE_YAML,
+  Grammar,
+  GrammarParams,
+  inlineBody,
+  json,
+  oneOf,
+  PROBLEMS,
+  query,
+} from '../schemas.js';
+import type { App, Services } from '../services.js';
+
+const DEFAULT_PAGE = 100;
+const tags = ['grammars'];
+
+const Name = Type.Union([Type.String(), Type.Null()]);
+const INFO = {
+  id: Type.String({ description: "A hash of the grammar's canonical form." }),
+  name: Name,
+  types: Type.Array(Type.String(), { description: 'In order of first appearance, then @error.' }),
+  stats: Type.Object({
+    nfaStates: Type.Integer(),
+    dfaStates: Type.Integer(),
+    minimalStates: Type.Integer(),
+    byteClasses: Type.Integer(),
+    tableBytes: Type.Integer(),
+  }),
+  warnings: Type.Array(Type.Ref('Warning')),
+};
+const FullInfo = Type.Object({ ...INFO, grammar: Type.Ref('Grammar') });
+const Page = Type.Object({
+  grammars: Type.Array(Type.Object({ id: Type.String(), name: Name, error: Type.Optional(Type.String()) })),
+  next: Type.Union([Type.String(), Type.Null()], { description: 'Pass it as `after` for the next page.' }),
+  named: Type.Array(Type.String(), { description: 'The built-in and mounted grammars.' }),
+});
+
+function infoOf({ id, source, types, stats, warnings }: CompiledGrammar): object {
+  return { id, name: source.name ?? null, types, stats, warnings };
+}
+
+function fullInfoOf(compiled: CompiledGrammar): object {
+  return { ...infoOf(compiled), grammar: compiled.source };
+}
+
+export function grammarRoutes(app: App, services: Services): void {
+  const { registry } = services;
+
+  app.post(
+    '/v1/grammars',
+    {
+      config: { access: 'manage' },
+      schema: {
+        tags,
+        operationId: 'createGrammar',
+        summary: 'Compile and store a grammar',
+        querystring: query({ from: oneOf(DIALECTS, 'The body is a lex file, to be converted.'), encoding: Encoding }),
+        describedBody: content('JSON or YAML, whatever the Content-Type.', {
+          'application/json': Type.Object(Grammar.properties, { examples: [EXAMPLE_GRAMMAR] }),
+          'application/yaml': Type.String({ examples: [EXAMPLE_YAML] }),
+        }),
+        describedAnswers: {
+          200: json('The grammar was known.', Type.Object(INFO)),
+          201: json('The grammar is new, and stored.', Type.Object(INFO)),
+          ...PROBLEMS,
+        },
+      },
+    },
+    async (request, reply) => {
+      const { from, encoding } = request.query;
+      const text = await readDocument(request, services, {
+        limit: 'grammarBytes',
+        encoding,
+        isLenient: from !== undefined,
+      });
+      const { grammar, isNew } = await registry.add(text, from, request.socket);
+      reply.code(isNew ? 201 : 200).header('location', `/v1/grammars/${grammar.id}`);
+      return infoOf(grammar);
+    },
+  );
+
+  app.post(
+    '/v1/check',
+    {
+      schema: {
+        tags,
+        operationId: 'checkGrammar',
+        summary: 'Compile a grammar without storing it',
+        describedBody: inlineBody(),
+        describedAnswers: { 200: json('The grammar.', FullInfo), ...PROBLEMS },
+      },
+    },
+    async (request) =>
+      fullInfoOf(await registry.resolve((await readJsonBody(request, services, ['grammar'])).grammar, request.socket)),
+  );
+
+  app.get(
+    '/v1/grammars',
+    {
+      config: { access: 'manage' },
+      schema: {
+        tags,
+        operationId: 'listGrammars',
+        summary: 'List the stored grammars, by ID',
+        querystring: query({
+          limit: Type.Integer({ minimum: 1, maximum: 1000, default: DEFAULT_PAGE }),
+          after: Type.String({ description: 'The `next` of the page before.' }),
+        }),
+        describedAnswers: { 200: json('One page.', Page), ...PROBLEMS },
+      },
+    },
+    ({ query }) => registry.list(query.limit ?? DEFAULT_PAGE, query.after),
+  );
+
+  app.get(
+    '/v1/grammars/:grammar',
+    {
+      schema: {
+        tags,
+        operationId: 'getGrammar',
+        summary: 'Read a grammar',
+        params: GrammarParams,
+        describedAnswers: {
+          200: json('The grammar.', FullInfo),
+          ...PROBLEMS,
+        },
+      },
+    },
+    async ({ params, socket }) => fullInfoOf(await registry.find(params.grammar, socket)),
+  );
+
+  app.delete(
+    '/v1/grammars/:grammar',
+    {
+      config: { access: 'manage' },
+      schema: {
+        tags,
+        operationId: 'deleteGrammar',
+        summary: 'Delete a stored grammar',
+        params: Type.Object({ grammar: Type.String({ description: 'An ID.' }) }),
+        describedAnswers: { 204: { description: 'Deleted.', type: 'null' }, ...PROBLEMS },
+      },
+    },
+    async ({ params }, reply) => {
+      await registry.delete(params.grammar);
+      return reply.code(204).send();
+    },
+  );
+}

@@ -1,0 +1,121 @@
+import type { FastifyRequest } from 'fastify';
+import Type from 'typebox';
+import { MaxmunchError } from '../../../common/errors.js';
+import { inputOfMediaType } from '../../../logs/options.js';
+import { deliver } from '../../pipelines/deliver.js';
+import { LineBatches } from '../../pipelines/line-batches.js';
+import { type TextBody, withBody } from '../body.js';
+import { json, PROBLEMS, query } from '../schemas.js';
+import { type App, runnerFor, type Services } from '../services.js';
+import { recordsBody } from './records.js';
+
+/** Shippers retry or give up by status, and give up on 422 most reliably. */
+const HOPELESS_BATCH_CODES = [
+  'invalid-compression',
+  'unsupported-content-encoding',
+  'unsupported-media-type',
+  'unknown-encoding',
+  'body-too-large',
+];
+
+const common = {
+  tags: ['records'],
+  params: Type.Object({ name: Type.String({ description: 'A pipeline in the file given by --pipelines.' }) }),
+  querystring: query({}),
+  describedBody: recordsBody,
+};
+
+export function pipelineRoutes(app: App, services: Services): void {
+  const { pipelines, backend, limits } = services;
+
+  const withBatch = async <T>(request: FastifyRequest, use: (body: TextBody) => Promise<T>): Promise<T> => {
+    try {
+      return await withBody(request, services, { limit: 'bodyBytes' }, use);
+    } catch (error) {
+      if (!(error instanceof MaxmunchError && HOPELESS_BATCH_CODES.includes(error.code))) throw error;
+      throw new MaxmunchError(error.code, error.message, { ...error.details, status: 422 });
+    }
+  };
+
+  app.post(
+    '/v1/pipelines/:name',
+    {
+      schema: {
+        ...common,
+        operationId: 'runPipeline',
+        summary: "Enrich log records and deliver them to the operator's sink",
+        describedAnswers: {
+          200: json(
+            'The sink has accepted every record.',
+            Type.Object({ records: Type.Integer(), errors: Type.Integer() }),
+          ),
+          ...PROBLEMS,
+        },
+      },
+    },
+    (request, reply) => {
+      const pipeline = pipelines.find(request.params.name);
+      return withBatch(request, async (body) => {
+        let refused = 0;
+        let sinkStatus: unknown;
+        const batches = new LineBatches(pipeline.sink.batchBytes, async (lines) => {
+          for (const { records, error } of await deliver(pipeline.sink, lines)) {
+            refused += records;
+            sinkStatus ??= error.details.sinkStatus;
+          }
+        });
+        const { records, errors } = await runnerFor(reply, services)(
+          await pipelines.jobFor(pipeline, body),
+          body.chunks,
+          batches.send,
+        );
+        await batches.end();
+        if (refused === 0) return { records, errors };
+        const message = `The sink has refused ${refused} of ${records} records with status ${sinkStatus}, and accepted ${records - refused}.`;
+        // Most shippers throw the answer away.
+        request.log.error({ pipeline: pipeline.name, code: 'sink-refused' }, message);
+        throw new MaxmunchError('sink-refused', message, { records, refused, sinkStatus });
+      });
+    },
+  );
+
+  app.post(
+    '/v1/pipelines/:name/queue',
+    {
+      schema: {
+        ...common,
+        operationId: 'enqueue',
+        summary: 'Queue log records in NATS, for the workers to run the pipeline on',
+        describedAnswers: {
+          202: json(
+            'JetStream has stored every record.',
+            Type.Object({
+              batches: Type.Integer(),
+              errors: Type.Integer(),
+              warnings: Type.Optional(Type.Array(Type.Ref('Warning'))),
+            }),
+          ),
+          ...PROBLEMS,
+        },
+      },
+    },
+    async (request, reply) => {
+      const { name, config } = pipelines.find(request.params.name);
+      if (!backend) throw new MaxmunchError('no-queue', 'This server has no queue: it was started without --nats.');
+      const totals = await withBatch(request, ({ chunks, mediaType, encoding }) =>
+        backend.enqueue(
+          name,
+          { chunks, input: config.input ?? inputOfMediaType(mediaType), encoding: config.encoding ?? encoding },
+          limits,
+        ),
+      );
+      for (const { code, message } of totals.warnings ?? []) request.log.warn({ pipeline: name, code }, message);
+      if (totals.errors > 0)
+        request.log.error(
+          { pipeline: name, letters: totals.errors },
+          'Records too large to queue are now dead letters.',
+        );
+      return reply.code(202).send(totals);
+    },
+  );
+}

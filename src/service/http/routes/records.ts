@@ -1,0 +1,137 @@
+import type { FastifyReply } from 'fastify';
+import Type from 'typebox';
+import type { CompiledGrammar } from '../../../compiler/compile.js';
+import { chunksOf } from '../../../io/chunks.js';
+import {
+  checkRecordOptions,
+  INCLUDES,
+  INPUTS,
+  inputOfMediaType,
+  type RawRecordOptions,
+} from '../../../logs/options.js';
+import type { RecordJob } from '../../../logs/processor.js';
+import { streamAnswer } from '../answer.js';
+import { readJsonBody, type TextBody, withBody } from '../body.js';
+import { content, Encoding, GrammarParams, inlineBody, nameList, oneOf, PROBLEMS, query } from '../schemas.js';
+import { type App, runnerFor, type Services } from '../services.js';
+
+const tags = ['records'];
+const NDJSON = 'application/x-ndjson';
+const LINE = '2026-01-31 12:00:07 ERROR no answer from 10.0.0.7 after 250ms';
+
+export const recordsBody = content('Log records. They may be compressed.', {
+  'text/plain': Type.String({ examples: [LINE] }),
+  'application/json': Type.Unknown({
+    description: 'An array of objects, or one or more objects.',
+    examples: [[{ log: LINE, stream: 'stderr' }]],
+  }),
+  [NDJSON]: Type.String({ examples: [JSON.stringify({ message: LINE })] }),
+});
+
+const Enriched = Type.Object(
+  {
+    lex: Type.Partial(
+      Type.Object({
+        fields: Type.Object({}, { additionalProperties: Type.Union([Type.String(), Type.Array(Type.String())]) }),
+        template: Type.String(),
+        templateId: Type.String(),
+        variables: Type.Array(Type.String()),
+        tokens: Type.Array(Type.Object({})),
+        warnings: Type.Array(Type.Ref('Warning')),
+        error: Type.Object({ code: Type.String(), message: Type.String() }),
+      }),
+    ),
+  },
+  { additionalProperties: true },
+);
+
+const RecordQuery = query({
+  input: oneOf(INPUTS, 'By default it follows the Content-Type, or is lines.'),
+  field: Type.String({
+    maxLength: 256,
+    description: 'The dotted path of the text; by default message, log or msg.',
+  }),
+  target: Type.String({ description: 'The member to add; by default lex.' }),
+  include: nameList(`What the target holds, from ${INCLUDES.join(', ')}; by default the first two.`),
+  redact: nameList('Types to mask, also inside longer tokens.'),
+  startsWith: nameList('A line that does not start with such a token joins the record before it.'),
+  encoding: Encoding,
+});
+
+const describedAnswers = {
+  200: content('The records, in order. JSON keeps its shape; all else is NDJSON.', {
+    [NDJSON]: Type.String(),
+    'application/json': Type.Union([Type.Array(Enriched), Enriched]),
+  }),
+  ...PROBLEMS,
+};
+
+export function recordRoutes(app: App, services: Services): void {
+  const { registry, limits } = services;
+
+  const answer = async (
+    reply: FastifyReply,
+    grammar: CompiledGrammar,
+    raw: RawRecordOptions,
+    body: TextBody,
+  ): Promise<void> => {
+    const options = await checkRecordOptions(raw, grammar, (source) => registry.resolve(source, reply.request.socket));
+    const input = raw.input ?? inputOfMediaType(body.mediaType);
+    const job: RecordJob = {
+      kind: 'records',
+      grammar,
+      options,
+      input,
+      keepsShape: true,
+      limits,
+      encoding: body.encoding,
+    };
+    // A record has its own "error" inside the target, so this line cannot be taken for one.
+    const failure = (error: object): string => `${input === 'json' ? '\n' : ''}${JSON.stringify({ error })}\n`;
+    const format = { mediaType: input === 'json' ? 'application/json' : NDJSON, failure };
+    return streamAnswer(reply, format, body.upload, (send) => runnerFor(reply, services)(job, body.chunks, send));
+  };
+
+  app.post(
+    '/v1/grammars/:grammar/records',
+    {
+      schema: {
+        tags,
+        operationId: 'enrichRecords',
+        summary: 'Give log records back with their fields and templates',
+        params: GrammarParams,
+        querystring: RecordQuery,
+        describedBody: recordsBody,
+        describedAnswers,
+      },
+    },
+    async (request, reply) => {
+      const { query } = request;
+      const grammar = await registry.find(request.params.grammar, request.socket);
+      await withBody(request, services, { limit: 'bodyBytes', encoding: query.encoding }, (body) =>
+        answer(reply, grammar, query, body),
+      );
+      return reply;
+    },
+  );
+
+  app.post(
+    '/v1/records',
+    {
+      schema: {
+        tags,
+        operationId: 'enrichRecordsInline',
+        summary: 'The same for a short text with any grammar, storing nothing',
+        querystring: RecordQuery,
+        describedBody: inlineBody('12 + 30'),
+        describedAnswers,
+      },
+    },
+    async (request, reply) => {
+      const { query } = request;
+      const { grammar, text } = await readJsonBody(request, services, ['grammar', 'text'], query.encoding);
+      await answer(reply, await registry.resolve(grammar, request.socket), query, { chunks: chunksOf(text) });
+      return reply;
+    },
+  );
+}

@@ -1,0 +1,140 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import Negotiator from 'negotiator';
+import Type from 'typebox';
+import type { CompiledGrammar } from '../../../compiler/compile.js';
+import { chunksOf } from '../../../io/chunks.js';
+import {
+  checkTokenOptions,
+  FIELDS,
+  FORMATS,
+  type Format,
+  type RawTokenOptions,
+} from '../../../runtime/formats/token-options.js';
+import { FORMAT_SPECS } from '../../../runtime/formats/token-writers.js';
+import { ERROR_POLICIES } from '../../../runtime/scan.js';
+import type { TokenJob } from '../../jobs/token-processor.js';
+import { streamTokens } from '../../jobs/tokens.js';
+import { streamAnswer } from '../answer.js';
+import { readJsonBody, type TextBody, withBody } from '../body.js';
+import { content, Encoding, GrammarParams, inlineBody, nameList, oneOf, PROBLEMS, query } from '../schemas.js';
+import { type App, runnerFor, type Services } from '../services.js';
+
+const tags = ['tokens'];
+
+const FORMAT_BY_MEDIA_TYPE: Record<string, Format> = {
+  'application/json': 'json',
+  'application/x-ndjson': 'ndjson',
+  'application/ndjson': 'ndjson',
+  'application/jsonl': 'ndjson',
+  'application/octet-stream': 'binary',
+};
+
+const TokenQuery = query({
+  format: oneOf(FORMATS, 'By default it follows Accept, or is json.'),
+  fields: nameList(`The members of a token, from ${FIELDS.join(', ')}. For json and ndjson.`),
+  types: nameList('Only tokens of these types.'),
+  skipped: Type.Boolean({ description: 'Keep skipped tokens, so that the texts join up to the input.' }),
+  onError: oneOf(ERROR_POLICIES, 'Unmatched text becomes an @error token (the default), is left out, or is a 422.'),
+  encoding: Encoding,
+});
+
+const Token = Type.Partial(
+  Type.Object({
+    type: Type.String(),
+    text: Type.String(),
+    offset: Type.Integer({ description: 'In bytes of UTF-8, from 0.' }),
+    length: Type.Integer({ description: 'In bytes of UTF-8.' }),
+    line: Type.Integer({ description: 'From 1.' }),
+    column: Type.Integer({ description: 'In code points, from 1.' }),
+    value: Type.Unknown(),
+    groups: Type.Object({}, { additionalProperties: Type.String() }),
+  }),
+);
+const summary = Type.Object({
+  bytes: Type.Integer(),
+  tokens: Type.Integer({ description: 'The tokens in the answer.' }),
+  errors: Type.Integer({ description: 'The runs of unmatched text, whether or not they are in the answer.' }),
+  warnings: Type.Array(Type.Ref('Warning')),
+  symbols: Type.Optional(Type.Array(Type.String())),
+});
+const describedAnswers = {
+  200: content('The tokens, streamed. A later failure is written as `error`, and the connection is cut.', {
+    'application/json': Type.Union([
+      Type.Object({ tokens: Type.Array(Token), summary }),
+      Type.Object({ counts: Type.Object({}, { additionalProperties: Type.Integer() }), summary }),
+    ]),
+    'application/x-ndjson': Type.String({ description: 'One token a line, then {"summary": …}.' }),
+    'application/octet-stream': Type.String({ description: 'Frames of columns; see docs/http.md.' }),
+  }),
+  ...PROBLEMS,
+};
+
+function acceptedFormat({ headers }: FastifyRequest): Format {
+  if (headers.accept === undefined || headers.accept === '*/*') return 'json';
+  return FORMAT_BY_MEDIA_TYPE[
+    new Negotiator({ headers }).mediaType(Object.keys(FORMAT_BY_MEDIA_TYPE)) ?? 'application/json'
+  ];
+}
+
+export function tokenizeRoutes(app: App, services: Services): void {
+  const { registry, limits, spoolSpace } = services;
+
+  const answer = (
+    reply: FastifyReply,
+    grammar: CompiledGrammar,
+    raw: RawTokenOptions & { format?: Format },
+    body: TextBody,
+  ): Promise<void> => {
+    const options = checkTokenOptions(raw, grammar, raw.format ?? acceptedFormat(reply.request));
+    const job: TokenJob = { kind: 'tokens', grammar, options, limits, encoding: body.encoding };
+    const run = runnerFor(reply, services);
+    return streamAnswer(reply, FORMAT_SPECS[options.format], body.upload, (send) =>
+      streamTokens(run, job, body.chunks, send, spoolSpace),
+    );
+  };
+
+  app.post(
+    '/v1/grammars/:grammar/tokenize',
+    {
+      schema: {
+        tags,
+        operationId: 'tokenize',
+        summary: 'Tokenize a text of any size',
+        params: GrammarParams,
+        querystring: TokenQuery,
+        describedBody: content('The text, whatever the Content-Type. It may be compressed.', {
+          'text/plain': Type.String({ examples: ['2026-01-31 12:00:07 ERROR no answer from 10.0.0.7 after 250ms'] }),
+        }),
+        describedAnswers,
+      },
+    },
+    async (request, reply) => {
+      const grammar = await registry.find(request.params.grammar, request.socket);
+      const { query } = request;
+      await withBody(request, services, { limit: 'bodyBytes', encoding: query.encoding }, (body) =>
+        answer(reply, grammar, query, body),
+      );
+      return reply;
+    },
+  );
+
+  app.post(
+    '/v1/tokenize',
+    {
+      schema: {
+        tags,
+        operationId: 'tokenizeInline',
+        summary: 'Tokenize a short text with any grammar, storing nothing',
+        querystring: TokenQuery,
+        describedBody: inlineBody('12 + 30'),
+        describedAnswers,
+      },
+    },
+    async (request, reply) => {
+      const { query } = request;
+      const { grammar, text } = await readJsonBody(request, services, ['grammar', 'text'], query.encoding);
+      await answer(reply, await registry.resolve(grammar, request.socket), query, { chunks: chunksOf(text) });
+      return reply;
+    },
+  );
+}

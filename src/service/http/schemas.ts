@@ -1,0 +1,161 @@
+// The shapes that several routes share. They validate query strings, and they are the source of openapi/.
+import Type, { type TObject, type TProperties, type TSchema, type TUnsafe } from 'typebox';
+import { CONVERSIONS } from '../../compiler/grammar/grammar.js';
+import { PROBLEM_TYPE } from './problems.js';
+
+export function oneOf<const Values extends readonly string[]>(
+  values: Values,
+  description: string,
+): TUnsafe<Values[number]> {
+  return Type.Unsafe<Values[number]>({ type: 'string', enum: values, description });
+}
+
+/** A list with commas. The parameter may also be repeated. */
+export function nameList(description: string): TUnsafe<string[]> {
+  return Type.Unsafe<string[]>({ type: 'array', items: { type: 'string' }, description });
+}
+
+/** Every parameter is optional, and an unknown one is an error. */
+export function query<Properties extends TProperties>(
+  properties: Properties,
+): ReturnType<typeof Type.Partial<TObject<Properties>>> {
+  return Type.Partial(Type.Object(properties), { additionalProperties: false });
+}
+
+export function content(description: string, schemas: Record<string, TSchema>): object {
+  return {
+    description,
+    content: Object.fromEntries(Object.entries(schemas).map(([type, schema]) => [type, { schema }])),
+  };
+}
+
+export function json(description: string, schema: TSchema): object {
+  return content(description, { 'application/json': schema });
+}
+
+export const EXAMPLE_GRAMMAR = {
+  name: 'sums',
+  rules: [
+    { type: 'INT', pattern: '[0-9]+' },
+    { type: 'OPERATOR', literal: ['+', '-'] },
+    { type: 'SPACE', pattern: '\\s+', skip: true },
+  ],
+};
+
+export const EXAMPLE_YAML = `name: sums
+rules:
+  - { type: INT, pattern: '[0-9]+' }
+  - { type: OPERATOR, literal: ['+', '-'] }
+  - { type: SPACE, pattern: '\\s+', skip: true }
+`;
+
+const optionalText = (description: string): TSchema => Type.Optional(Type.String({ description }));
+const optionalFlag = (description: string): TSchema => Type.Optional(Type.Boolean({ description }));
+
+const Rule = Type.Object(
+  {
+    type: optionalText('The type of its tokens. Needed unless this is an include.'),
+    pattern: optionalText('A regular expression.'),
+    literal: Type.Optional(
+      Type.Union([Type.String(), Type.Array(Type.String())], { description: 'One exact text, or a list.' }),
+    ),
+    skip: optionalFlag('Match, but emit nothing.'),
+    ignoreCase: optionalFlag('Unicode simple case folding.'),
+    except: optionalText('A pattern for texts that the rule does not match.'),
+    trailing: optionalText('A pattern that must follow and is not consumed.'),
+    push: optionalText('Enter this mode.'),
+    pop: optionalFlag('Return to the previous mode.'),
+    next: optionalText('Replace the current mode.'),
+    value: Type.Optional(Type.Unknown({ description: 'A constant for the token.' })),
+    convert: Type.Optional(oneOf(CONVERSIONS, "Sets the token's value from its text.")),
+    variable: optionalFlag("A placeholder in a record's template."),
+    include: optionalText("In place of a rule: this mode's rules."),
+  },
+  { $id: 'Rule' },
+);
+
+export const Grammar = Type.Object(
+  {
+    name: optionalText('A label; it does not change the ID.'),
+    description: optionalText('It does not change the ID.'),
+    ignoreCase: optionalFlag('The default for all rules.'),
+    definitions: Type.Optional(
+      Type.Object({}, { additionalProperties: Type.String(), description: 'Patterns to use as {name}.' }),
+    ),
+    rules: Type.Array(Type.Ref('Rule'), {
+      description: 'The mode main. The longest match wins, then the earliest rule.',
+    }),
+    modes: Type.Optional(Type.Object({}, { additionalProperties: Type.Array(Type.Ref('Rule')) })),
+  },
+  { $id: 'Grammar' },
+);
+
+const Warning = Type.Object(
+  {
+    code: Type.String(),
+    message: Type.String(),
+    path: Type.String({ description: 'A JSON pointer into the grammar; empty for a warning about a text.' }),
+    example: Type.Optional(Type.String()),
+    before: optionalText('The character that must stand before the example.'),
+    after: optionalText('The character that must stand after it.'),
+    hiddenBy: Type.Optional(Type.Array(Type.String(), { description: 'The paths of the rules that win instead.' })),
+    line: Type.Optional(Type.Integer({ description: 'In a lex file.' })),
+    offset: Type.Optional(Type.Integer({ description: 'The first place in the text.' })),
+    count: Type.Optional(Type.Integer()),
+  },
+  { $id: 'Warning' },
+);
+
+const Problem = Type.Object(
+  {
+    type: Type.String(),
+    title: Type.String(),
+    status: Type.Integer(),
+    code: Type.String({ description: 'Stable: programs may depend on it.' }),
+    detail: Type.String(),
+    problems: Type.Optional(
+      Type.Array(
+        Type.Object({
+          code: Type.String(),
+          message: Type.String(),
+          path: Type.String({ description: 'A JSON pointer, such as /rules/2/pattern.' }),
+          line: Type.Optional(Type.Integer()),
+          column: Type.Optional(Type.Integer()),
+          hint: Type.Optional(Type.String()),
+        }),
+        { description: 'Every mistake in a grammar.' },
+      ),
+    ),
+    offset: Type.Optional(Type.Integer()),
+    line: Type.Optional(Type.Integer()),
+    column: Type.Optional(Type.Integer()),
+    limit: optionalText('The name of the limit that was reached.'),
+    maximum: Type.Optional(Type.Integer()),
+  },
+  { $id: 'Problem' },
+);
+
+export const SHARED_SCHEMAS = [Rule, Grammar, Warning, Problem];
+
+export const PROBLEMS = { default: content('What went wrong (RFC 9457).', { [PROBLEM_TYPE]: Type.Ref('Problem') }) };
+
+export const GrammarParams = Type.Object({
+  grammar: Type.String({ description: 'An ID, or the name of a built-in or mounted grammar.', examples: ['log'] }),
+});
+
+const GrammarOrReference = Type.Union([Type.String(), Type.Ref('Grammar')], {
+  description: 'An ID or a name; or a grammar itself, as an object or as YAML text.',
+});
+
+/** The body of a route that takes any grammar and stores nothing; with an example, it has a text too. */
+export function inlineBody(text?: string): object {
+  const members = { grammar: GrammarOrReference, ...(text !== undefined && { text: Type.String() }) };
+  return json(
+    'JSON, whatever the Content-Type.',
+    Type.Object(members, { examples: [{ grammar: EXAMPLE_GRAMMAR, text }] }),
+  );
+}
+
+export const Encoding = Type.String({
+  description: "The body's encoding, if it is not UTF-8 and has no byte-order mark.",
+});

@@ -1,0 +1,74 @@
+import { statSync } from 'node:fs';
+import type { Logger } from 'pino';
+import { MaxmunchError, messageOf } from '../../common/errors.js';
+import { SpoolSpace } from '../../io/spool.js';
+import { type CoreSettings, openCore } from '../core.js';
+import { Keys } from './access.js';
+import { primeAllocator } from './allocator.js';
+import { buildApp } from './app.js';
+import { Metrics } from './metrics.js';
+import type { App, Services } from './services.js';
+
+export interface ServerSettings extends CoreSettings {
+  spoolDir: string;
+  tokenizeKeys?: string[];
+  manageKeys?: string[];
+}
+
+export interface HttpServer {
+  app: App;
+  services: Services;
+}
+
+/** Wires the service together. Closing the app closes all of it. */
+export async function createServer(settings: ServerSettings, logger: Logger): Promise<HttpServer> {
+  if (!statSync(settings.spoolDir, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new MaxmunchError('invalid-setting', `${settings.spoolDir} (--spool-dir) is not a folder.`);
+  }
+  primeAllocator();
+  const core = await openCore(settings, logger);
+  const services: Services = {
+    ...core,
+    spoolSpace: new SpoolSpace(settings.spoolDir, core.limits),
+    keys: new Keys(settings.tokenizeKeys, settings.manageKeys),
+    metrics: new Metrics(),
+    state: { inFlight: 0, isDraining: false },
+  };
+  services.metrics.add({
+    compiles_total: { help: 'Grammars given to the compiler.', read: () => core.compiler.compiles },
+    cache_bytes: {
+      help: 'The estimated size of the cache of compiled grammars.',
+      read: () => core.registry.cacheBytes,
+    },
+    spool_bytes: { help: 'Bytes of bodies set aside on disk.', read: () => services.spoolSpace.used },
+    large_scans: { help: 'Scans of large bodies under way.', read: () => core.threads.jobCount },
+    scan_threads: { help: 'Scan threads that have been started.', read: () => core.threads.threadCount },
+  });
+  const app = await buildApp(services, logger);
+  app.addHook('onListen', (done) => {
+    // In the background: the sound grammars need not wait for it.
+    core.registry
+      .findDamaged((message) => logger.error(message))
+      .catch((error: unknown) => logger.warn(messageOf(error)));
+    done();
+  });
+  app.addHook('onClose', core.close);
+  return { app, services };
+}
+
+const IDLE_SWEEP_MS = 50;
+
+/** Takes no new requests, lets those under way finish, and closes. What is left after the deadline is cut off. */
+export async function drain({ app, services }: HttpServer, deadlineMs: number): Promise<void> {
+  services.state.isDraining = true;
+  app.log.info('draining');
+  // A kept-alive connection stays open after its last answer.
+  const sweep = setInterval(() => app.server.closeIdleConnections(), IDLE_SWEEP_MS);
+  const deadline = setTimeout(() => {
+    app.log.warn('the time to drain is over: cutting off the remaining requests');
+    app.server.closeAllConnections();
+  }, deadlineMs);
+  await app.close();
+  clearInterval(sweep);
+  clearTimeout(deadline);
+}

@@ -1,0 +1,67 @@
+import { clientGone } from '../../common/errors.js';
+import type { CompiledGrammar } from '../../compiler/compile.js';
+import { type AnyChunks, onEachLull } from '../../io/chunks.js';
+import { awaitedTurn } from '../../io/turns.js';
+import { type RecordJob, RecordProcessor, type RecordTotals } from '../../logs/processor.js';
+import { type Output, PAUSE, type Processor, type Send } from '../../runtime/processor.js';
+import type { Summary } from '../../runtime/summary.js';
+import { type TokenJob, TokenProcessor } from './token-processor.js';
+
+/** One input to be turned into one answer, as plain data. */
+export type Job = TokenJob | RecordJob;
+export type ResultOf<J extends Job> = J extends TokenJob ? Summary : RecordTotals;
+
+/** An empty chunk says that the input is idle. The signal stops the work for a client that has gone. */
+export type Runner = <J extends Job>(
+  job: J,
+  input: AnyChunks,
+  send: Send,
+  signal?: { readonly aborted: boolean },
+) => Promise<ResultOf<J>>;
+
+/** A job that waits holds a kernel, so once begun, one with this little input waits only if it turns out to be costly. */
+const SMALL_CHUNK_BYTES = 16 * 1024;
+
+function processorFor<J extends Job>(job: J): Processor<ResultOf<J>> {
+  const processor: Processor<unknown> = job.kind === 'tokens' ? new TokenProcessor(job) : new RecordProcessor(job);
+  return processor as Processor<ResultOf<J>>;
+}
+
+/** Runs a job on this thread, in slices, taking turns with the others. */
+export const runHere: Runner = async (job, input, send, signal) => {
+  const turn = awaitedTurn();
+  if (turn) await turn;
+  const processor = processorFor(job);
+  const sendAll = async (output: Output): Promise<void> => {
+    for (const bytes of output) {
+      const sending = bytes.length > 0 && send(bytes);
+      if (sending) await sending;
+      else if (bytes !== PAUSE) continue;
+      await awaitedTurn();
+      if (signal?.aborted) throw clientGone();
+    }
+  };
+  const flush = async (): Promise<void> => processor.flush && sendAll(processor.flush());
+  try {
+    for await (const chunk of processor.flush && Symbol.asyncIterator in input ? onEachLull(input, flush) : input) {
+      if (chunk.length > SMALL_CHUNK_BYTES) await awaitedTurn();
+      if (signal?.aborted) throw clientGone();
+      await sendAll(chunk.length > 0 ? processor.write(chunk) : processor.idle());
+    }
+    await sendAll(processor.end());
+    return processor.result();
+  } catch (error) {
+    // What has gone out may end inside a token whose rest is still here.
+    await flush().catch(() => {});
+    throw error;
+  } finally {
+    processor.release();
+  }
+};
+
+/** The job with each of its grammars passed through a function. */
+export function withGrammars<J extends Job>(job: J, change: (grammar: CompiledGrammar) => CompiledGrammar): J {
+  const changed = { ...job, grammar: change(job.grammar) };
+  if (job.kind === 'tokens' || !job.options.search) return changed;
+  return { ...changed, options: { ...job.options, search: change(job.options.search) } };
+}

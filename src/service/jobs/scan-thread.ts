@@ -1,0 +1,43 @@
+// A thread that runs the jobs that thread-pool.ts hands it, several at a time, in slices.
+
+import { type MessagePort, parentPort } from 'node:worker_threads';
+import { type ErrorData, errorData, MaxmunchError } from '../../common/errors.js';
+import type { CompiledGrammar } from '../../compiler/compile.js';
+import type { Chunks } from '../../io/chunks.js';
+import { lowerThreadPriority } from '../../io/turns.js';
+import { Channel } from './channel.js';
+import { type Job, runHere, withGrammars } from './run.js';
+
+export interface Assignment {
+  /** Each of its grammars is either whole or, if this thread has it, just an ID. */
+  job: Job;
+  forget: string[];
+  port: MessagePort;
+}
+
+export type InputEnd = 'complete' | 'failed';
+export type Outcome = { result: unknown } | { error: ErrorData } | { crash: unknown };
+
+const grammars = new Map<string, CompiledGrammar>();
+
+async function run({ job, forget, port }: Assignment): Promise<void> {
+  const whole = withGrammars(job, (grammar) => {
+    if (grammar.image) grammars.set(grammar.id, grammar);
+    return grammars.get(grammar.id) ?? grammar;
+  });
+  for (const id of forget) grammars.delete(id);
+
+  const channel = new Channel<Outcome, InputEnd>(port);
+  const input = async function* (): Chunks {
+    yield* channel;
+    if (channel.closing?.closing !== 'complete') throw new Error('The input has failed.');
+  };
+  try {
+    channel.finish({ result: await runHere(whole, input(), channel.send, channel) });
+  } catch (error) {
+    channel.finish(error instanceof MaxmunchError ? { error: errorData(error) } : { crash: error });
+  }
+}
+
+lowerThreadPriority();
+parentPort?.on('message', run);

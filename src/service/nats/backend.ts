@@ -1,0 +1,43 @@
+// All that the rest needs of NATS. It is loaded only when --nats is given.
+
+import type { Limits } from '../../common/limits.js';
+import type { AnyChunks } from '../../io/chunks.js';
+import type { Input } from '../../logs/options.js';
+import type { NatsSinks } from '../pipelines/pipelines.js';
+import type { GrammarStore } from '../registry/store.js';
+import { Nats, type NatsSettings } from './connection.js';
+import { type Enqueued, enqueue } from './enqueue.js';
+import { natsSink } from './sink.js';
+import { NatsStore } from './store.js';
+import { provideStreams } from './subjects.js';
+
+export interface NatsBackend {
+  nats: Nats;
+  store: GrammarStore;
+  sink: NatsSinks;
+  enqueue(
+    pipeline: string,
+    body: { chunks: AnyChunks; input: Input; encoding?: string },
+    limits: Limits,
+  ): Promise<Enqueued>;
+}
+
+export async function openNats(
+  settings: NatsSettings,
+  hasPipelines: boolean,
+  warn: (message: string) => void,
+): Promise<NatsBackend> {
+  const nats = await Nats.open(settings, warn);
+  try {
+    if (hasPipelines) await provideStreams(nats);
+    return {
+      nats,
+      store: await NatsStore.open(nats),
+      sink: (...values) => natsSink(nats, ...values),
+      enqueue: (...values) => enqueue(nats, ...values),
+    };
+  } catch (error) {
+    await nats.close();
+    throw error;
+  }
+}

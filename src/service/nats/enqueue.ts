@@ -1,0 +1,71 @@
+import { randomUUID } from 'node:crypto';
+import { describeLimit, type Limits } from '../../common/limits.js';
+import type { AnyChunks } from '../../io/chunks.js';
+import { Decoder } from '../../io/decode.js';
+import { awaitedTurn } from '../../io/turns.js';
+import { CR, type Frame, isLineEnd, LF } from '../../logs/framing.js';
+import type { Input } from '../../logs/options.js';
+import { framerFor } from '../../logs/processor.js';
+import type { TextWarning } from '../../runtime/summary.js';
+import { LineBatches } from '../pipelines/line-batches.js';
+import type { Nats } from './connection.js';
+import { publish, publishDeadLetter, subjectOf, tooLargeForMessage } from './subjects.js';
+
+/** Marks a batch that is UTF-8, one record a line, whatever the pipeline says of what shippers send. */
+export const INPUT_HEADER = 'Maxmunch-Input';
+
+const NEWLINE = Buffer.from('\n');
+const SPACE = 0x20;
+
+export interface Enqueued {
+  batches: number;
+  /** Records too large for a message, or pieces of one too long to hold, which went to the dead letters. */
+  errors: number;
+  /** Only here is the declared encoding known, so no worker can give these. */
+  warnings?: TextWarning[];
+}
+
+/** Cuts a body between its records into batches that fit in a message, and queues them for the workers. */
+export async function enqueue(
+  nats: Nats,
+  pipeline: string,
+  body: { chunks: AnyChunks; input: Input; encoding?: string },
+  limits: Limits,
+): Promise<Enqueued> {
+  const fields = { [INPUT_HEADER]: body.input === 'lines' ? 'lines' : 'ndjson' };
+  const totals = { batches: 0, errors: 0 };
+  const setAside = async (payload: Uint8Array, why: { code: string; reason: string }): Promise<void> => {
+    await publishDeadLetter(nats, pipeline, { id: randomUUID(), payload, fields, ...why });
+    totals.errors++;
+  };
+  const batches = new LineBatches(nats.payloadBytes, async (lines) => {
+    if (lines.length > nats.payloadBytes) return setAside(lines, tooLargeForMessage(nats, pipeline));
+    await publish(nats, subjectOf(nats, 'batches', pipeline), lines, fields);
+    totals.batches++;
+  });
+  const oneLine = ({ bytes }: Frame): Uint8Array =>
+    bytes.includes(LF) || bytes.includes(CR) ? bytes.map((byte) => (isLineEnd(byte) ? SPACE : byte)) : bytes;
+  const send = async (frames: Frame[]): Promise<void> => {
+    // A worker would take a fragment for a record, and miss a secret that the cut runs through.
+    const whole = frames.filter(({ isFragment }) => !isFragment);
+    await batches.send(Buffer.concat(whole.flatMap((frame) => [oneLine(frame), NEWLINE])));
+    for (const { bytes, isFragment } of frames) {
+      if (!isFragment) continue;
+      const reason = `The record has more than ${describeLimit(limits, 'recordBytes')}. This is one of its pieces, which follow each other.`;
+      await setAside(bytes, { code: 'record-too-large', reason });
+    }
+  };
+
+  const decoder = new Decoder(body.encoding);
+  const framer = framerFor(body.input, limits);
+  for await (const chunk of body.chunks) {
+    await awaitedTurn();
+    const text = decoder.write(chunk);
+    decoder.refuseUnmarkedUtf16();
+    await send(framer.write(text));
+  }
+  await send([...framer.write(decoder.end()), ...framer.end()]);
+  await batches.end();
+  const { warnings } = decoder;
+  return warnings.length > 0 ? { ...totals, warnings } : totals;
+}

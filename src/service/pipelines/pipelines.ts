@@ -1,0 +1,113 @@
+import { readFile } from 'node:fs/promises';
+import { codeOf, MaxmunchError, messageOf } from '../../common/errors.js';
+import type { Limits } from '../../common/limits.js';
+import { didYouMean } from '../../common/suggest.js';
+import type { Label } from '../../io/content-type.js';
+import { checkEncoding, decodeDocument } from '../../io/decode.js';
+import { checkRecordOptions, inputOfMediaType } from '../../logs/options.js';
+import type { RecordJob } from '../../logs/processor.js';
+import type { Registry } from '../registry/registry.js';
+import { type PipelineConfig, readPipelines, type SinkConfig } from './config.js';
+import { fileSink, httpSink, type Sink, stdoutSink } from './sinks.js';
+
+export interface Pipeline {
+  name: string;
+  config: PipelineConfig;
+  sink: Sink;
+}
+
+export type NatsSinks = (pipeline: string, target: string, subject?: string) => Sink;
+
+/** The pipelines that the operator has configured. */
+export class Pipelines {
+  private readonly byName = new Map<string, Pipeline>();
+  /** Pipelines that write to one place share a sink, so that their lines do not mix. */
+  private readonly sinks = new Map<string, Sink>();
+
+  constructor(
+    private readonly registry: Registry,
+    private readonly limits: Limits,
+    private readonly natsSink?: NatsSinks,
+  ) {}
+
+  /** Throws at any mistake, such as an unknown type to redact, so that it stops the start. */
+  async load(file: string): Promise<void> {
+    const text = await readFile(file).then(
+      (bytes) => decodeDocument(bytes, file),
+      (error: unknown) =>
+        Promise.reject(
+          new MaxmunchError('invalid-setting', `The file of --pipelines cannot be read: ${messageOf(error)}`),
+        ),
+    );
+    for (const [name, config] of readPipelines(text, file, process.env)) {
+      try {
+        const { options } = await this.buildJob(config, {});
+        this.byName.set(name, { name, config, sink: this.openSink(config.sink, name, options.target) });
+      } catch (error) {
+        throw new MaxmunchError('invalid-setting', `${file} (--pipelines), pipeline "${name}": ${messageOf(error)}`);
+      }
+    }
+  }
+
+  get all(): Pipeline[] {
+    return [...this.byName.values()];
+  }
+
+  get usesStdout(): boolean {
+    return this.all.some(({ config }) => config.sink.type === 'stdout');
+  }
+
+  find(name: string): Pipeline {
+    const pipeline = this.byName.get(name);
+    if (pipeline) return pipeline;
+    const hint = didYouMean(name, this.byName.keys()) ?? 'Pipelines are set up in the file given by --pipelines.';
+    throw new MaxmunchError('pipeline-not-found', `There is no pipeline "${name}". ${hint}`);
+  }
+
+  async jobFor({ name, config }: Pipeline, batch: Label): Promise<RecordJob> {
+    try {
+      return await this.buildJob(config, batch);
+    } catch (error) {
+      if (codeOf(error) === undefined || codeOf(error) === 'unknown-encoding') throw error;
+      // The batch is not at fault, so it must not be dropped.
+      throw new MaxmunchError(
+        'pipeline-unavailable',
+        `The pipeline "${name}" cannot get its grammar: ${messageOf(error)}`,
+      );
+    }
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.sinks.values()].map((sink) => sink.close()));
+  }
+
+  private openSink(config: SinkConfig, pipeline: string, target: string): Sink {
+    if (config.type === 'nats') {
+      if (!this.natsSink) throw new Error('A NATS sink needs --nats.');
+      return this.natsSink(pipeline, target, config.subject);
+    }
+    const key = JSON.stringify(config);
+    let sink = this.sinks.get(key);
+    if (config.type === 'http') sink ??= httpSink(config);
+    sink ??= config.type === 'file' ? fileSink(config.path) : stdoutSink();
+    this.sinks.set(key, sink);
+    return sink;
+  }
+
+  private async buildJob(config: PipelineConfig, batch: Label): Promise<RecordJob> {
+    const { registry, limits } = this;
+    const grammar = await registry.pin(config.grammar);
+    const options = await checkRecordOptions(config, grammar, (source) => registry.pin(source));
+    const input = config.input ?? inputOfMediaType(batch.mediaType);
+    const declared = config.encoding ?? batch.encoding;
+    return {
+      kind: 'records',
+      grammar,
+      options,
+      input,
+      keepsShape: false,
+      limits,
+      encoding: declared && checkEncoding(declared),
+    };
+  }
+}

@@ -1,0 +1,74 @@
+import { Piscina } from 'piscina';
+import { clientGone, codeOf } from '../../common/errors.js';
+import { type Limits, limitError, tooComplex } from '../../common/limits.js';
+import { packageFile } from '../../io/package-files.js';
+import type { Task, TaskResult } from './tasks.js';
+
+const MIB = 1024 * 1024;
+// Ending an idle thread is the sure way to give back what a costly grammar has allocated.
+const IDLE_MS = 10_000;
+
+/** Whoever waits for a result. A client's socket is one, and unlike an AbortSignal it costs a request nothing. */
+export interface Waiter {
+  readonly destroyed: boolean;
+}
+
+export const ALWAYS_WAITING: Waiter = { destroyed: false };
+
+interface Queued {
+  waiter: Waiter;
+  start(): void;
+  drop(error: Error): void;
+}
+
+/** One thread, and a bounded queue before it. A task that nobody waits for any more is not started. */
+export class Lane {
+  private readonly pool: Piscina<Task, TaskResult>;
+  // A queue of our own, so that a task's clock starts when the task does.
+  private queue: Queued[] = [];
+  private isBusy = false;
+
+  constructor(private readonly limits: Limits) {
+    this.pool = new Piscina({
+      filename: packageFile('dist/service/registry/tasks.js'),
+      minThreads: 0,
+      maxThreads: 1,
+      idleTimeout: IDLE_MS,
+      resourceLimits: { maxOldGenerationSizeMb: Math.ceil(limits.compileHeapBytes / MIB) },
+    });
+  }
+
+  async run(task: Task, waiter: Waiter): Promise<TaskResult> {
+    const { limits } = this;
+    await this.turnOf(waiter);
+    try {
+      return await this.pool.run(task, { signal: AbortSignal.timeout(1000 * limits.compileSeconds) });
+    } catch (error) {
+      if (codeOf(error) === 'ERR_WORKER_OUT_OF_MEMORY') throw tooComplex(limits, 'compileHeapBytes', '');
+      throw error instanceof Error && error.name === 'AbortError' ? tooComplex(limits, 'compileSeconds', '') : error;
+    } finally {
+      this.dropAbandoned();
+      this.isBusy = this.queue.length > 0;
+      this.queue.shift()?.start();
+    }
+  }
+
+  close(): Promise<void> {
+    this.queue = [];
+    return this.pool.destroy();
+  }
+
+  private async turnOf(waiter: Waiter): Promise<void> {
+    if (waiter.destroyed) throw clientGone();
+    this.dropAbandoned();
+    if (this.queue.length >= this.limits.queuedCompiles)
+      throw limitError('overloaded', 'There would be', this.limits, 'queuedCompiles');
+    if (this.isBusy) await new Promise<void>((start, drop) => this.queue.push({ waiter, start, drop }));
+    this.isBusy = true;
+  }
+
+  private dropAbandoned(): void {
+    for (const { waiter, drop } of this.queue) if (waiter.destroyed) drop(clientGone());
+    this.queue = this.queue.filter(({ waiter }) => !waiter.destroyed);
+  }
+}

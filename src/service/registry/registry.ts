@@ -1,0 +1,189 @@
+import { createHash } from 'node:crypto';
+import pLimit from 'p-limit';
+import { codeOf, MaxmunchError, messageOf } from '../../common/errors.js';
+import { type Limits, limitError } from '../../common/limits.js';
+import { didYouMean } from '../../common/suggest.js';
+import type { CompiledGrammar, Dialect } from '../../compiler/compile.js';
+import { ID_PATTERN } from '../../compiler/grammar/canonical.js';
+import { builtinId, builtinNames, builtinText } from '../../io/builtins.js';
+import type { GrammarFile } from '../../io/grammar-files.js';
+import { GrammarCache } from './cache.js';
+import type { Compiler } from './compiler.js';
+import { ALWAYS_WAITING, type Waiter } from './lane.js';
+import { type GrammarStore, readIfSound, type StoreListener } from './store.js';
+
+export interface GrammarPage {
+  grammars: { id: string; name: string | null; error?: string }[];
+  /** Pass it as `after` for the next page. */
+  next: string | null;
+  /** The built-in and mounted grammars. */
+  named: string[];
+}
+
+const PAGE_TO_CHECK = 1000;
+
+/** Finds grammars by ID or name, and keeps the compiled ones that are in use. */
+export class Registry {
+  private readonly named = new Map<string, { text: string; from?: Dialect }>();
+  private readonly mountedById = new Map<string, string>();
+  private builtinById?: Map<string, string>;
+  /** By name, by ID, or by the hash of a text. */
+  private readonly cache: GrammarCache;
+
+  /** One at a time, so that the count of grammars holds, and of two posts only one is the first. */
+  private readonly changes = pLimit(1);
+
+  constructor(
+    private readonly store: GrammarStore,
+    private readonly compiler: Compiler,
+    private readonly limits: Limits,
+  ) {
+    this.cache = new GrammarCache(limits.cacheBytes);
+    for (const name of builtinNames()) this.addNamed(name, builtinText(name) ?? '');
+  }
+
+  /** Adds the operator's own grammars, which hide built-ins of the same name. A bad one is an error at once. */
+  async mount(files: Map<string, GrammarFile>): Promise<void> {
+    for (const [name, { path, text, from }] of files) {
+      this.addNamed(name, text, from);
+      const { id } = await this.find(name).catch((error: unknown) => {
+        throw new MaxmunchError('invalid-setting', `${path} is not a valid grammar:\n${messageOf(error)}`);
+      });
+      this.mountedById.set(id, name);
+    }
+  }
+
+  async find(reference: string, waiter = ALWAYS_WAITING): Promise<CompiledGrammar> {
+    const file = this.named.get(reference);
+    if (file) return this.cache.get(reference, waiter, () => this.compiler.compileReserved(file.text, file.from));
+    if (!ID_PATTERN.test(reference)) throw this.notFound(reference);
+    return this.cache.get(reference, waiter, async (waiters) => {
+      const stored = await this.store.read(reference);
+      if (stored) return this.build(reference, waiters, JSON.stringify(stored));
+      const name = this.nameOfId(reference);
+      if (name === undefined) throw this.notFound(reference);
+      return this.find(name);
+    });
+  }
+
+  /** Takes a reference, or a grammar itself as data or text. Stores nothing. */
+  resolve(grammar: string | object, waiter = ALWAYS_WAITING): Promise<CompiledGrammar> {
+    if (typeof grammar !== 'string') return this.compile(waiter, JSON.stringify(grammar));
+    return this.named.has(grammar) || !/[:{\n]/.test(grammar)
+      ? this.find(grammar, waiter)
+      : this.compile(waiter, grammar);
+  }
+
+  /** For a reference or a grammar that the operator's own files call for. Like a named one, it is never evicted. */
+  pin(grammar: string | object): Promise<CompiledGrammar> {
+    const key = typeof grammar === 'string' ? grammar : keyOfText(JSON.stringify(grammar));
+    this.cache.pin(key);
+    return typeof grammar === 'string' ? this.find(grammar) : this.resolve(grammar);
+  }
+
+  async add(
+    text: string,
+    from?: Dialect,
+    waiter = ALWAYS_WAITING,
+  ): Promise<{ grammar: CompiledGrammar; isNew: boolean }> {
+    const compiled = await this.compile(waiter, text, from);
+    return this.changes(async () => {
+      const { id } = compiled;
+      // The first post names a grammar.
+      const stored = await readIfSound(this.store, id);
+      if (!stored) await this.checkRoomFor(id);
+      const isNew = !stored && (await this.store.create(id, compiled.source));
+      const grammar = { ...compiled, source: stored ?? compiled.source };
+      // The warnings about a lex file are not about the grammar that is stored.
+      this.cache.set(id, { ...grammar, warnings: grammar.warnings.filter(({ line }) => line === undefined) });
+      return { grammar, isNew };
+    });
+  }
+
+  async delete(reference: string): Promise<void> {
+    const isId = ID_PATTERN.test(reference) && !this.named.has(reference);
+    if (isId && (await this.changes(() => this.store.delete(reference)))) return this.cache.delete(reference);
+    const name = isId ? this.nameOfId(reference) : reference;
+    if (name === undefined || !this.named.has(name)) throw this.notFound(reference);
+    throw new MaxmunchError(
+      'grammar-read-only',
+      `The grammar "${name}" is built in or mounted, and cannot be deleted.`,
+    );
+  }
+
+  async list(limit: number, after = ''): Promise<GrammarPage> {
+    const ids = (await this.store.ids()).filter((id) => id > after);
+    const grammars: GrammarPage['grammars'] = [];
+    for (const id of ids.slice(0, limit)) {
+      try {
+        const source = this.cache.peek(id)?.source ?? (await this.store.read(id));
+        if (source) grammars.push({ id, name: source.name ?? null });
+      } catch (error) {
+        if (!codeOf(error)?.startsWith('grammar-')) throw error;
+        grammars.push({ id, name: null, error: messageOf(error) });
+      }
+    }
+    return { grammars, next: ids.length > limit ? ids[limit - 1] : null, named: [...this.named.keys()].sort() };
+  }
+
+  async findDamaged(report: (message: string) => void): Promise<void> {
+    for (let after: string | null = ''; after !== null; ) {
+      const page: GrammarPage = await this.list(PAGE_TO_CHECK, after);
+      for (const { error } of page.grammars) if (error) report(error);
+      after = page.next;
+    }
+  }
+
+  readonly storeListener: StoreListener = {
+    deleted: (id) => this.cache.delete(id),
+    mayHaveMissed: async () => {
+      const cached = this.cache.keys().filter((key) => ID_PATTERN.test(key) && !this.named.has(key));
+      const stored = new Set(cached.length > 0 ? await this.store.ids() : []);
+      for (const id of cached) if (!stored.has(id)) this.cache.delete(id);
+    },
+  };
+
+  get cacheBytes(): number {
+    return this.cache.bytes;
+  }
+
+  private async checkRoomFor(id: string): Promise<void> {
+    const ids = await this.store.ids();
+    if (ids.length < this.limits.storedGrammars || ids.includes(id)) return;
+    throw limitError('storage-full', 'There would be', this.limits, 'storedGrammars', {}, 'Delete some first.');
+  }
+
+  private addNamed(name: string, text: string, from?: Dialect): void {
+    this.named.set(name, { text, from });
+    this.cache.pin(name);
+  }
+
+  private compile(waiter: Waiter, text: string, from?: Dialect): Promise<CompiledGrammar> {
+    const key = keyOfText(text, from);
+    return this.cache.get(key, waiter, (waiters) => this.build(key, waiters, text, from));
+  }
+
+  private build(key: string, waiter: Waiter, text: string, from?: Dialect): Promise<CompiledGrammar> {
+    const { cache, compiler } = this;
+    return cache.isPinned(key) ? compiler.compileReserved(text, from) : compiler.run(waiter, 'compile', text, from);
+  }
+
+  // A built-in is small and is only checked here, not compiled.
+  private nameOfId(id: string): string | undefined {
+    this.builtinById ??= new Map(builtinNames().map((name) => [builtinId(name), name]));
+    const builtin = this.builtinById.get(id);
+    const isHidden = builtin !== undefined && this.named.get(builtin)?.text !== builtinText(builtin);
+    return this.mountedById.get(id) ?? (isHidden ? undefined : builtin);
+  }
+
+  private notFound(reference: string): MaxmunchError {
+    const hint =
+      didYouMean(reference, this.named.keys()) ??
+      `Use an ID from POST /v1/grammars, or one of ${[...this.named.keys()].join(', ')}.`;
+    return new MaxmunchError('grammar-not-found', `There is no grammar "${reference.slice(0, 100)}". ${hint}`);
+  }
+}
+
+function keyOfText(text: string, from?: Dialect): string {
+  return `${from ?? ''}/${createHash('sha256').update(text).digest('base64')}`;
+}

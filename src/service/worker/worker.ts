@@ -1,0 +1,73 @@
+import Fastify from 'fastify';
+import type { Logger } from 'pino';
+import { MaxmunchError } from '../../common/errors.js';
+import { type CoreSettings, openCore } from '../core.js';
+import { listen } from '../http/listen.js';
+import { Metrics } from '../http/metrics.js';
+import { sendProblem } from '../http/problems.js';
+import { operationRoutes } from '../http/routes/operations.js';
+import { BatchConsumer, type BatchOutcome, type ConsumerContext } from './consumer.js';
+import { Trials } from './trials.js';
+
+export interface WorkerSettings extends CoreSettings {
+  /** Of the probes and the metrics; without it the worker listens nowhere. */
+  port?: number;
+  host: string;
+}
+
+export interface RunningWorker {
+  pipelines: string[];
+  /** Finishes the batches under way. Those that outlast the deadline are left to another worker. */
+  stop(deadlineMs: number): Promise<void>;
+}
+
+export async function startWorker(settings: WorkerSettings, log: Logger): Promise<RunningWorker> {
+  const core = await openCore(settings, log);
+  const metrics = new Metrics();
+  const state = { inFlight: 0, isDraining: false };
+  const probes = Fastify().setErrorHandler(sendProblem);
+  const close = async (): Promise<void> => void (await Promise.all([probes.close(), core.close()]));
+  const counts: Record<BatchOutcome, number> = { done: 0, retried: 0, dead: 0 };
+  metrics.add({
+    batches_total: { help: 'Batches delivered and acknowledged.', read: () => counts.done },
+    batch_retries_total: { help: 'Batches given back to be tried again.', read: () => counts.retried },
+    dead_letters_total: { help: 'Batches and refused results that were set aside.', read: () => counts.dead },
+  });
+
+  try {
+    const pipelines = core.pipelines.all;
+    if (!core.backend || pipelines.length === 0)
+      throw new MaxmunchError('invalid-setting', 'A worker needs --nats, and --pipelines with at least one pipeline.');
+    const onBatch: ConsumerContext['onBatch'] = (outcome, totals) => {
+      counts[outcome]++;
+      if (totals) metrics.countScan(totals);
+    };
+    const { nats } = core.backend;
+    const context = { core, nats, trials: await Trials.open(nats), log, onBatch };
+    const consumers = await Promise.all(pipelines.map((pipeline) => BatchConsumer.open(context, pipeline)));
+    if (settings.port !== undefined) {
+      operationRoutes(probes.withTypeProvider(), { metrics, state }, () => {
+        for (const { fault } of consumers) if (fault) throw new MaxmunchError('nats-unavailable', fault);
+      });
+      log.info(`Probes and metrics are at ${await listen(probes, settings)}`);
+    }
+
+    const stopping = new AbortController();
+    // One more than the threads, so that they have work while a batch waits for its sink.
+    const loops = consumers.flatMap((consumer) =>
+      Array.from({ length: settings.threads + 1 }, () => consumer.run(stopping.signal)),
+    );
+    return {
+      pipelines: pipelines.map(({ name }) => name),
+      async stop(deadlineMs) {
+        state.isDraining = true;
+        stopping.abort();
+        await Promise.race([Promise.all(loops), new Promise((resolve) => setTimeout(resolve, deadlineMs).unref())]);
+        await close();
+      },
+    };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}

@@ -1,0 +1,108 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { GrammarError } from '../../../src/common/errors.js';
+import { Budget, DEFAULT_LIMITS } from '../../../src/common/limits.js';
+import { compileGrammar } from '../../../src/compiler/compile.js';
+import { importLex } from '../../../src/importers/lex/import.js';
+import { repoFile, seeded } from '../../support/lexers.js';
+import { DEFINITIONS, lexPattern } from '../../support/random-lex.js';
+
+/** Returns whether the file was read. */
+function expectGrammarOrCleanError(file) {
+  let grammar: unknown;
+  try {
+    grammar = importLex(file, new Budget()).grammar;
+  } catch (error) {
+    if (!(error instanceof GrammarError)) throw error;
+    for (const { code, line, message, hint } of error.problems) {
+      expect(hint).toBeTruthy();
+      if (code === 'limit-exceeded' || code === 'too-many-problems') continue;
+      expect(message.startsWith(`Line ${line}: `) && line >= 1).toBe(true);
+    }
+    return false;
+  }
+  try {
+    compileGrammar(grammar);
+  } catch (error) {
+    if (error.code !== 'grammar-too-complex') throw error;
+  }
+  return true;
+}
+
+const fixtures = readdirSync(repoFile('test/fixtures/lex'))
+  .filter((name) => name.endsWith('.l'))
+  .map((name) => readFileSync(repoFile(`test/fixtures/lex/${name}`), 'utf8'));
+const C_WORDS =
+  `return BEGIN X S 0 yytext[0] if else do while switch case default try catch break yy_push_state yy_pop_state
+  M F ( ) ( ) { } ; ; ; , : :: ? = ## # 'a' "s" é`.split(/\s+/);
+const fragment = fc.oneof(
+  fc.constantFrom(
+    ...C_WORDS,
+    ...'%% %{ %} <*> <<EOF>> /* */ (?x: \\xc3 \\ " [ ] | / $ ^ < >'.split(' '),
+    '\n',
+    ' ',
+    '\r',
+  ),
+  fc.string({ unit: 'binary', maxLength: 2 }),
+);
+
+test('a damaged lex file gives a grammar that compiles, or a clean error', () => {
+  const edit = fc.tuple(fc.nat(5000), fc.nat(6), fragment);
+  const property = fc.property(fc.constantFrom(...fixtures), fc.array(edit, { maxLength: 4 }), (file, edits) => {
+    let damaged = file;
+    for (const [place, length, text] of edits) {
+      const at = place % damaged.length;
+      damaged = damaged.slice(0, at) + text + damaged.slice(at + length);
+    }
+    expectGrammarOrCleanError(damaged);
+  });
+  fc.assert(property, seeded(600));
+});
+
+test('so do random patterns, actions and macros', () => {
+  const code = fc.array(fc.constantFrom(...C_WORDS), { maxLength: 8 }).map((words) => words.join(' '));
+  const action = fc.oneof(code, fc.constantFrom('return yytext[0];', 'return F(X);', 'M;'));
+  const property = fc.property(lexPattern, action, code, code, (pattern, text, macro, body) => {
+    const userCode = `#define M ${macro}\nint F(int X) { ${body} }`;
+    expectGrammarOrCleanError(`%x S${DEFINITIONS}%%\n${pattern} ${text}\n%%\n${userCode}`);
+  });
+  fc.assert(property, seeded(1500));
+});
+
+const fill = (piece) => piece.repeat((DEFAULT_LIMITS.grammarBytes - 100) / piece.length);
+const lines = (count, line) => Array.from({ length: count }, (_, i) => line(i)).join('\n');
+
+test.each(
+  Object.entries({
+    'open groups': () => `%%\n${fill('(')}`,
+    quantifiers: () => `%%\na${fill('*')}`,
+    'one long text': () => `%%\n"${fill('a')}" ;`,
+    'a huge count': () => `%%\na{${fill('9')}} ;`,
+    'open scopes': () => `%%\n${fill('{\n')}`,
+    'open comments': () => fill('/* '),
+    'faulty lines': () => `%%\n${fill('[\n')}`,
+    'unknown states on one line': () => `%%\n<${fill('A,')}`,
+    'negated options': () => `%option ${fill('no')}`,
+    'open blocks': () => `%%\na ${'{'.repeat(100_000)}${'}'.repeat(100_000)}`,
+    'a chain of definitions': () => `${lines(100_000, (i) => `D${i} {D${i + 1}}`)}\n%%\n{D0} ;`,
+    'pasted definitions that double': () =>
+      `%option lex-compat\n${lines(60, (i) => `D${i} {D${i + 1}}{D${i + 1}}`)}\nD60 a\n%%\n{D0} ;`,
+    'bytes that double': () => `${lines(60, (i) => `D${i} {D${i + 1}}{D${i + 1}}`)}\nD60 \\x80\n%%\n{D0} ;`,
+    'macros that double': () => `%%\na M0\n%%\n${lines(60, (i) => `#define M${i} M${i + 1}; M${i + 1}`)}`,
+    'names that double': () => `%%\na M0(x)\n%%\n${lines(60, (i) => `#define M${i}(x) M${i + 1}(x##x)`)}`,
+    'calls that never end': () => `%%\na return f(X);\n%%\nint f(int x) { ${'return f(x);'.repeat(9)} }`,
+    'every rule in every state': () =>
+      `%s ${lines(9000, (i) => `%s S${i}`).slice(3)}\n%%\n${lines(9000, (i) => `a${i} ;`)}`,
+  }),
+)('%s end in a clean error', (_name, file) => expect(expectGrammarOrCleanError(file())).toBe(false));
+
+test.each(
+  Object.entries({
+    'blanks in a definition': () => `A a${fill(' ')}\n%%\n{A} ;`,
+    'a long comment': () => `%%\na /*${fill('*')}/`,
+    'a long string': () => `%%\na f("${fill('\\"')}");`,
+    'many parentheses': () => `%%\na return ${'('.repeat(50_000)}X${')'.repeat(50_000)};`,
+    'many empty lines': () => `%%\na ;${fill('\n')}`,
+  }),
+)('%s can be read', (_name, file) => expect(expectGrammarOrCleanError(file())).toBe(true));

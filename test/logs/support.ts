@@ -1,0 +1,65 @@
+import { DEFAULT_LIMITS } from '../../src/common/limits.js';
+import { compileGrammar } from '../../src/compiler/compile.js';
+import { checkRecordOptions } from '../../src/logs/options.js';
+import { runHere } from '../../src/service/jobs/run.js';
+import { cut } from '../support/lexers.js';
+
+export const GRAMMAR = {
+  definitions: { ip: '\\d{1,3}(\\.\\d{1,3}){3}' },
+  rules: [
+    { type: 'TIME', pattern: '(?<time>\\d\\d:\\d\\d)', variable: true },
+    { type: 'IPV4', pattern: '(?<ip>{ip})', variable: true },
+    { type: 'EMAIL', pattern: '(?<user>[a-z]+)@(?<domain>[a-z.]+)', variable: true },
+    { type: 'URL', pattern: '(?<url>http://\\S+)', variable: true },
+    { type: 'STRING', pattern: '"[^"]*"', convert: 'unquote' },
+    { type: 'INT', pattern: '\\d+', variable: true },
+    { type: 'KEY', literal: 'password=', push: 'secret' },
+    { type: 'WORD', pattern: '\\p{L}+' },
+    { type: 'SPACE', pattern: '\\s+', skip: true },
+  ],
+  modes: { secret: [{ type: 'SECRET', pattern: '\\S+', pop: true }] },
+};
+
+/** A function from an input to the text of its answer. */
+export async function recordsWith({
+  input = 'lines',
+  grammar: source = GRAMMAR,
+  limits = {},
+  wholeLines = true,
+  ...raw
+} = {}) {
+  const grammar = compileGrammar(source);
+  const options = await checkRecordOptions(raw, grammar, compileGrammar);
+  const job = {
+    kind: 'records',
+    grammar,
+    options,
+    input,
+    keepsShape: true,
+    wholeLines,
+    limits: { ...DEFAULT_LIMITS, ...limits },
+  };
+  return async (body, sizes = [65_536]) => {
+    const parts = [];
+    await runHere(job, cut(Buffer.from(body), sizes), (bytes) => void parts.push(Buffer.from(bytes)));
+    return new TextDecoder('utf-8', { fatal: true }).decode(Buffer.concat(parts));
+  };
+}
+
+export const parseAnswer = (text) =>
+  text.startsWith('[')
+    ? JSON.parse(text)
+    : text
+        .split('\n')
+        .slice(0, -1)
+        .map((line) => JSON.parse(line));
+
+export async function enrich(body, options = {}, sizes = undefined) {
+  return parseAnswer(await (await recordsWith(options))(body, sizes));
+}
+
+export function fillIn({ template, variables }) {
+  const rest = [...variables];
+  const text = template.replaceAll('<*>', () => rest.shift());
+  return rest.length === 0 ? text : undefined;
+}

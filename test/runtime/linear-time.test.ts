@@ -1,0 +1,105 @@
+// The kernel counts every move that it looks up. Linear time means that the count for each byte stays put as the text grows.
+import { describe, expect, test } from 'vitest';
+import { compileGrammar } from '../../src/compiler/compile.js';
+import { Scan } from '../../src/runtime/scan.js';
+import { benchGrammar, cut } from '../support/lexers.js';
+
+function measure(grammar, text, chunkSize) {
+  const scan = new Scan(grammar);
+  const findGroups = (count) => {
+    for (let index = 0; index < count; index++) scan.groupsAt(index);
+  };
+  for (const chunk of cut(Buffer.from(text), [chunkSize])) for (const count of scan.write(chunk)) findGroups(count);
+  for (const count of scan.end()) findGroups(count);
+  const { bytes, tokens } = scan.summary();
+  return { tokens, stepsPerByte: scan.kernel.call.stepsTaken() / bytes };
+}
+
+const rules = (...list) => ({
+  rules: list.map((rule, index) => ({ type: `T${index}`, ...(typeof rule === 'string' ? { pattern: rule } : rule) })),
+});
+const NESTED = {
+  rules: [{ type: 'OPEN', literal: '(', push: 'inner' }],
+  modes: {
+    inner: [
+      ...rules('[a()]*b', 'a').rules,
+      { type: 'OPEN', literal: '(', push: 'inner' },
+      { type: 'CLOSE', literal: ')', pop: true },
+    ],
+  },
+};
+
+// name, grammar, the text for n, its tokens for n, and the most steps for a byte
+const CASES = [
+  ['a*b with a', rules('a*b', 'a'), (n) => 'a'.repeat(n), (n) => n, 20],
+  ['a*b alone, so that every start fails', rules('a*b'), (n) => 'a'.repeat(n), () => 1, 20],
+  ['two walks that never meet', rules('(ab)*c', '(ba)*c', '[ab]'), (n) => 'ab'.repeat(n), (n) => 2 * n, 40],
+  ['seven walks that never meet', rules('(a{7})*b', 'a'), (n) => 'a'.repeat(n), (n) => n, 120],
+  ['a long bounded look-ahead', rules('a{50}b', 'a'), (n) => 'a'.repeat(n), (n) => n, 120],
+  ['comments that are never closed', benchGrammar('c'), (n) => '/* '.repeat(n), (n) => 2 * n, 20],
+  ['strings that are never closed', benchGrammar('json'), (n) => `"${'\\"'.repeat(n)}`, () => 1, 20],
+  ['a long unmatched run', rules('x'), (n) => 'é?'.repeat(n), () => 1, 4],
+  [
+    'back-ups that end at each line',
+    rules('a*b', '[a\\n]'),
+    (n) => `${'a'.repeat(999)}\n`.repeat(n / 1000),
+    (n) => n,
+    20,
+  ],
+  ['a with trailing a*b', rules({ literal: 'a', trailing: 'a*b' }, 'b'), (n) => `${'a'.repeat(n)}b`, (n) => n + 1, 60],
+  [
+    'a with trailing a*b that never comes',
+    rules({ literal: 'a', trailing: 'a*b' }, 'a'),
+    (n) => 'a'.repeat(n),
+    (n) => n,
+    20,
+  ],
+  [
+    'a head that reads far ahead',
+    rules({ pattern: 'a(a*c)?', trailing: 'a*b' }, 'b'),
+    (n) => `${'a'.repeat(n)}b`,
+    (n) => n + 1,
+    150,
+  ],
+  [
+    'a head that could end anywhere',
+    rules({ pattern: 'a+', trailing: 'a*b' }, 'b'),
+    (n) => `${'a'.repeat(n)}b`,
+    () => 2,
+    30,
+  ],
+  ['a lazy head', rules({ pattern: 'a+?', trailing: 'a*b' }, 'b'), (n) => `${'a'.repeat(n)}b`, (n) => n + 1, 60],
+  ['a lazy comment that is never closed', rules('<[^]*?>', '<'), (n) => '<'.repeat(n), (n) => n, 20],
+  ['back-ups across changes of mode', NESTED, (n) => `(${'a(a)'.repeat(n)}`, (n) => 4 * n + 1, 20],
+  [
+    'groups that make RegExp backtrack',
+    rules('(?<x>(a|aa)+)+(?<y>b)|(?<z>a+)c'),
+    (n) => `${'a'.repeat(n)}c`,
+    () => 1,
+    6,
+  ],
+];
+
+describe.each([
+  ['whole', Infinity],
+  ['in chunks of 4 KB', 4096],
+  ['in chunks of 7 bytes', 7],
+])('%s', (_how, chunkSize) => {
+  test.each(CASES)('%s', (_name, source, textOf, tokensOf, mostSteps) => {
+    const grammar = compileGrammar(source);
+    const [small, large] = [50_000, 400_000].map((n) => {
+      const { tokens, stepsPerByte } = measure(grammar, textOf(n), chunkSize);
+      expect(tokens).toBe(tokensOf(n));
+      return stepsPerByte;
+    });
+    expect(large).toBeGreaterThanOrEqual(1);
+    expect(large).toBeLessThan(mostSteps);
+    expect(large).toBeLessThan(1.25 * small);
+  });
+});
+
+test('one 10 MB token fed 4 KB at a time is read once', () => {
+  const { tokens, stepsPerByte } = measure(compileGrammar(benchGrammar('json')), `"${'x'.repeat(10_000_000)}"`, 4096);
+  expect(tokens).toBe(1);
+  expect(stepsPerByte).toBeLessThan(1.1);
+});
