@@ -1,4 +1,4 @@
-// Writes dist/unicode.json: the properties and case folding of one pinned Unicode version, so that a grammar means
+// Writes dist/unicode.js: the properties and case folding of one pinned Unicode version, so that a grammar means
 // the same on every Node.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -38,4 +38,4 @@ for (const status of ['C', 'S']) {
 
 const folder = new URL('../dist/', import.meta.url);
 mkdirSync(folder, { recursive: true });
-writeFileSync(new URL('unicode.json', folder), JSON.stringify(data));
+writeFileSync(new URL('unicode.js', folder), `export default ${JSON.stringify(JSON.stringify(data))};\n`);

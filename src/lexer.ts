@@ -1,8 +1,9 @@
 import { GrammarError, MaxmunchError, type Warning } from './common/errors.js';
 import { ceilingOf, checkLimits, DEFAULT_LIMITS, type Limits } from './common/limits.js';
 import { didYouMean } from './common/suggest.js';
-import { type CompiledGrammar, compileGrammar, DIALECTS, type Dialect, type Stats } from './compiler/compile.js';
+import type { CompiledGrammar, Stats } from './compiler/compile.js';
 import type { Grammar } from './compiler/grammar/grammar.js';
+import { compileSource, DIALECTS, type Dialect } from './importers/dialects.js';
 import { builtinNames, builtinText } from './io/builtins.js';
 import { Decoder } from './io/decode.js';
 import type { Batch } from './runtime/formats/binary.js';
@@ -51,7 +52,7 @@ export function compile(grammar: Grammar | string, options: CompileOptions = {})
     throw new TypeError(`The option "from" can only be "${DIALECTS.join('" or "')}".`);
   const limits = checkLimits({ ...LIBRARY_LIMITS, ...options.limits });
   const source = typeof grammar === 'string' && /^[\w./-]+$/.test(grammar) ? builtinNamed(grammar) : grammar;
-  return lexerOf(compileGrammar(source, { limits, from }), { limits });
+  return lexerOf(compileSource(source, { limits, from }), { limits });
 }
 
 function builtinNamed(name: string): string {

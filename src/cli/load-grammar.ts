@@ -2,7 +2,8 @@ import { statSync } from 'node:fs';
 import { GrammarError, MaxmunchError } from '../common/errors.js';
 import type { Limits } from '../common/limits.js';
 import { didYouMean } from '../common/suggest.js';
-import { type CompiledGrammar, compileGrammar } from '../compiler/compile.js';
+import type { CompiledGrammar } from '../compiler/compile.js';
+import { compileSource } from '../importers/dialects.js';
 import { builtinNames, builtinText } from '../io/builtins.js';
 import { type GrammarFile, readGrammarFile } from '../io/grammar-files.js';
 import { formatFindings } from './findings.js';
@@ -40,7 +41,7 @@ export async function loadGrammar(
 ): Promise<{ file: GrammarFile; grammar: CompiledGrammar }> {
   const file = await findGrammar(reference, limits);
   try {
-    return { file, grammar: compileGrammar(file.text, { limits, from: file.from }) };
+    return { file, grammar: compileSource(file.text, { limits, from: file.from }) };
   } catch (error) {
     if (!(error instanceof GrammarError)) throw error;
     const count = error.problems.length === 1 ? 'a mistake' : `${error.problems.length} mistakes`;

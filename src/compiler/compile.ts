@@ -1,6 +1,6 @@
 import type { Warning } from '../common/errors.js';
-import { Budget, DEFAULT_LIMITS, type Limits } from '../common/limits.js';
-import { importLex } from '../importers/lex/import.js';
+import { Budget, type Limits } from '../common/limits.js';
+import { utf8Length } from '../common/utf8.js';
 import { type Automata, buildAutomata } from './automata/build.js';
 import { buildGroupAutomaton, type GroupAutomaton } from './automata/group-automaton.js';
 import { minimize } from './automata/hopcroft.js';
@@ -40,23 +40,18 @@ export interface CompiledGrammar {
   image: Uint8Array;
 }
 
-export const DIALECTS = ['flex'] as const;
-export type Dialect = (typeof DIALECTS)[number];
-
 export interface CompileOptions extends TableOptions {
   limits?: Limits;
-  /** The input is the text of a file for another lexer generator. */
-  from?: Dialect;
 }
 
 /** Compiles a grammar, given as data or as its text. */
-export function compileGrammar(input: unknown, options: CompileOptions = {}): CompiledGrammar {
-  const { limits = DEFAULT_LIMITS } = options;
-  const budget = new Budget(limits);
-  const imported = options.from === 'flex' ? importLex(String(input), budget) : undefined;
-  const data = imported?.grammar ?? (typeof input === 'string' ? readGrammarText(input, budget) : input);
-  const compiled = compileAutomata(buildAutomata(resolveGrammar(data, budget), budget), options);
-  return imported ? { ...compiled, warnings: [...imported.warnings, ...compiled.warnings] } : compiled;
+export function compileGrammar(
+  input: unknown,
+  options: CompileOptions = {},
+  budget = new Budget(options.limits),
+): CompiledGrammar {
+  const data = typeof input === 'string' ? readGrammarText(input, budget) : input;
+  return compileAutomata(buildAutomata(resolveGrammar(data, budget), budget), options);
 }
 
 export function compileAutomata(automata: Automata, options: TableOptions = {}): CompiledGrammar {
@@ -84,7 +79,7 @@ export function compileAutomata(automata: Automata, options: TableOptions = {}):
     modeNames: grammar.modes.map(({ name }) => name),
     requiredBytes: requiredBytes(grammar.modes.map(({ rules }) => rules.map(({ pattern }) => pattern))),
     conversions: CONVERSIONS.filter((conversion) => kinds.some(({ convert }) => convert === conversion)),
-    longestTypeBytes: Math.max(...types.map((type) => Buffer.byteLength(JSON.stringify(type)))),
+    longestTypeBytes: Math.max(...types.map((type) => utf8Length(JSON.stringify(type)))),
     stats: {
       nfaStates: nfa.size,
       dfaStates: subsetDfa.stateCount,

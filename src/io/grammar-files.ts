@@ -3,7 +3,7 @@ import { readdir } from 'node:fs/promises';
 import { extname, join } from 'node:path';
 import { MaxmunchError, messageOf } from '../common/errors.js';
 import type { Limits } from '../common/limits.js';
-import type { Dialect } from '../compiler/compile.js';
+import type { Dialect } from '../importers/dialects.js';
 import { bounded, readAll } from './chunks.js';
 import { decodeDocument } from './decode.js';
 import { decompress } from './decompress.js';

@@ -1,4 +1,5 @@
 import { type Limits, limitError } from '../common/limits.js';
+import { writeUtf8 } from '../common/utf8.js';
 import type { CompiledGrammar } from '../compiler/compile.js';
 import type { Kernel } from '../runtime/kernel.js';
 import * as protocol from '../runtime/protocol.js';
@@ -47,7 +48,7 @@ export class RecordScan {
     const { call } = this.kernel;
     this.length = typeof text === 'string' ? Buffer.byteLength(text) : text.length;
     const address = call.beginRecord(this.length, mode);
-    if (typeof text === 'string') this.kernel.views.bytes.write(text, address, this.length);
+    if (typeof text === 'string') writeUtf8(text, this.kernel.views.bytes, address);
     else this.kernel.views.bytes.set(text, address);
     call.receive(this.length, true);
   }
@@ -112,7 +113,7 @@ export class RecordScan {
       return;
     }
     const length = call.outputLength();
-    call.setOutputLength(length + this.kernel.views.bytes.write(json, call.outputAddress() + length, 3 * json.length));
+    call.setOutputLength(length + writeUtf8(json, this.kernel.views.bytes, call.outputAddress() + length));
   }
 
   /** Writes the current text as the inside of a JSON string. */

@@ -1,8 +1,8 @@
 // The one place that touches WebAssembly. A kernel is an instance with a memory of its own and scans one text at a
 // time; idle ones are kept for the next.
-import { readFileSync } from 'node:fs';
+
+import kernelBytes from '#kernel';
 import { IMAGE, KIND_BYTES, KIND_WANTED, KINDS_FIELD } from '../compiler/tables/layout.js';
-import { packageFile } from '../io/package-files.js';
 import { BATCH_CAPACITY, BATCH_ENDS, BATCH_KINDS, BATCH_STARTS, BATCH_TYPES } from './protocol.js';
 
 /** The exports of assembly/index.ts, which documents them. */
@@ -52,7 +52,8 @@ interface KernelCalls {
 }
 
 export interface MemoryViews {
-  bytes: Buffer;
+  bytes: Uint8Array;
+  floats: Float64Array;
   words: Int32Array;
   kinds: Uint16Array;
   types: Uint16Array;
@@ -82,7 +83,7 @@ export class Kernel {
   private readonly retiresAt = performance.now() + LONGEST_LIFE_MS;
 
   private constructor(private image: Uint8Array) {
-    wasmModule ??= new WebAssembly.Module(readFileSync(packageFile('dist/kernel.wasm')));
+    wasmModule ??= new WebAssembly.Module(kernelBytes());
     const host = { drainOutput: (): void => this.onOutputFull?.() };
     this.call = new WebAssembly.Instance(wasmModule, { host }).exports as unknown as KernelCalls;
     this.currentViews = this.load(image);
@@ -142,7 +143,8 @@ export class Kernel {
 
 function viewsOf({ buffer }: WebAssembly.Memory): MemoryViews {
   return {
-    bytes: Buffer.from(buffer),
+    bytes: new Uint8Array(buffer),
+    floats: new Float64Array(buffer),
     words: new Int32Array(buffer),
     kinds: new Uint16Array(buffer, BATCH_KINDS, BATCH_CAPACITY),
     types: new Uint16Array(buffer, BATCH_TYPES, BATCH_CAPACITY),

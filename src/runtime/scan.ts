@@ -1,5 +1,6 @@
 import { MaxmunchError } from '../common/errors.js';
 import { DEFAULT_LIMITS, type Limits, limitError } from '../common/limits.js';
+import { decodeUtf8 } from '../common/utf8.js';
 import type { CompiledGrammar } from '../compiler/compile.js';
 import { ERROR_TYPE, type JsonValue } from '../compiler/grammar/grammar.js';
 import { GROUP_UNSET, KIND_TALLY } from '../compiler/tables/layout.js';
@@ -142,7 +143,7 @@ export class Scan {
 
   text(start: number, end: number): string {
     const address = this.kernel.call.textAddress();
-    return this.kernel.views.bytes.toString('utf8', address + start, address + end);
+    return decodeUtf8(this.kernel.views.bytes, address + start, address + end);
   }
 
   valueAt(index: number): JsonValue | undefined {
@@ -167,7 +168,7 @@ export class Scan {
   /** Starts counting tokens by type: call the result for each batch, and `counts` at the end. */
   beginTally(): () => void {
     for (const kind of this.grammar.kinds.keys())
-      this.kernel.views.bytes.writeDoubleLE(0, this.kernel.kindRecord(kind) + KIND_TALLY);
+      this.kernel.views.floats[(this.kernel.kindRecord(kind) + KIND_TALLY) / 8] = 0;
     return this.kernel.call.tallyKinds;
   }
 
@@ -175,7 +176,7 @@ export class Scan {
   counts(): Record<string, number> {
     const counts = this.grammar.types.map((type): [string, number] => [type, 0]);
     for (const [kind, { type }] of this.grammar.kinds.entries()) {
-      counts[type][1] += this.kernel.views.bytes.readDoubleLE(this.kernel.kindRecord(kind) + KIND_TALLY);
+      counts[type][1] += this.kernel.views.floats[(this.kernel.kindRecord(kind) + KIND_TALLY) / 8];
     }
     return Object.fromEntries(counts.filter(([, count]) => count > 0));
   }

@@ -1,4 +1,5 @@
 import { type Limits, limitError } from '../common/limits.js';
+import { utf8Length } from '../common/utf8.js';
 import type { JsonValue } from '../compiler/grammar/grammar.js';
 import type { Kind } from '../compiler/grammar/kinds.js';
 import { toInteger, toNumber, unquote } from './conversions.js';
@@ -50,7 +51,7 @@ export class Values {
   }
 
   private addSymbol(text: string, offset: number): number {
-    this.symbolBytes += Buffer.byteLength(text) + BYTES_PER_SYMBOL;
+    this.symbolBytes += utf8Length(text) + BYTES_PER_SYMBOL;
     if (this.symbolBytes > this.limits.symbolBytes) {
       throw limitError('too-many-symbols', 'The text has', this.limits, 'symbolBytes', { offset });
     }

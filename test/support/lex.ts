@@ -1,12 +1,12 @@
 import { GrammarError } from '../../src/common/errors.js';
 import { Budget } from '../../src/common/limits.js';
-import { compileGrammar } from '../../src/compiler/compile.js';
+import { compileSource } from '../../src/importers/dialects.js';
 import { importLex } from '../../src/importers/lex/import.js';
 
 /** The grammar of a lex file, once it has been seen to compile. */
 export function grammarOf(lexFile) {
   const { grammar } = importLex(lexFile, new Budget());
-  compileGrammar(grammar);
+  compileSource(grammar);
   return grammar;
 }
 

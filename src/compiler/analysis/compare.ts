@@ -1,4 +1,5 @@
 import type { Budget } from '../../common/limits.js';
+import { utf8Length } from '../../common/utf8.js';
 import { EDGE_BYTE } from '../automata/bytes.js';
 import { ShortestTexts } from '../automata/examples.js';
 import { Nfa, Op } from '../automata/nfa.js';
@@ -18,7 +19,7 @@ export interface Comparison {
 
 /** Compares the sets of whole texts that two patterns match. Both run in one DFA, whose states know who matches. */
 export function comparePatterns(left: string, right: string, budget: Budget): Comparison {
-  budget.check('grammarBytes', Buffer.byteLength(left) + Buffer.byteLength(right));
+  budget.check('grammarBytes', utf8Length(left) + utf8Length(right));
   const problems = new ProblemList();
   const reader = new PatternReader({}, problems, budget);
   const sides = Object.entries({ '/left': left, '/right': right }).map(([path, source]) => ({

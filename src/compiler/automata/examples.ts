@@ -1,4 +1,6 @@
 // Finds short, readable texts that lead a DFA to its states.
+
+import { decodeUtf8, encodeUtf8 } from '../../common/utf8.js';
 import type { Partition } from './alphabet.js';
 import { EDGE_BYTE } from './bytes.js';
 import { DEAD, type Dfa } from './dfa.js';
@@ -10,7 +12,7 @@ export interface Example {
   after?: string;
 }
 
-const READABLE = Buffer.from(
+const READABLE = encodeUtf8(
   'abcdefghijklmnopqrstuvwxyz0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ!"#$%&\'()*+,-./:;<=>?@[\\]^_`{|}~ \n\t\r',
 );
 /** Control characters come last, also those that UTF-8 begins with C2. */
@@ -82,7 +84,7 @@ export class ShortestTexts {
       bytes.push(step.byte);
       start = step.from;
     }
-    return { text: Buffer.from(bytes.reverse()).toString(), start };
+    return { text: decodeUtf8(Uint8Array.from(bytes.reverse())), start };
   }
 }
 

@@ -1,5 +1,6 @@
 // What every compile warns of. What it says of a rule is proved on the subset DFA, and shown by an example where there is one.
 import type { Warning } from '../../common/errors.js';
+import { encodeUtf8 } from '../../common/utf8.js';
 import { literalsOf, pointer } from '../grammar/grammar.js';
 import { reachableModes } from '../grammar/reachability.js';
 import type { ResolvedRule } from '../grammar/resolve.js';
@@ -198,7 +199,7 @@ class Outcomes {
     for (const piece of allSpellings ? text : [text]) {
       const next = new Map<number, string>();
       for (const spelling of allSpellings ? casesOf(piece) : [piece]) {
-        const bytes = Buffer.from(spelling);
+        const bytes = encodeUtf8(spelling);
         nfa.budget.spend(states.size * bytes.length);
         for (const [from, prefix] of states) {
           let state = from;

@@ -1,17 +1,16 @@
 // The ID is a promise to every later release, so this form must never change for a grammar that compiles today.
 // Defaults are left out: a new key changes no old ID.
-import { createHash } from 'node:crypto';
+import { sha256 } from '@noble/hashes/sha2.js';
+import { bytesToHex } from '@noble/hashes/utils.js';
 import { isRecord } from '../../common/is-record.js';
+import { encodeUtf8 } from '../../common/utf8.js';
 import { type Grammar, type Include, literalsOf, type Rule } from './grammar.js';
 
 const ID_LENGTH = 32;
 export const ID_PATTERN = new RegExp(`^[0-9a-f]{${ID_LENGTH}}$`);
 
 export function grammarId(grammar: Grammar): string {
-  return createHash('sha256')
-    .update(sortedJson(canonicalForm(grammar)))
-    .digest('hex')
-    .slice(0, ID_LENGTH);
+  return bytesToHex(sha256(encodeUtf8(sortedJson(canonicalForm(grammar))))).slice(0, ID_LENGTH);
 }
 
 function canonicalForm({ ignoreCase, definitions = {}, rules, modes = {} }: Grammar): object {

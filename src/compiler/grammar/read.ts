@@ -2,6 +2,7 @@ import { printParseErrorCode, visit } from 'jsonc-parser';
 import { isScalar, Lexer, parseDocument, visit as visitYaml } from 'yaml';
 import { GrammarError, messageOf } from '../../common/errors.js';
 import type { Budget } from '../../common/limits.js';
+import { utf8Length } from '../../common/utf8.js';
 import { pointer } from './grammar.js';
 import { ProblemList } from './problem-list.js';
 
@@ -21,7 +22,7 @@ const PASTING_HINTS: [sign: RegExp, hint: string][] = [
 
 /** Reads a grammar's text, JSON or YAML, to plain data. The text decides which; its label is too often wrong. */
 export function readGrammarText(text: string, budget: Budget): unknown {
-  budget.check('grammarBytes', Buffer.byteLength(text));
+  budget.check('grammarBytes', utf8Length(text));
   const source = text.replace(/^\ufeff/, '');
   if (/^\s*(#[^\r\n]*)?$/.test(source)) {
     const isComment = source.includes('#');

@@ -1,8 +1,7 @@
-import { readFileSync } from 'node:fs';
-import { packageFile } from '../../io/package-files.js';
+import unicodeJson from '#unicode';
 import { boundsUpTo, type CodePointSet, contains, range, ranges, union } from './code-point-set.js';
 
-/** The shape of dist/unicode.json, which scripts/unicode-data.ts writes. */
+/** The shape of #unicode, which scripts/unicode-data.ts writes. */
 export interface UnicodeData {
   sets: number[][];
   /** Property, then value or alias, to an index into `sets`. */
@@ -13,7 +12,7 @@ export interface UnicodeData {
 let loaded: UnicodeData | undefined;
 
 function data(): UnicodeData {
-  loaded ??= JSON.parse(readFileSync(packageFile('dist/unicode.json'), 'utf8')) as UnicodeData;
+  loaded ??= JSON.parse(unicodeJson) as UnicodeData;
   return loaded;
 }
 

@@ -1,6 +1,7 @@
 // Lays the automata out as layout.ts describes.
 
 import type { Budget } from '../../common/limits.js';
+import { encodeUtf8, utf8Length } from '../../common/utf8.js';
 import type { Dfa } from '../automata/dfa.js';
 import { type GroupAutomaton, NO_MARK, NO_MOVE } from '../automata/group-automaton.js';
 import { IntList } from '../automata/int-list.js';
@@ -166,7 +167,7 @@ function addKinds(image: Image, { types, kinds, headEntryOfKind, groupAutomatonO
   image.set(layout.KINDS_FIELD, records);
   image.set(layout.ERROR_KIND_FIELD, types.length - 1);
   const names = types.map((type) => {
-    const json = Buffer.from(JSON.stringify(type));
+    const json = encodeUtf8(JSON.stringify(type));
     return { address: image.addBytes(json), bytes: json.length };
   });
   const fieldRecords = addFields(image, kinds);
@@ -194,8 +195,8 @@ function addFields(image: Image, kinds: Kind[]): Map<string, number> {
   const records = new Map<string, number>();
   for (const name of new Set(kinds.flatMap(({ groups }) => groups))) {
     const record = image.allocate(layout.FIELD_BYTES / 4);
-    image.set(record + layout.FIELD_NAME, image.addBytes(Buffer.from(name)));
-    image.set(record + layout.FIELD_NAME_BYTES, Buffer.byteLength(name));
+    image.set(record + layout.FIELD_NAME, image.addBytes(encodeUtf8(name)));
+    image.set(record + layout.FIELD_NAME_BYTES, utf8Length(name));
     records.set(name, record);
   }
   return records;

@@ -1,4 +1,5 @@
 import type { Warning } from '../../common/errors.js';
+import { fromByteString } from '../../common/utf8.js';
 import { ProblemList } from '../../compiler/grammar/problem-list.js';
 
 const LONGEST_QUOTE = 60;
@@ -20,7 +21,7 @@ export class Mistake {
 
 /** A piece of the file, which is held as one character for each byte, made fit for a message. */
 export function quote(bytes: string): string {
-  const text = Buffer.from(bytes.slice(0, LONGEST_QUOTE), 'latin1').toString();
+  const text = fromByteString(bytes.slice(0, LONGEST_QUOTE));
   return bytes.length > LONGEST_QUOTE ? `${text}…` : text;
 }
 

@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { fromByteString, toByteString } from '../../common/utf8.js';
 import type { Rule } from '../../compiler/grammar/grammar.js';
 import { type ByteTree, bytesOf } from './byte-tree.js';
 
@@ -26,12 +26,14 @@ export function asLiteral(tree: ByteTree): Pick<Rule, 'literal' | 'ignoreCase'> 
 
   const texts: string[] = [];
   for (const option of tree.kind === 'choice' ? tree.options : [tree]) {
-    const bytes = Buffer.from(spell(option) ?? '', 'latin1');
-    if (bytes.length === 0 || !isUtf8(bytes)) return undefined;
-    texts.push(bytes.toString());
+    const bytes = spell(option) ?? '';
+    const text = fromByteString(bytes);
+    const isUtf8 = toByteString(text) === bytes;
+    if (text === '' || !isUtf8) return undefined;
+    texts.push(text);
   }
   const literal = texts.length === 1 ? texts[0] : texts;
   if (!letters.folded) return { literal };
-  const isExact = !letters.exact && !FOLDS_BEYOND_ASCII.test(Buffer.from(texts.join('')).toString('latin1'));
+  const isExact = !letters.exact && !FOLDS_BEYOND_ASCII.test(toByteString(texts.join('')));
   return isExact ? { literal, ignoreCase: true } : undefined;
 }

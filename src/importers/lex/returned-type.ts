@@ -1,4 +1,6 @@
 // Names the token type that a `return` gives.
+
+import { fromByteString } from '../../common/utf8.js';
 import { expandMacros, isConstant } from './c-macros.js';
 import { type CProgram, isAssigned, type Routine } from './c-program.js';
 import { asCall, type CToken, isName, joinTokens, STEPS_PER_TOKEN, splitAt, withoutParentheses } from './c-tokens.js';
@@ -92,7 +94,7 @@ function constantType(tokens: CToken[], program: CProgram): string {
   const byte = byteOfConstant(text);
   const value = joinTokens(withoutParentheses(program.macros.get(text)?.[0].body ?? tokens));
   if (byte === 0 || ['0', 'NULL', 'YYEOF'].includes(value)) return END_TYPE;
-  return byte === undefined ? Buffer.from(text, 'latin1').toString() : characterType(byte);
+  return byte === undefined ? fromByteString(text) : characterType(byte);
 }
 
 function agreed(results: (Returned | undefined)[]): Returned | undefined {

@@ -1,4 +1,5 @@
 import type { Budget } from '../../common/limits.js';
+import { toByteString, utf8Length } from '../../common/utf8.js';
 import { Mistake, type Place } from './findings.js';
 
 /** A stretch of C. */
@@ -22,9 +23,9 @@ export class Source {
   }
 
   static ofFile(text: string, budget: Budget): Source {
-    budget.check('grammarBytes', Buffer.byteLength(text));
+    budget.check('grammarBytes', utf8Length(text));
     const plain = text.replace(/^\ufeff/, '').replaceAll('\r\n', '\n');
-    return new Source(Buffer.from(plain.endsWith('\n') ? plain : `${plain}\n`).toString('latin1'), budget);
+    return new Source(toByteString(plain.endsWith('\n') ? plain : `${plain}\n`), budget);
   }
 
   get atEnd(): boolean {

@@ -1,4 +1,5 @@
 import { type Limits, limitError } from '../../common/limits.js';
+import { decodeUtf8, encodeUtf8 } from '../../common/utf8.js';
 import { nameOf, type RuleName } from '../../compiler/analysis/analyse.js';
 import { classLabel } from '../../compiler/analysis/labels.js';
 import type { Automata } from '../../compiler/automata/build.js';
@@ -54,7 +55,7 @@ export function explain(
   limits: Limits,
   offset?: number,
 ): Explanation {
-  const text = Buffer.from(source.replace(/^\ufeff/, ''));
+  const text = encodeUtf8(source.replace(/^\ufeff/, ''));
   if (text.length > limits.explainBytes) throw limitError('body-too-large', 'The text has', limits, 'explainBytes');
   const explainer = new Explainer(automata, compiled, text, limits);
   const explanation: Explanation = { tokens: [], skipped: [] };
@@ -84,7 +85,7 @@ class Explainer {
   constructor(
     private readonly automata: Automata,
     private readonly compiled: CompiledGrammar,
-    private readonly text: Buffer,
+    private readonly text: Uint8Array,
     private readonly limits: Limits,
   ) {
     this.simulation = new Simulation(automata, text);
@@ -138,7 +139,7 @@ class Explainer {
     const rule = winner === undefined ? undefined : ruleOfPart.get(winner)?.rule;
     const token = {
       type: rule?.source.type ?? ERROR_TYPE,
-      text: this.text.toString('utf8', start, end),
+      text: decodeUtf8(this.text, start, end),
       offset: start,
       length: end - start,
       line,
@@ -172,7 +173,7 @@ class Explainer {
     this.repairs ??= new RepairSearch(this.compiled, this.text, this.limits);
     const repair = this.repairs.find({ start, end, stuck, previousTokenStart, characters });
 
-    const [character] = this.text.toString('utf8', stuck, stuck + 4);
+    const [character] = decodeUtf8(this.text, stuck, stuck + 4);
     const found = character === undefined ? 'the end of the text' : JSON.stringify(character);
     const wanted = [ascii.length > 0 && expected.ascii, expected.nonAscii && 'certain non-ASCII characters']
       .filter(Boolean)

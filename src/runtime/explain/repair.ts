@@ -3,6 +3,7 @@
 
 import { MaxmunchError } from '../../common/errors.js';
 import type { Limits } from '../../common/limits.js';
+import { concatBytes, decodeUtf8, encodeUtf8, utf8Length } from '../../common/utf8.js';
 import { isContinuation } from '../../compiler/automata/examples.js';
 import type { CompiledGrammar } from '../../compiler/compile.js';
 import { ERROR_TYPE } from '../../compiler/grammar/grammar.js';
@@ -37,7 +38,7 @@ export class RepairSearch {
 
   constructor(
     private readonly grammar: CompiledGrammar,
-    private readonly text: Buffer,
+    private readonly text: Uint8Array,
     private readonly limits: Limits,
   ) {
     this.errorCount = this.errorsIn(text)?.length ?? 0;
@@ -57,13 +58,13 @@ export class RepairSearch {
     const others = Array.from({ length: last - previousTokenStart + 1 }, (_, index) => last - index);
     for (const offset of new Set([stuck, start, ...others])) {
       if (isContinuation(this.text[offset])) continue;
-      const [first = '', second = ''] = this.text.toString('utf8', offset, offset + 8);
-      const length = Buffer.byteLength(first);
+      const [first = '', second = ''] = decodeUtf8(this.text, offset, offset + 8);
+      const length = utf8Length(first);
       const deletion: Repair[] = first ? [{ kind: 'delete', offset, length, text: '' }] : [];
       // A token that was well on its way is better completed; a character that starts nothing is better dropped.
       if (offset === start) yield* deletion;
       if (second && second !== first)
-        yield { kind: 'swap', offset, length: Buffer.byteLength(first + second), text: second + first };
+        yield { kind: 'swap', offset, length: utf8Length(first + second), text: second + first };
       for (const text of characters) yield { kind: 'insert', offset, length: 0, text };
       for (const text of characters) if (first && text !== first) yield { kind: 'replace', offset, length, text };
       if (offset !== start) yield* deletion;
@@ -72,9 +73,9 @@ export class RepairSearch {
 
   /** The text must end up with fewer errors, and none where this one was. */
   private mends({ offset, length, text }: Repair, { start, end }: Fault): boolean {
-    const inserted = Buffer.from(text);
+    const inserted = encodeUtf8(text);
     const errors = this.errorsIn(
-      Buffer.concat([this.text.subarray(0, offset), inserted, this.text.subarray(offset + length)]),
+      concatBytes([this.text.subarray(0, offset), inserted, this.text.subarray(offset + length)]),
     );
     const growth = inserted.length - length;
     const [from, to] = [Math.min(start, offset), Math.max(end + growth, offset + inserted.length)];
@@ -85,7 +86,7 @@ export class RepairSearch {
     );
   }
 
-  private errorsIn(text: Buffer): { start: number; end: number }[] | undefined {
+  private errorsIn(text: Uint8Array): { start: number; end: number }[] | undefined {
     const scan = new Scan(this.grammar, { limits: this.limits, types: [ERROR_TYPE] });
     const errors: { start: number; end: number }[] = [];
     try {

@@ -1,4 +1,6 @@
 // Runs the NFA itself over a text, with no DFA between, so that each rule's fate can be seen.
+
+import { decodeUtf8 } from '../../common/utf8.js';
 import type { Automata } from '../../compiler/automata/build.js';
 import { EDGE_BYTE } from '../../compiler/automata/bytes.js';
 import { Closure } from '../../compiler/automata/closure.js';
@@ -93,7 +95,7 @@ export class Simulation {
       bytes.push(edge.bytes[edge.bytes.length - 1]);
       state = edge.target;
     }
-    return Buffer.from(bytes).toString();
+    return decodeUtf8(Uint8Array.from(bytes));
   }
 
   private covers(entry: number, start: number, end: number): boolean {

@@ -1,5 +1,6 @@
 // The frames of the binary format that are not the kernel's to write, and the decoder. docs/http.md has the layout.
 import { MaxmunchError } from '../../common/errors.js';
+import { concatBytes, decodeUtf8, encodeUtf8 } from '../../common/utf8.js';
 import {
   ERROR_FRAME,
   FRAME_HEADER_BYTES,
@@ -10,7 +11,8 @@ import {
 } from '../protocol.js';
 import type { Summary } from '../summary.js';
 
-const MAGIC = Buffer.from('MMT1');
+const MAGIC = encodeUtf8('MMT1');
+const SPACE = 0x20;
 
 /** Token i is of type `types[i]`, an index into the grammar's types, and spans `base + starts[i]` to `base + ends[i]`. */
 export interface Batch {
@@ -21,22 +23,26 @@ export interface Batch {
   ends: Uint32Array;
 }
 
+function numbersIn(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
 function alignedToWord(bytes: number): number {
   return Math.ceil(bytes / 4) * 4;
 }
 
 export function jsonFrame(kind: number, value: unknown): Uint8Array {
-  const json = JSON.stringify(value);
-  const payloadBytes = alignedToWord(Buffer.byteLength(json));
-  const frame = Buffer.alloc(FRAME_HEADER_BYTES + payloadBytes, ' ');
-  frame.writeUInt32LE(kind, 0);
-  frame.writeUInt32LE(payloadBytes, 4);
-  frame.write(json, FRAME_HEADER_BYTES);
+  const json = encodeUtf8(JSON.stringify(value));
+  const payloadBytes = alignedToWord(json.length);
+  const frame = new Uint8Array(FRAME_HEADER_BYTES + payloadBytes).fill(SPACE);
+  numbersIn(frame).setUint32(0, kind, true);
+  numbersIn(frame).setUint32(4, payloadBytes, true);
+  frame.set(json, FRAME_HEADER_BYTES);
   return frame;
 }
 
 export function binaryOpening(types: string[]): Uint8Array {
-  return Buffer.concat([MAGIC, jsonFrame(TYPES_FRAME, types)]);
+  return concatBytes([MAGIC, jsonFrame(TYPES_FRAME, types)]);
 }
 
 export interface BinaryDecoder {
@@ -55,13 +61,13 @@ export function binaryDecoder(onBatch: (batch: Batch, types: readonly string[]) 
   let types: string[] = [];
   let summary: Summary | undefined;
 
-  const readFrame = (kind: number, payload: Buffer): void => {
+  const readFrame = (kind: number, payload: Uint8Array): void => {
     if (summary) throw invalidBinary('goes on after its summary');
     if (kind === TOKENS_FRAME) onBatch(readTokens(payload), types);
-    else if (kind === TYPES_FRAME) types = JSON.parse(payload.toString());
-    else if (kind === SUMMARY_FRAME) summary = JSON.parse(payload.toString());
+    else if (kind === TYPES_FRAME) types = JSON.parse(decodeUtf8(payload));
+    else if (kind === SUMMARY_FRAME) summary = JSON.parse(decodeUtf8(payload));
     else if (kind === ERROR_FRAME) {
-      const { code, detail, ...details } = JSON.parse(payload.toString());
+      const { code, detail, ...details } = JSON.parse(decodeUtf8(payload));
       throw new MaxmunchError(code, detail, details);
     }
   };
@@ -73,16 +79,16 @@ export function binaryDecoder(onBatch: (batch: Batch, types: readonly string[]) 
         held.push(Uint8Array.from(chunk));
         return;
       }
-      let bytes = Buffer.concat([...held, chunk]);
+      let bytes = concatBytes([...held, chunk]);
       if (!hasOpened) {
-        if (!MAGIC.equals(bytes.subarray(0, MAGIC.length))) throw invalidBinary('does not start with MMT1');
+        if (MAGIC.some((byte, i) => bytes[i] !== byte)) throw invalidBinary('does not start with MMT1');
         bytes = bytes.subarray(MAGIC.length);
         hasOpened = true;
       }
       for (;;) {
-        needed = FRAME_HEADER_BYTES + (bytes.length < FRAME_HEADER_BYTES ? 0 : bytes.readUInt32LE(4));
+        needed = FRAME_HEADER_BYTES + (bytes.length < FRAME_HEADER_BYTES ? 0 : numbersIn(bytes).getUint32(4, true));
         if (bytes.length < needed) break;
-        readFrame(bytes.readUInt32LE(0), bytes.subarray(FRAME_HEADER_BYTES, needed));
+        readFrame(numbersIn(bytes).getUint32(0, true), bytes.subarray(FRAME_HEADER_BYTES, needed));
         bytes = bytes.subarray(needed);
       }
       held = [bytes];
@@ -99,10 +105,11 @@ function invalidBinary(fault: string): MaxmunchError {
   return new MaxmunchError('invalid-binary', `The binary token stream ${fault}.`);
 }
 
-function readTokens(payload: Buffer): Batch {
-  const count = payload.readUInt32LE(8);
-  const positionBytes = payload.readUInt16LE(12);
-  const typeBytes = payload.readUInt16LE(14);
+function readTokens(payload: Uint8Array): Batch {
+  const header = numbersIn(payload);
+  const count = header.getUint32(8, true);
+  const positionBytes = header.getUint16(12, true);
+  const typeBytes = header.getUint16(14, true);
   const startsAt = TOKENS_HEADER_BYTES + alignedToWord(count * typeBytes);
   if (startsAt + 2 * count * positionBytes > payload.length) throw invalidBinary('has a frame that is too short');
   // Slicing copies, which aligns the column.
@@ -112,7 +119,7 @@ function readTokens(payload: Buffer): Batch {
   };
   return {
     count,
-    base: Number(payload.readBigUInt64LE(0)),
+    base: Number(header.getBigUint64(0, true)),
     types: new Uint16Array(column(TOKENS_HEADER_BYTES, typeBytes)),
     starts: new Uint32Array(column(startsAt, positionBytes)),
     ends: new Uint32Array(column(startsAt + count * positionBytes, positionBytes)),

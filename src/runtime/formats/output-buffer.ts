@@ -1,3 +1,4 @@
+import { encodeUtf8, writeUtf8 } from '../../common/utf8.js';
 import type { Kernel } from '../kernel.js';
 import type { Output } from '../processor.js';
 import { OUTPUT_BYTES } from '../protocol.js';
@@ -14,13 +15,13 @@ export class OutputBuffer {
     call.setOutputLength(length);
     if (length + mostBytes > OUTPUT_BYTES) {
       yield* this.flush();
-      yield typeof data === 'string' ? Buffer.from(data) : data;
+      yield typeof data === 'string' ? encodeUtf8(data) : data;
       return;
     }
     const { bytes } = this.kernel.views;
     const address = call.outputAddress() + length;
     if (typeof data !== 'string') bytes.set(data, address);
-    call.setOutputLength(length + (typeof data === 'string' ? bytes.write(data, address, mostBytes) : data.length));
+    call.setOutputLength(length + (typeof data === 'string' ? writeUtf8(data, bytes, address) : data.length));
   }
 
   *flush(): Output {

@@ -1,6 +1,7 @@
 import { errorFrom } from '../../common/errors.js';
 import type { Limits } from '../../common/limits.js';
-import type { CompiledGrammar, Dialect } from '../../compiler/compile.js';
+import type { CompiledGrammar } from '../../compiler/compile.js';
+import type { Dialect } from '../../importers/dialects.js';
 import { ALWAYS_WAITING, Lane, type Waiter } from './lane.js';
 import type { ArgumentsOf, TaskName, TaskResult, ValueOf } from './tasks.js';
 

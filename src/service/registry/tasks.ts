@@ -8,16 +8,17 @@ import { comparePatterns } from '../../compiler/analysis/compare.js';
 import { type GraphFormat, toDot, toSvg } from '../../compiler/analysis/drawing.js';
 import { buildGraph, type GraphChoice } from '../../compiler/analysis/graph.js';
 import { buildAutomata } from '../../compiler/automata/build.js';
-import { type CompiledGrammar, compileAutomata, compileGrammar, type Dialect } from '../../compiler/compile.js';
+import { type CompiledGrammar, compileAutomata } from '../../compiler/compile.js';
 import type { Grammar } from '../../compiler/grammar/grammar.js';
 import { resolveGrammar } from '../../compiler/grammar/resolve.js';
+import { compileSource, type Dialect } from '../../importers/dialects.js';
 import { lowerThreadPriority } from '../../io/turns.js';
 import { explain } from '../../runtime/explain/explain.js';
 import { readJsonRequest } from '../json-request.js';
 
 /** Answers for clients are text, so that the event loop need not serialise them. */
 const TASKS = {
-  compile: (limits: Limits, text: string, from?: Dialect): CompiledGrammar => compileGrammar(text, { limits, from }),
+  compile: (limits: Limits, text: string, from?: Dialect): CompiledGrammar => compileSource(text, { limits, from }),
 
   readRequest: (_limits: Limits, text: string, names: readonly string[]): Record<string, string> =>
     readJsonRequest(text, names),

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { GrammarError } from '../../../src/common/errors.js';
 import { Budget, DEFAULT_LIMITS } from '../../../src/common/limits.js';
-import { compileGrammar } from '../../../src/compiler/compile.js';
+import { compileSource } from '../../../src/importers/dialects.js';
 import { importLex } from '../../../src/importers/lex/import.js';
 import { repoFile, seeded } from '../../support/lexers.js';
 import { DEFINITIONS, lexPattern } from '../../support/random-lex.js';
@@ -23,7 +23,7 @@ function expectGrammarOrCleanError(file) {
     return false;
   }
   try {
-    compileGrammar(grammar);
+    compileSource(grammar);
   } catch (error) {
     if (error.code !== 'grammar-too-complex') throw error;
   }

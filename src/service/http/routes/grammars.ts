@@ -1,5 +1,6 @@
 import Type from 'typebox';
-import { type CompiledGrammar, DIALECTS } from '../../../compiler/compile.js';
+import type { CompiledGrammar } from '../../../compiler/compile.js';
+import { DIALECTS } from '../../../importers/dialects.js';
 import { readDocument, readJsonBody } from '../body.js';
 import {
   content,
