@@ -16,8 +16,6 @@ export const STATE_TRACE = TRACE + PIECE_BYTES + PADDING;
 export const BORDERS = STATE_TRACE + 4 * PIECE_BYTES + PADDING;
 export const BORDER_TAGS = BORDERS + 2 * PIECE_BYTES + PADDING;
 export const LANE_END_STATES = BORDER_TAGS + PIECE_BYTES + PADDING;
-/** The start and end of a group that is a whole token, and so needs no automaton. */
-export const WHOLE_TOKEN_SLOTS = LANE_END_STATES + 32;
 /** For each 8-bit mask, the shuffle that packs the chosen bytes to the front; and the same for 16-bit words. */
 export const BYTE_PACKERS = LANE_END_STATES + 64;
 export const WORD_PACKERS = BYTE_PACKERS + 256 * 8;

@@ -1,23 +1,18 @@
 // Puts in the borders that the walk learnt of one byte late. src/compiler/tables/back-ups.ts explains them.
-import { BACK_UP_COUNT_FIELD, BACK_UPS, EXACT_TAG, KIND_COUNT_FIELD, SKIP_TAG } from '../../src/compiler/tables/layout';
+import { BACK_UP_COUNT_FIELD, BACK_UPS, ENDING_COUNT_FIELD, SKIP_TAG } from '../../src/compiler/tables/layout';
 import { TRACE } from '../memory';
 
 const STRIDE = 32;
 
-/** Whether a tag that names kinds says that a token begins with its own byte. */
-export function isRestart(tag: i32): bool {
-  return tag !== 0 && (tag === EXACT_TAG || (tag & (SKIP_TAG - 1)) <= load<i32>(KIND_COUNT_FIELD));
-}
-
 export function applyBackUps(length: i32): void {
   if (load<i32>(BACK_UP_COUNT_FIELD) === 0) return;
-  const kindMask = i8x16.splat(i8(SKIP_TAG - 1));
-  const lastKind = i8x16.splat(i8(load<i32>(KIND_COUNT_FIELD)));
+  const endingMask = i8x16.splat(i8(SKIP_TAG - 1));
+  const lastEnding = i8x16.splat(i8(load<i32>(ENDING_COUNT_FIELD)));
   v128.store(length, i8x16.splat(0), TRACE);
   v128.store(length, i8x16.splat(0), TRACE + 16);
   for (let offset = 0; offset < length; offset += STRIDE) {
-    const low = i8x16.gt_s(v128.and(v128.load(offset, TRACE), kindMask), lastKind);
-    const high = i8x16.gt_s(v128.and(v128.load(offset, TRACE + 16), kindMask), lastKind);
+    const low = i8x16.gt_s(v128.and(v128.load(offset, TRACE), endingMask), lastEnding);
+    const high = i8x16.gt_s(v128.and(v128.load(offset, TRACE + 16), endingMask), lastEnding);
     for (let found = i8x16.bitmask(low) | (i8x16.bitmask(high) << 16); found !== 0; found &= found - 1) {
       const at = offset + ctz(found);
       // EXACT_TAG is among those found, and has no change to make.

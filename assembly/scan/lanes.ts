@@ -2,15 +2,33 @@
 //
 // One walk is slow because each look-up waits for the one before. So the block is cut into seven lanes, walked in one
 // loop, whose look-ups overlap. Each lane guesses that a token starts where it does. Afterwards the true walk is
-// carried from the end of each lane into the next until the two fall in step, which usually takes a token or two.
+// carried from the end of each lane into the next until the two fall in step, which usually takes a token or two,
+// or with modes the rest of a line.
 
-import { CELLS, TAG_BITS, TAG_MASK } from '../../src/compiler/tables/layout';
+import {
+  CELLS,
+  ENDING_BYTES,
+  ENDING_MODE,
+  ENDINGS,
+  EXACT_TAG,
+  TAG_BITS,
+  TAG_MASK,
+} from '../../src/compiler/tables/layout';
 import { PAIRS_AT_ONCE, USE_LANES, USE_PAIRS } from '../../src/runtime/protocol';
 import { byteAt, LANE_END_STATES, STATE_TRACE, TRACE } from '../memory';
-import { applyBackUps, isRestart } from './back-ups';
+import { applyBackUps } from './back-ups';
 import { arePairsNear, hasPairsFor, nextPairCell, pairCellOf, stateOfPairCell } from './pairs';
 import { countSteps } from './steps';
-import { endsToken, isDirect, moveCell, startState, stateOf, tagsSuffice } from './tables';
+import {
+  endsToken,
+  isDirect,
+  laneStartState,
+  looksUpEndings,
+  moveCell,
+  startState,
+  stateOf,
+  tagsSuffice,
+} from './tables';
 
 // An x64 compiler has registers for seven. Lanes lie at constant offsets from one pointer, and the only constant that
 // a generic function can be given is the size of a type: a lane is LANE_UNIT times that. The blocks then come to
@@ -39,7 +57,7 @@ export function walkBlock(start: i32, available: i32, mode: i32): i32 {
   if (2 * available >= LANES * LANE_UNIT * sizeof<v128>()) length = walkInLanes<v128>(start, available, mode);
   else if (2 * available >= LANES * LANE_UNIT * sizeof<u32>()) length = walkInLanes<u32>(start, available, mode);
   else if (available > 2 * LANE_UNIT) length = walkInLanes<u8>(start, available, mode);
-  else walkFromStart(start, available, startState(mode, start));
+  else walkFromStart(start, available, laneStartState(mode, start));
   applyBackUps(length);
   return length;
 }
@@ -58,7 +76,7 @@ function walkInLanes<Scale>(start: i32, available: i32, mode: i32): i32 {
   let state = IN_STEP;
   for (let index = 1; index * lane < length; index++) {
     if (state === IN_STEP) state = load<i32>((index - 1) << 2, LANE_END_STATES);
-    state = stitch(start, index * lane, min((index + 1) * lane, length), state);
+    state = stitch(start, index * lane, min((index + 1) * lane, length), state, mode);
   }
   return length;
 }
@@ -69,7 +87,7 @@ function walkInLanes<Scale>(start: i32, available: i32, mode: i32): i32 {
 //   i8        the table by class, for a tag        u32        the table by class, for the whole cell
 
 function firstCell<Step>(mode: i32, address: i32): i32 {
-  return sizeof<Step>() === 2 ? pairCellOf(startState(mode, address)) : startState(mode, address) << TAG_BITS;
+  return sizeof<Step>() === 2 ? pairCellOf(laneStartState(mode, address)) : laneStartState(mode, address) << TAG_BITS;
 }
 
 function nextCell<Step>(cell: i32, input: i32): i32 {
@@ -147,25 +165,21 @@ function walkFromStart(start: i32, length: i32, firstState: i32): void {
 }
 
 /** Carries the true walk into a lane. Returns IN_STEP once it has joined the lane's own, or else its last state. */
-function stitch(start: i32, from: i32, to: i32, firstState: i32): i32 {
+function stitch(start: i32, from: i32, to: i32, firstState: i32, laneMode: i32): i32 {
   const byTags = tagsSuffice();
   let state = firstState;
+  // The lane's states were not kept, so its walk is repeated alongside.
+  let laneState = laneStartState(laneMode, start + from);
   let offset = from;
   for (; offset < to && state !== IN_STEP; offset++) {
     const cell = moveCell(state, byteAt(start + offset));
-    const joins = byTags
-      ? isRestart(cell & TAG_MASK) && isRestart(load<u8>(offset, TRACE))
-      : stateOf(cell) === stateAfter(offset);
+    laneState = stateOf(moveCell(laneState, byteAt(start + offset)));
     store<u8>(offset, cell & TAG_MASK, TRACE);
     if (!byTags) store<i32>(offset << 2, cell, STATE_TRACE);
-    state = joins ? IN_STEP : stateOf(cell);
+    state = stateOf(cell) === laneState ? IN_STEP : stateOf(cell);
   }
   countSteps(offset - from);
   return state;
-}
-
-function hasBorder(offset: i32): bool {
-  return load<u8>(offset, TRACE) !== 0;
 }
 
 /** Only where tags do not suffice. */
@@ -175,7 +189,9 @@ export function stateAfter(offset: i32): i32 {
 
 /** Whether the walk began a token at this offset of the block just as a scanner in this mode would. */
 export function beginsTokenAt(start: i32, offset: i32, mode: i32): bool {
-  if (!hasBorder(offset)) return false;
+  const tag = i32(load<u8>(offset, TRACE));
+  if (tag === 0) return false;
+  if (looksUpEndings()) return tag !== EXACT_TAG && i32(load<u16>(tag * ENDING_BYTES, ENDINGS + ENDING_MODE)) === mode;
   if (tagsSuffice()) return true;
   // A cell that ends a token leads to a guess, which proves nothing.
   const cell = moveCell(startState(mode, start + offset), byteAt(start + offset));

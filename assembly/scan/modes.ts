@@ -30,6 +30,23 @@ export function changeMode(record: i32): bool {
   return true;
 }
 
+export function switchMode(next: i32): void {
+  mode = next;
+}
+
+/** Pushes or pops for a token of the lanes, unless they were wrong about the mode after it, or there is more to do. */
+export function followStack(flags: i32, current: i32, next: i32): bool {
+  if (flags & PUSHES) {
+    if (depth === depthLimit) return false;
+    store<i32>(stack + 4 * depth++, current);
+    return true;
+  }
+  if (depth === 0) return !(flags & POPS) || next === current;
+  if (!(flags & POPS) || load<i32>(stack + 4 * (depth - 1)) !== next) return false;
+  depth--;
+  return true;
+}
+
 export function currentMode(): i32 {
   return mode;
 }

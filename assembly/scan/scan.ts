@@ -5,6 +5,7 @@ import { resetOutput, rewindBatch } from '../write/output';
 import { passStart, setPassOptions } from './backward-pass';
 import { keepSkipped, setTokenCount, tokenCount } from './batch';
 import { borderAt, listBorders, takeTokens } from './borders';
+import { beginEndings, takeEndings } from './endings';
 import {
   failure,
   isBetweenTokens,
@@ -22,6 +23,7 @@ import { forgetAll } from './memo';
 import { mode, placeModeStack, resetModes } from './modes';
 import { resetPruned, scanPrunedWindow } from './pruned-scan';
 import { isSliceOver, renewSlice, resetSteps } from './steps';
+import { looksUpEndings } from './tables';
 import { dropText, growText, placeText, receivedEnd, resetText, textEnd, textStart } from './text';
 
 // A block adds at most a token for each byte, and two more at its end.
@@ -90,9 +92,10 @@ function scanBlock(): bool {
   const start = position;
   const length = walkBlock(start, textEnd - start, mode);
   listBorders(length);
+  beginEndings();
   let border = 0;
   while (true) {
-    border = takeTokens(start, border);
+    border = looksUpEndings() ? takeEndings(start, border) : takeTokens(start, border);
     resumeAt(start + borderAt(border));
     do {
       if (!scanToken()) return false;

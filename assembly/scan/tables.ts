@@ -2,12 +2,15 @@
 import {
   ACCEPT_COLUMNS,
   CELLS,
+  EDGE_KIND_FIELD,
   ENTRY_BYTES_FIELD,
   ERROR_KIND_FIELD,
   FINAL_COLUMN_FIELD,
   IS_DIRECT_FIELD,
   KIND_BYTES,
   KINDS_FIELD,
+  LANE_STARTS_FIELD,
+  LOOKS_UP_ENDINGS_FIELD,
   MOVE_COLUMNS,
   START_COLUMNS,
   STARTS_FIELD,
@@ -29,14 +32,29 @@ export function errorKind(): i32 {
   return load<i32>(ERROR_KIND_FIELD);
 }
 
+export function looksUpEndings(): bool {
+  return load<i32>(LOOKS_UP_ENDINGS_FIELD) !== 0;
+}
+
+export function edgeKind(): i32 {
+  return load<i32>(EDGE_KIND_FIELD);
+}
+
 export function kindRecord(kind: i32): i32 {
   return load<i32>(KINDS_FIELD) + kind * KIND_BYTES;
 }
 
 /** The state in which an entry, such as a mode, begins a token at this address. */
 export function startState(entry: i32, address: i32): i32 {
-  const column = load<i32>(byteAt(address - 1) << 2, START_COLUMNS);
-  return load<i32>(load<i32>(STARTS_FIELD) + entry * load<i32>(ENTRY_BYTES_FIELD) + column);
+  return startAfter(load<i32>(STARTS_FIELD), entry, byteAt(address - 1));
+}
+
+export function laneStartState(mode: i32, address: i32): i32 {
+  return startAfter(load<i32>(LANE_STARTS_FIELD), mode, byteAt(address - 1));
+}
+
+export function startAfter(starts: i32, entry: i32, previousByte: i32): i32 {
+  return load<i32>(starts + entry * load<i32>(ENTRY_BYTES_FIELD) + load<i32>(previousByte << 2, START_COLUMNS));
 }
 
 export function moveCell(state: i32, byte: i32): i32 {

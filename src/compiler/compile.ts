@@ -2,17 +2,19 @@ import type { Warning } from '../common/errors.js';
 import { Budget, type Limits } from '../common/limits.js';
 import { utf8Length } from '../common/utf8.js';
 import { type Automata, buildAutomata } from './automata/build.js';
-import { buildGroupAutomaton, type GroupAutomaton } from './automata/group-automaton.js';
+import { buildGroupAutomaton } from './automata/group-automaton.js';
 import { minimize } from './automata/hopcroft.js';
 import { findWarnings } from './automata/warnings.js';
 import { grammarId } from './grammar/canonical.js';
 import { CONVERSIONS, type Conversion, type Grammar } from './grammar/grammar.js';
 import type { Kind } from './grammar/kinds.js';
 import { readGrammarText } from './grammar/read.js';
-import { type ResolvedGrammar, resolveGrammar } from './grammar/resolve.js';
-import { isOneWholeGroup, requiredBytes } from './regex/queries.js';
-import { fuse, type ModeFacts } from './tables/fused-table.js';
-import { buildImage, type TableOptions } from './tables/image.js';
+import { resolveGrammar } from './grammar/resolve.js';
+import { findGroupPlaces } from './regex/group-places.js';
+import { requiredBytes } from './regex/queries.js';
+import { Endings } from './tables/endings.js';
+import { fuse } from './tables/fused-table.js';
+import { buildImage, type GroupFinders, type TableOptions } from './tables/image.js';
 
 export interface Stats {
   nfaStates: number;
@@ -58,18 +60,17 @@ export function compileAutomata(automata: Automata, options: TableOptions = {}):
   const { grammar, types, kinds, kindOf, nfa, headEntryOfKind, dfa: subsetDfa } = automata;
   const { budget } = nfa;
   const dfa = minimize(subsetDfa, budget);
-  const table = fuse(dfa, kinds, types.length - 1, modeFacts(grammar), budget);
+  const endings = new Endings(grammar, automata, options.kindTags !== false);
+  const table = fuse(dfa, endings, budget);
 
-  const groupAutomatonOfKind = new Map<number, GroupAutomaton>();
+  const groupsOfKind = new Map<number, GroupFinders>();
   for (const [{ pattern, path }, kind] of kindOf) {
-    if (pattern.groups.length > 0 && !isOneWholeGroup(pattern))
-      groupAutomatonOfKind.set(kind, buildGroupAutomaton(pattern, path, budget));
+    if (pattern.groups.length === 0) continue;
+    const fixed = options.groupPlaces === false ? undefined : findGroupPlaces(pattern);
+    const automaton = fixed?.shortestToken === 0 ? undefined : buildGroupAutomaton(pattern, path, budget);
+    groupsOfKind.set(kind, { fixed, automaton });
   }
-  const modeCount = grammar.modes.length;
-  const image = buildImage(
-    { dfa, table, types, kinds, headEntryOfKind, groupAutomatonOfKind, modeCount, options },
-    budget,
-  );
+  const image = buildImage({ dfa, table, types, endings, headEntryOfKind, groupsOfKind, options }, budget);
 
   return {
     id: grammarId(grammar.source),
@@ -90,15 +91,4 @@ export function compileAutomata(automata: Automata, options: TableOptions = {}):
     warnings: findWarnings(automata),
     image,
   };
-}
-
-function modeFacts({ modes }: ResolvedGrammar): ModeFacts {
-  const callerOf = new Map<string, number>();
-  modes.forEach(({ name, rules }, mode) => {
-    for (const { source } of rules) {
-      if (source.push !== undefined && source.push !== name && !callerOf.has(source.push))
-        callerOf.set(source.push, mode);
-    }
-  });
-  return { count: modes.length, likelyCallers: modes.map(({ name }) => callerOf.get(name) ?? 0) };
 }

@@ -43,6 +43,7 @@ export function variantsOf(grammar) {
     pruned: lexerOf(direct, { limits, prune: true }),
     'pruned, by class': lexerOf(byClass, { limits, lanes: false, prune: true }),
     'table by class': lexerOf(byClass, { limits, prune: false }),
+    'no guesses, no fixed groups': lexerOf(compileGrammar(grammar, { guesses: false, groupPlaces: false }), { limits }),
     'traced states': lexerOf(compileGrammar(grammar, { kindTags: false }), { limits }),
   };
 }

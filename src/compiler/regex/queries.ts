@@ -1,18 +1,6 @@
 // Facts about a pattern that let a scan do less.
 import type { Tree } from './tree.js';
 
-function consumesNothing(tree: Tree): boolean {
-  return (
-    tree.kind === 'assertion' || (tree.kind === 'choice' && tree.options.every(({ kind }) => kind === 'assertion'))
-  );
-}
-
-/** Whether the pattern has one group, which is always the whole match. */
-export function isOneWholeGroup(pattern: Tree): boolean {
-  const consuming = pattern.kind === 'sequence' ? pattern.items.filter((item) => !consumesNothing(item)) : [pattern];
-  return pattern.groups.length === 1 && consuming.length === 1 && consuming[0].kind === 'group';
-}
-
 /** For each list of patterns, ASCII bytes that every match of every one of them holds. */
 export function requiredBytes(lists: Tree[][]): number[][] {
   // Bit sets. Definitions are shared, so each subtree is looked at once.

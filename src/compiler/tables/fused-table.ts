@@ -8,59 +8,66 @@
 //     on a digit    in an int, tag WORD
 //     on others     in an error run, tag WORD
 //
-// The restart depends on the mode and on the byte before, so a row is a DFA state together with those two. Where a
-// cell cannot know what happens (the scan must back up, or pop a mode), it holds a guess and EXACT_TAG. The exact
-// scanner uses the same table and reads any tag as "no move".
-
+// The restart depends on the mode and on the byte before, so a row is a DFA state together with those two. A change of
+// mode is thus just a restart in another row. Where a cell cannot know what happens (the scan must back up), it holds
+// a guess and EXACT_TAG. The exact scanner uses the same table and reads any tag as "no move".
 import type { Budget } from '../../common/limits.js';
+import { type Partition, partitionBy } from '../automata/alphabet.js';
+import { EDGE_BYTE } from '../automata/bytes.js';
 import { DEAD, type Dfa, NO_KIND } from '../automata/dfa.js';
 import { IntList } from '../automata/int-list.js';
-import type { Kind } from '../grammar/kinds.js';
+import type { Endings } from './endings.js';
 
 export const GOES_ON = -1;
 export const NEEDS_EXACT = -2;
 /** The outcome of back-up number i is FIRST_BACK_UP - i. */
 export const FIRST_BACK_UP = -3;
 
-/** A token of this kind ended before the previous byte, and `outcome` is what becomes of the next at this one. */
+/** A token had this ending before the previous byte, and `outcome` is what becomes of the next at this one. */
 export interface BackUp {
-  kind: number;
+  ending: number;
   outcome: number;
 }
 
 export interface FusedTable {
+  /** The DFA's byte classes, with EDGE_BYTE in one of its own. */
+  classes: Partition;
   rowCount: number;
   /** [row * classes + class] */
   targets: Int32Array;
   backUps: BackUp[];
   /** [entry * contexts before + context] */
   starts: Int32Array;
+  /** Where the lanes begin: [mode * contexts before + context] */
+  laneStarts: Int32Array;
+  modeOf(row: number): number;
   /** The kind that a row accepts before a byte of this context, or NO_KIND. */
   acceptOf(row: number, context: number): number;
-  /** The kind that ends at this cell, GOES_ON, NEEDS_EXACT or a back-up. */
+  /** The ending at this cell, GOES_ON, NEEDS_EXACT or a back-up. */
   outcomeOf(row: number, byteClass: number): number;
-  /** If a token can end at this cell: its kind, whether the lanes can take it, and the row after a restart. */
-  restartOf(row: number, byteClass: number): { kind: number; isPlain: boolean; row: number } | undefined;
+  /** If a token can end at this cell: its ending or NEEDS_EXACT, and the row after a restart. */
+  restartOf(row: number, byteClass: number): { outcome: number; row: number } | undefined;
+  /** The row after a token that begins in this mode has taken its first byte, where `row` has taken the one before. */
+  restartIn(mode: number, row: number, byteClass: number): number;
 }
 
-export interface ModeFacts {
-  count: number;
-  /** For each mode, the one that a pop from it probably returns to. */
-  likelyCallers: number[];
-}
-
+/** States that the DFA does not have: in unmatched text, and just after EDGE_BYTE. */
 const ERROR_RUN = -2;
+const AFTER_EDGE = -3;
 
-export function fuse(dfa: Dfa, kinds: Kind[], errorKind: number, modes: ModeFacts, budget: Budget): FusedTable {
-  const { classes, before, after } = dfa.alphabet;
+export function fuse(dfa: Dfa, endings: Endings, budget: Budget): FusedTable {
+  const { classes: dfaClasses, before, after } = dfa.alphabet;
+  const { kinds, errorKind, edgeKind, modeCount } = endings;
+  const classes = partitionBy((byte) => (byte === EDGE_BYTE ? -1 : dfaClasses.of[byte]));
   const width = classes.count;
+  const dfaClassOf = classes.samples.map((byte) => dfaClasses.of[byte]);
   const startOf = (entry: number, context: number): number => dfa.starts[entry * before.count + context];
   const moveOf = (state: number, byteClass: number): number =>
-    state < 0 ? DEAD : dfa.moves[state * width + byteClass];
+    state < 0 ? DEAD : dfa.moves[state * dfaClasses.count + dfaClassOf[byteClass]];
 
   // Contexts that start every mode in the same state need no rows of their own.
   const startsByContext = before.samples.map((_, context) =>
-    modes.likelyCallers.map((_, mode) => startOf(mode, context)).join(),
+    endings.kindsOfMode.map((_, mode) => startOf(mode, context)).join(),
   );
   const rowContext = startsByContext.map((starts) => startsByContext.indexOf(starts));
   const contextAfterClass = classes.samples.map((byte) => rowContext[before.of[byte]]);
@@ -69,21 +76,25 @@ export function fuse(dfa: Dfa, kinds: Kind[], errorKind: number, modes: ModeFact
   const rows = new Rows(dfa.stateCount, width, budget);
   const rowOf = (state: number, mode: number, context: number): number =>
     rows.find(state, mode * before.count + context);
+  const modeOf = (row: number): number => Math.floor(rows.layers.items[row] / before.count);
+  const contextOf = (row: number): number => rows.layers.items[row] % before.count;
   const starts = dfa.starts.map((state, index) => {
     const entry = Math.floor(index / before.count);
-    return rowOf(state, entry < modes.count ? entry : 0, rowContext[index % before.count]);
+    return rowOf(state, entry < modeCount ? entry : 0, rowContext[index % before.count]);
   });
 
   const acceptOf = (row: number, context: number): number => {
     const state = rows.states.items[row];
-    if (state < 0) return state === ERROR_RUN ? errorKind : NO_KIND;
-    return dfa.accepts[state * after.count + context];
+    if (state >= 0) return dfa.accepts[state * after.count + context];
+    if (state === DEAD) return NO_KIND;
+    return state === ERROR_RUN ? errorKind : edgeKind;
   };
   const restarts = new Map<number, number[]>();
   const restartsOf = (mode: number, context: number): number[] => {
     let targets = restarts.get(mode * before.count + context);
     if (targets) return targets;
     targets = contextAfterClass.map((nextContext, byteClass) => {
+      if (byteClass === classes.of[EDGE_BYTE]) return rowOf(AFTER_EDGE, 0, nextContext);
       const state = moveOf(startOf(mode, context), byteClass);
       return rowOf(state === DEAD ? ERROR_RUN : state, mode, nextContext);
     });
@@ -93,9 +104,7 @@ export function fuse(dfa: Dfa, kinds: Kind[], errorKind: number, modes: ModeFact
 
   const targets = new IntList(dfa.moves.length + 4 * width);
   for (let row = 0; row < rows.count; row++) {
-    const state = rows.states.items[row];
-    const mode = Math.floor(rows.layers.items[row] / before.count);
-    const context = rows.layers.items[row] % before.count;
+    const [state, mode, context] = [rows.states.items[row], modeOf(row), contextOf(row)];
     const restartsInMode = restartsOf(mode, context);
     for (let byteClass = 0; byteClass < width; byteClass++) {
       const next = moveOf(state, byteClass);
@@ -104,32 +113,37 @@ export function fuse(dfa: Dfa, kinds: Kind[], errorKind: number, modes: ModeFact
         continue;
       }
       const kind = acceptOf(row, contextBeforeClass[byteClass]);
-      const change = kind === NO_KIND ? undefined : kinds[kind].change;
-      if (!change) targets.push(restartsInMode[byteClass]);
-      else
-        targets.push(restartsOf(change.action === 'pop' ? modes.likelyCallers[mode] : change.mode, context)[byteClass]);
+      const nextMode = kind === NO_KIND ? mode : endings.modeAfter(kind, mode);
+      targets.push((nextMode === mode ? restartsInMode : restartsOf(nextMode, context))[byteClass]);
     }
   }
 
   const states = rows.states.view();
-  const isPlain = kinds.map(({ change, hasTrailing }) => !change && !hasTrailing);
-  const outcomeOf = (row: number, byteClass: number): number => {
-    if (moveOf(states[row], byteClass) !== DEAD) return GOES_ON;
-    if (states[row] === ERROR_RUN && states[targets.items[row * width + byteClass]] === ERROR_RUN) return GOES_ON;
-    const kind = acceptOf(row, contextBeforeClass[byteClass]);
-    return kind !== NO_KIND && isPlain[kind] ? kind : NEEDS_EXACT;
+  const endingOf = (kind: number, row: number): number =>
+    kind === NO_KIND || kinds[kind].hasTrailing ? NEEDS_EXACT : (endings.numberOf(kind, modeOf(row)) ?? NEEDS_EXACT);
+  // Each restart that is asked for has its row by now: every mode has a start row for every context.
+  const restartIn: FusedTable['restartIn'] = (mode, row, byteClass) => restartsOf(mode, contextOf(row))[byteClass];
+  return {
+    classes,
+    rowCount: rows.count,
+    targets: targets.view(),
+    starts,
+    laneStarts: starts.subarray(0, modeCount * before.count),
+    backUps: [],
+    modeOf,
+    acceptOf,
+    restartIn,
+    outcomeOf(row, byteClass) {
+      if (moveOf(states[row], byteClass) !== DEAD) return GOES_ON;
+      if (states[row] === ERROR_RUN && states[targets.items[row * width + byteClass]] === ERROR_RUN) return GOES_ON;
+      return endingOf(acceptOf(row, contextBeforeClass[byteClass]), row);
+    },
+    restartOf(row, byteClass) {
+      const kind = acceptOf(row, contextBeforeClass[byteClass]);
+      if (kind === NO_KIND) return undefined;
+      return { outcome: endingOf(kind, row), row: restartIn(endings.modeAfter(kind, modeOf(row)), row, byteClass) };
+    },
   };
-  const restartOf: FusedTable['restartOf'] = (row, byteClass) => {
-    const kind = acceptOf(row, contextBeforeClass[byteClass]);
-    if (kind === NO_KIND) return undefined;
-    const layer = rows.layers.items[row];
-    return {
-      kind,
-      isPlain: isPlain[kind],
-      row: restartsOf(Math.floor(layer / before.count), layer % before.count)[byteClass],
-    };
-  };
-  return { rowCount: rows.count, targets: targets.view(), starts, backUps: [], acceptOf, outcomeOf, restartOf };
 }
 
 /** Numbers pairs of a state and a layer (a mode with a context). Most states are met in one layer only. */
@@ -144,7 +158,7 @@ class Rows {
     private readonly width: number,
     private readonly budget: Budget,
   ) {
-    this.firstRowOf = new Int32Array(stateCount - ERROR_RUN).fill(-1);
+    this.firstRowOf = new Int32Array(stateCount - AFTER_EDGE).fill(-1);
   }
 
   get count(): number {
@@ -152,7 +166,7 @@ class Rows {
   }
 
   find(state: number, layer: number): number {
-    const index = state - ERROR_RUN;
+    const index = state - AFTER_EDGE;
     if (this.firstRowOf[index] < 0) this.firstRowOf[index] = this.add(state, layer);
     const first = this.firstRowOf[index];
     if (this.layers.items[first] === layer) return first;

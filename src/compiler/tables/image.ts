@@ -6,8 +6,11 @@ import type { Dfa } from '../automata/dfa.js';
 import { type GroupAutomaton, NO_MARK, NO_MOVE } from '../automata/group-automaton.js';
 import { IntList } from '../automata/int-list.js';
 import type { Kind } from '../grammar/kinds.js';
+import type { GroupPlaces } from '../regex/group-places.js';
 import { foldBackUps } from './back-ups.js';
+import type { Endings } from './endings.js';
 import { FIRST_BACK_UP, type FusedTable, GOES_ON, NEEDS_EXACT } from './fused-table.js';
+import { addGuesses } from './guesses.js';
 import * as layout from './layout.js';
 import { placesByOwnMove } from './row-order.js';
 
@@ -15,24 +18,34 @@ import { placesByOwnMove } from './row-order.js';
 export interface TableOptions {
   /** Off, a small grammar gets the layout of a large one. */
   directTable?: boolean;
-  /** Off, the lanes trace states, as they must for many kinds or several modes. */
+  /** Off, the lanes trace states, as they must for many kinds. */
   kindTags?: boolean;
   foldBackUps?: boolean;
+  /** Off, the exact scanner takes every token with trailing context. */
+  guesses?: boolean;
+  /** Off, every group is found by its automaton. */
+  groupPlaces?: boolean;
+}
+
+/** At least one is there. The automaton serves the tokens that the fixed places do not. */
+export interface GroupFinders {
+  fixed?: GroupPlaces;
+  automaton?: GroupAutomaton;
 }
 
 export interface ImageSource {
   dfa: Dfa;
   table: FusedTable;
   types: string[];
-  kinds: Kind[];
+  endings: Endings;
   headEntryOfKind: Map<number, number>;
-  groupAutomatonOfKind: Map<number, GroupAutomaton>;
-  modeCount: number;
+  groupsOfKind: Map<number, GroupFinders>;
   options: TableOptions;
 }
 
 const MOST_DIRECT_ROWS = 2048;
 const MOST_FOLDED_ROWS = 3072;
+const MOST_DIRECT_ROWS_WITH_GUESSES = 6144;
 const WORDS_PER_CACHE_LINE = 16;
 
 class Image {
@@ -55,6 +68,12 @@ class Image {
     for (let byte = 0; byte < 256; byte++) this.set(address + 4 * byte, valueFor(byte));
   }
 
+  addWords(values: ArrayLike<number>): number {
+    const address = this.allocate(values.length);
+    this.setAll(address, values);
+    return address;
+  }
+
   addBytes(bytes: Uint8Array): number {
     const address = this.allocate(Math.ceil(bytes.length / 4));
     new Uint8Array(this.words.items.buffer).set(bytes, address - layout.IMAGE);
@@ -66,23 +85,25 @@ export function buildImage(source: ImageSource, budget: Budget): Uint8Array {
   const image = new Image();
   image.allocate((layout.CELLS - layout.IMAGE) / 4);
   addCells(image, source);
+  addEndings(image, source);
   addKinds(image, source);
   budget.check('tableBytes', 4 * image.words.length);
   return new Uint8Array(image.words.view().slice().buffer);
 }
 
-function addCells(image: Image, { dfa, table: plainTable, kinds, modeCount, options }: ImageSource): void {
-  const { classes, before, after } = dfa.alphabet;
-  // With one mode, two walks that start a token at the same place are in step, so the lanes need to trace only tags.
-  const tagsSuffice = options.kindTags !== false && modeCount === 1 && kinds.length < layout.EXACT_TAG;
-  const direct = options.directTable !== false && tagsSuffice && plainTable.rowCount <= MOST_DIRECT_ROWS;
+function addCells(image: Image, { dfa, table: plainTable, endings, headEntryOfKind, options }: ImageSource): void {
+  const { before, after } = dfa.alphabet;
+  const { classes } = plainTable;
+  const { kinds, haveTags: tagsSuffice } = endings;
+  const isSmall = options.directTable !== false && tagsSuffice && plainTable.rowCount <= MOST_DIRECT_ROWS;
   const spareTags = [...Array(256).keys()].filter(
-    (tag) => tag % layout.SKIP_TAG > kinds.length && tag !== layout.EXACT_TAG,
+    (tag) => tag % layout.SKIP_TAG > endings.list.length && tag !== layout.EXACT_TAG,
   );
-  const folds = direct && options.foldBackUps !== false;
-  const table = folds
-    ? foldBackUps(plainTable, classes, { rows: MOST_FOLDED_ROWS, backUps: spareTags.length })
-    : plainTable;
+  let table = plainTable;
+  if (isSmall && options.foldBackUps !== false)
+    table = foldBackUps(table, { rows: MOST_FOLDED_ROWS, backUps: spareTags.length });
+  if (tagsSuffice && options.guesses !== false) table = addGuesses(table, dfa, endings, headEntryOfKind);
+  const direct = isSmall && table.rowCount <= MOST_DIRECT_ROWS_WITH_GUESSES;
   const { rowCount, targets } = table;
   const moveColumns = direct ? 256 : classes.count;
   const finalColumn = moveColumns + after.count;
@@ -95,10 +116,9 @@ function addCells(image: Image, { dfa, table: plainTable, kinds, modeCount, opti
 
   const firstWord = (image.allocate(direct ? rowCount * rowStep : (finalColumn + 1) * columnStep) - layout.IMAGE) / 4;
   const cells = image.words.items.subarray(firstWord);
-  const tagOfKind = kinds.map(({ skip }, kind) => (tagsSuffice ? kind + 1 : 1) | (skip ? layout.SKIP_TAG : 0));
   const tagOf = (outcome: number): number => {
     if (outcome <= FIRST_BACK_UP) return spareTags[FIRST_BACK_UP - outcome];
-    return outcome >= 0 ? tagOfKind[outcome] : outcome === NEEDS_EXACT ? layout.EXACT_TAG : 0;
+    return outcome >= 0 ? tagOfEnding(endings, outcome) : outcome === NEEDS_EXACT ? layout.EXACT_TAG : 0;
   };
   const cellOfClass = new Int32Array(classes.count);
   for (let row = 0; row < rowCount; row++) {
@@ -126,11 +146,11 @@ function addCells(image: Image, { dfa, table: plainTable, kinds, modeCount, opti
   image.set(layout.TAGS_SUFFICE_FIELD, Number(tagsSuffice));
   image.set(layout.IS_DIRECT_FIELD, Number(direct));
   image.set(layout.FINAL_COLUMN_FIELD, 4 * columnStep * finalColumn);
-  table.backUps.forEach(({ kind, outcome }, index) => {
-    image.set(layout.BACK_UPS + 4 * spareTags[index], tagOf(kind) | ((spareTags[index] ^ tagOf(outcome)) << 8));
+  table.backUps.forEach(({ ending, outcome }, index) => {
+    image.set(layout.BACK_UPS + 4 * spareTags[index], tagOf(ending) | ((spareTags[index] ^ tagOf(outcome)) << 8));
   });
   image.set(layout.BACK_UP_COUNT_FIELD, table.backUps.length);
-  image.set(layout.KIND_COUNT_FIELD, kinds.length);
+  image.set(layout.ENDING_COUNT_FIELD, endings.list.length);
   image.set(layout.HAS_TRAILING_FIELD, Number(kinds.some(({ hasTrailing }) => hasTrailing)));
   image.set(layout.CLASS_COUNT_FIELD, classes.count);
   image.set(layout.ROW_COUNT_FIELD, rowCount);
@@ -140,13 +160,25 @@ function addCells(image: Image, { dfa, table: plainTable, kinds, modeCount, opti
   image.setByByte(layout.ACCEPT_COLUMNS, (byte) => 4 * columnStep * (moveColumns + after.of[byte]));
   image.setByByte(layout.START_COLUMNS, (byte) => 4 * before.of[byte]);
 
-  const starts = image.allocate(table.starts.length);
-  image.setAll(
-    starts,
-    table.starts.map((row) => 4 * wordOf(row)),
-  );
-  image.set(layout.STARTS_FIELD, starts);
+  image.set(layout.STARTS_FIELD, image.addWords(table.starts.map((row) => 4 * wordOf(row))));
+  image.set(layout.LANE_STARTS_FIELD, image.addWords(table.laneStarts.map((row) => 4 * wordOf(row))));
   image.set(layout.ENTRY_BYTES_FIELD, 4 * before.count);
+}
+
+function tagOfEnding(endings: Endings, ending: number): number {
+  return (endings.haveTags ? ending + 1 : 1) | (endings.kinds[endings.kindOf(ending)].skip ? layout.SKIP_TAG : 0);
+}
+
+function addEndings(image: Image, { endings }: ImageSource): void {
+  const { kinds, list, edgeKind, modeCount } = endings;
+  const usesStack = kinds.some(({ change }) => change && change.action !== 'next');
+  list.forEach(({ kind, mode }, ending) => {
+    const flags = kind === edgeKind && usesStack ? layout.EMPTIES_STACK : flagsOf(kinds[kind]);
+    image.setAll(layout.ENDINGS + layout.ENDING_BYTES * tagOfEnding(endings, ending), [kind | (mode << 16), flags]);
+  });
+  const areKinds = modeCount === 1 && kinds.every(({ change, hasTrailing }) => !change && !hasTrailing);
+  image.set(layout.LOOKS_UP_ENDINGS_FIELD, Number(endings.haveTags && !areKinds));
+  image.set(layout.EDGE_KIND_FIELD, edgeKind);
 }
 
 function flagsOf(kind: Kind): number {
@@ -162,7 +194,7 @@ function flagsOf(kind: Kind): number {
   );
 }
 
-function addKinds(image: Image, { types, kinds, headEntryOfKind, groupAutomatonOfKind }: ImageSource): void {
+function addKinds(image: Image, { types, endings: { kinds }, headEntryOfKind, groupsOfKind }: ImageSource): void {
   const records = image.allocate((kinds.length * layout.KIND_BYTES) / 4);
   image.set(layout.KINDS_FIELD, records);
   image.set(layout.ERROR_KIND_FIELD, types.length - 1);
@@ -173,20 +205,19 @@ function addKinds(image: Image, { types, kinds, headEntryOfKind, groupAutomatonO
   const fieldRecords = addFields(image, kinds);
   kinds.forEach((kind, index) => {
     const record = records + index * layout.KIND_BYTES;
-    const automaton = groupAutomatonOfKind.get(index);
+    const { fixed, automaton } = groupsOfKind.get(index) ?? {};
     image.set(record + layout.KIND_TYPE, kind.type);
     image.set(record + layout.KIND_FLAGS, flagsOf(kind));
     image.set(record + layout.KIND_TARGET_MODE, kind.change && 'mode' in kind.change ? kind.change.mode : 0);
     image.set(record + layout.KIND_HEAD_ENTRY, headEntryOfKind.get(index) ?? 0);
-    image.set(record + layout.KIND_GROUP_AUTOMATON, automaton ? addGroups(image, automaton, kind.groups.length) : 0);
+    image.set(record + layout.KIND_GROUP_AUTOMATON, automaton ? addGroups(image, automaton) : 0);
     image.set(record + layout.KIND_NAME, names[kind.type].address);
     image.set(record + layout.KIND_NAME_BYTES, names[kind.type].bytes);
-    const fields = image.allocate(kind.groups.length);
-    image.setAll(
-      fields,
-      kind.groups.map((name) => fieldRecords.get(name) ?? 0),
-    );
-    image.set(record + layout.KIND_FIELDS, fields);
+    image.set(record + layout.KIND_FIELDS, image.addWords(kind.groups.map((name) => fieldRecords.get(name) ?? 0)));
+    image.set(record + layout.KIND_GROUP_SLOTS, image.allocate(2 * kind.groups.length));
+    image.set(record + layout.KIND_SHORTEST_PLACED, fixed?.shortestToken ?? layout.NEVER_PLACED);
+    const places = fixed?.places.flatMap(({ isFromEnd, distance }) => (isFromEnd ? [-1, -distance] : [0, distance]));
+    image.set(record + layout.KIND_GROUP_PLACES, image.addWords(places ?? []));
     image.set(record + layout.KIND_GROUP_COUNT, kind.groups.length);
   });
 }
@@ -202,9 +233,9 @@ function addFields(image: Image, kinds: Kind[]): Map<string, number> {
   return records;
 }
 
-function addGroups(image: Image, { alphabet, starts, rows, moves, marks }: GroupAutomaton, groupCount: number): number {
+function addGroups(image: Image, { alphabet, starts, rows, moves, marks }: GroupAutomaton): number {
   const { classes, before, after } = alphabet;
-  const automaton = image.allocate(layout.GROUP_SLOTS / 4 + 2 * groupCount);
+  const automaton = image.allocate(layout.GROUP_HEADER_BYTES / 4);
   const firstRow = image.allocate(rows.length);
   const firstMark = image.allocate(3 * marks.length);
   const rowAddress = (state: number): number => firstRow + 4 * state * (classes.count + after.count);
@@ -213,17 +244,14 @@ function addGroups(image: Image, { alphabet, starts, rows, moves, marks }: Group
   image.setByByte(automaton + layout.GROUP_MOVE_COLUMNS, (byte) => 4 * classes.of[byte]);
   image.setByByte(automaton + layout.GROUP_END_COLUMNS, (byte) => 4 * (classes.count + after.of[byte]));
   image.setByByte(automaton + layout.GROUP_FIRST_ROWS, (byte) => rowAddress(starts[before.of[byte]]));
-  image.set(automaton + layout.GROUP_SLOT_COUNT, 2 * groupCount);
   marks.forEach(({ slot, clears, earlier }, mark) => {
-    image.setAll(markAddress(mark), [automaton + layout.GROUP_SLOTS + 4 * slot, Number(clears), markAddress(earlier)]);
+    image.setAll(markAddress(mark), [4 * slot, Number(clears), markAddress(earlier)]);
   });
   const moveAddresses = Array.from({ length: moves.size }, (_, move) => {
     const words = moves
       .get(move)
       .map((word, i) => (i === 0 ? rowAddress(word) : i % 2 === 1 ? word : markAddress(word)));
-    const address = image.allocate(words.length);
-    image.setAll(address, words);
-    return address;
+    return image.addWords(words);
   });
   image.setAll(
     firstRow,

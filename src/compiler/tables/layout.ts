@@ -7,6 +7,7 @@
 //   START_COLUMNS    for each previous byte, where its start state is among those of an entry
 //   BYTE_CLASSES     for each byte, its class
 //   BACK_UPS         for each tag, what to XOR into the trace's byte before it (low) and into itself (high)
+//   ENDINGS          for each tag, the kind that has ended, the mode after it, and its flags
 //   CELLS            the cell of a state in a column is at CELLS + column + state
 //   then             start states, kind records, type names, field records, group automata
 //
@@ -29,34 +30,46 @@ export const CLASS_COUNT_FIELD = IMAGE + 24;
 export const ROW_COUNT_FIELD = IMAGE + 28;
 /** The difference between one state and the next. */
 export const ROW_BYTES_FIELD = IMAGE + 32;
-export const KIND_COUNT_FIELD = IMAGE + 36;
+export const ENDING_COUNT_FIELD = IMAGE + 36;
 export const BACK_UP_COUNT_FIELD = IMAGE + 40;
 export const HAS_TRAILING_FIELD = IMAGE + 44;
-/** 1 if a tag names its kind and there is one mode, as in every direct table. Otherwise the lanes trace states too. */
+/** 1 if a tag names its ending (see endings.ts), as in every direct table. Otherwise the lanes trace states too. */
 export const TAGS_SUFFICE_FIELD = IMAGE + 48;
+/** 1 if a tag is more than a kind: it may change the mode, or be a guess. */
+export const LOOKS_UP_ENDINGS_FIELD = IMAGE + 52;
+export const LANE_STARTS_FIELD = IMAGE + 56;
+/** The kind of the edge between two texts. It comes after the grammar's own. */
+export const EDGE_KIND_FIELD = IMAGE + 60;
 
 export const MOVE_COLUMNS = IMAGE + 64;
 export const ACCEPT_COLUMNS = MOVE_COLUMNS + 1024;
 export const START_COLUMNS = ACCEPT_COLUMNS + 1024;
 export const BYTE_CLASSES = START_COLUMNS + 1024;
 export const BACK_UPS = BYTE_CLASSES + 1024;
-export const CELLS = BACK_UPS + 1024;
+export const ENDINGS = BACK_UPS + 1024;
+export const CELLS = ENDINGS + 2048;
+
+export const ENDING_BYTES = 8;
+/** The kind and the mode have 16 bits each. */
+export const ENDING_KIND = 0;
+export const ENDING_MODE = 2;
+export const ENDING_FLAGS = 4;
 
 export const TAG_BITS = 8;
 export const TAG_MASK = 0xff;
-/** Where tags suffice, the rest of one is the kind plus 1, as it is in an accept cell; or above all kinds, a back-up. */
+/** Where tags suffice, the rest of one is the ending plus 1; or above all endings, a back-up. */
 export const SKIP_TAG = 0x80;
-/** The token that ends here needs the exact scanner: it backs up, changes mode or has trailing context. */
+/** The token that ends here needs the exact scanner: it backs up, or a guess has failed. */
 export const EXACT_TAG = 0x7f;
 
-export const KIND_BYTES = 48;
+export const KIND_BYTES = 72;
 /** A 64-bit float that the kernel counts this kind's tokens in. */
 export const KIND_TALLY = 0;
 export const KIND_TYPE = 8;
 export const KIND_FLAGS = 12;
 export const KIND_TARGET_MODE = 16;
 export const KIND_HEAD_ENTRY = 20;
-/** 0 where the one group is the whole token. */
+/** 0 where every token has its groups at fixed places. */
 export const KIND_GROUP_AUTOMATON = 24;
 /** The type's name as a JSON string. */
 export const KIND_NAME = 28;
@@ -66,6 +79,13 @@ export const KIND_WANTED = 36;
 export const KIND_GROUP_COUNT = 40;
 /** A list with the field record of each group. */
 export const KIND_FIELDS = 44;
+/** The start and the end of each group; the kernel writes them. */
+export const KIND_GROUP_SLOTS = 48;
+/** A token of this length or more has its groups at fixed places. */
+export const KIND_SHORTEST_PLACED = 52;
+export const NEVER_PLACED = 0x7fffffff;
+/** Two words for each slot: its place is `(length & first) + second` bytes into the token. */
+export const KIND_GROUP_PLACES = 56;
 
 export const SKIPS = 1;
 export const PUSHES = 2;
@@ -76,6 +96,8 @@ export const HAS_LAZY_HEAD = 32;
 /** Has a value or groups, which the host works out. */
 export const HAS_EXTRAS = 64;
 export const VARIES = 128;
+/** Only in an ending: that of an edge, in a grammar that pushes. */
+export const EMPTIES_STACK = 256;
 
 /** There is one field record for each name of a group. The kernel chains a log record's spans on it. */
 export const FIELD_BYTES = 16;
@@ -87,13 +109,11 @@ export const FIELD_LAST_SPAN = 12;
 // A group automaton (see automata/group-automaton.ts):
 //
 //   three tables by byte   the column of its move, the column of the last move before it, the first row after it
-//   slots                  how many, then each one's value; the kernel writes them
 //   rows                   for each column, a move
 //   moves                  the next row, then a parent thread and a mark for each thread
-//   marks                  a slot, whether it is cleared, and the earlier mark or 0
+//   marks                  a slot's offset, whether it is cleared, and the earlier mark or 0
 export const GROUP_MOVE_COLUMNS = 0;
 export const GROUP_END_COLUMNS = 1024;
 export const GROUP_FIRST_ROWS = 2048;
-export const GROUP_SLOT_COUNT = 3072;
-export const GROUP_SLOTS = 3076;
+export const GROUP_HEADER_BYTES = 3072;
 export const GROUP_UNSET = -1;

@@ -1,0 +1,77 @@
+// What a tag in the fused table can say: that a token of some kind has ended, and in which mode the next begins.
+import type { Kind, Kinds } from '../grammar/kinds.js';
+import type { ResolvedGrammar } from '../grammar/resolve.js';
+import { EXACT_TAG } from './layout.js';
+
+export interface Ending {
+  kind: number;
+  mode: number;
+}
+
+/** The "token" that EDGE_BYTE makes between two texts of one block. The next text begins in `main`. */
+const EDGE_KIND: Kind = { type: 0, skip: false, variable: false, groups: [], hasTrailing: false, lazy: false };
+
+export class Endings {
+  /** The grammar's kinds, then the edge. */
+  readonly kinds: Kind[];
+  readonly errorKind: number;
+  readonly edgeKind: number;
+  readonly modeCount: number;
+  /** For each mode, the kinds of its rules. */
+  readonly kindsOfMode: number[][];
+  /** With one mode, ending i is that of kind i. Empty unless `haveTags`. */
+  readonly list: Ending[] = [];
+  /** Whether each ending can have a tag of its own. If not, an ending's number is just its kind. */
+  readonly haveTags: boolean;
+  private readonly likelyCallers: number[];
+  private readonly numbers = new Map<number, number>();
+
+  constructor({ modes }: ResolvedGrammar, { types, kinds, kindOf }: Kinds, mayHaveTags: boolean) {
+    this.kinds = [...kinds, EDGE_KIND];
+    this.errorKind = types.length - 1;
+    this.edgeKind = kinds.length;
+    this.modeCount = modes.length;
+    this.kindsOfMode = modes.map(({ rules }) => [...new Set(rules.map((rule) => kindOf.get(rule) ?? 0))]);
+
+    const callerOf = new Map<number, number>();
+    this.kindsOfMode.forEach((own, mode) => {
+      for (const { change } of own.map((kind) => kinds[kind])) {
+        if (change?.action === 'push' && change.mode !== mode && !callerOf.has(change.mode))
+          callerOf.set(change.mode, mode);
+      }
+    });
+    this.likelyCallers = modes.map((_, mode) => callerOf.get(mode) ?? 0);
+
+    this.kindsOfMode.forEach((own, mode) => {
+      for (const kind of modes.length === 1 ? this.kinds.keys() : [...own, this.errorKind, this.edgeKind]) {
+        const key = this.keyOf(kind, mode);
+        if (this.list.length < EXACT_TAG && !this.numbers.has(key))
+          this.numbers.set(key, this.list.push({ kind, mode: this.modeAfter(kind, mode) }) - 1);
+      }
+    });
+    this.haveTags = mayHaveTags && this.list.length < EXACT_TAG;
+    if (!this.haveTags) this.list = [];
+  }
+
+  /** After a pop this is a guess, which the kernel checks against its stack. */
+  modeAfter(kind: number, mode: number): number {
+    const { change } = this.kinds[kind];
+    if (kind === this.edgeKind) return 0;
+    if (!change) return mode;
+    return change.action === 'pop' ? this.likelyCallers[mode] : change.mode;
+  }
+
+  /** The ending of a token of this kind that was scanned in this mode; undefined if the lanes cannot take it. */
+  numberOf(kind: number, mode: number): number | undefined {
+    if (this.haveTags) return this.numbers.get(this.keyOf(kind, mode));
+    return this.kinds[kind].change || kind === this.edgeKind ? undefined : kind;
+  }
+
+  kindOf(ending: number): number {
+    return this.haveTags ? this.list[ending].kind : ending;
+  }
+
+  private keyOf(kind: number, mode: number): number {
+    return this.modeAfter(kind, mode) * this.kinds.length + kind;
+  }
+}
