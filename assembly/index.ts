@@ -1,29 +1,43 @@
-// What the host may call. src/runtime/kernel.ts is the other side.
+// What the host may call. src/runtime/kernel-calls.ts is the other side.
 
+import { forgetSieve } from './mask/sieve';
 import { ensureMemory } from './memory';
 import { fillPackers } from './scan/borders';
 import { forgetLiveSets } from './scan/live-sets';
 import { forgetPairs } from './scan/pairs';
 
-export { linesWritten, writeLines } from './records/record-lines';
+export { addCopy, maskedTextList, movedOffset, tallyAt, textMaskList } from './mask/apply';
+export { beginView, foundMasks, maskTokens } from './mask/matches';
+export { addMasks, placeMasks, refuseBlock } from './mask/place';
+export { beginSearch, beginStretch, search } from './mask/search';
+export { forgetSieve } from './mask/sieve';
+export { buildView, viewFor } from './mask/view';
 export {
-  addSpan,
-  areSpansTooLong,
-  beginRecord,
-  beginRecords,
-  countSpans,
   firstKind,
-  scanRecord,
-  spanAt,
-} from './records/record-spans';
-export { writeLexMembers, writeRecordText } from './records/write-record';
+  maskRecordJson,
+  maskRecordText,
+  recordAddress,
+  recordCount,
+  recordIndex,
+  tallyRecordMasks,
+  textMemberEnd,
+  textMemberStart,
+  textValueStart,
+  writeLexMembers,
+  writeRaw,
+  writeText,
+} from './records/for-host';
+export { beginBlock, framesAddress, readBlock } from './records/read';
+export { configureRecords } from './records/settings';
+export { beginSpans, listSpans } from './records/spans';
+export { nextRecord, recordsWithoutText, recordsWritten, rewindRecords, writeRecords } from './records/write';
 export { countErrors, dropUnwanted, fillTypes, tallyKinds } from './scan/batch';
 export { findGroups } from './scan/groups';
 export { lastColumn, lineAt } from './scan/lines';
 export { currentMode, modeDepth } from './scan/modes';
-export { begin, failurePosition, failureReason, reserve, scan } from './scan/scan';
+export { begin, failurePosition, failureReason, isScanOver, reserve, scan } from './scan/scan';
 export { isSliceOver, stepsTaken } from './scan/steps';
-export { firstInvalidOffset, invalidByteCount, receive, textAddress, textOffset } from './scan/text';
+export { firstInvalidOffset, invalidByteCount, receive, receiveTexts, textAddress, textOffset } from './scan/text';
 export { writeBinary } from './write/binary';
 export { beginJson, writeJson } from './write/json';
 export { outputAddress, outputLength, setOutputLength, tokensWritten } from './write/output';
@@ -34,4 +48,5 @@ export function prepare(imageEnd: i32): void {
   fillPackers();
   forgetPairs();
   forgetLiveSets();
+  forgetSieve();
 }

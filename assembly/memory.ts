@@ -1,15 +1,15 @@
 // The kernel has no heap. Its memory is, in order:
 //
-//   static data | batch and lines (protocol.ts) | the buffers below | tables (layout.ts) | mode stack | output | text | scratch
+//   static data | batch (protocol.ts) | the buffers below | tables (layout.ts) | settings | mode stack | output | text | scratch
 //
 // Only the text and the scratch space behind it grow. Pages cost nothing until they are touched.
-import { LINES_END, PIECE_BYTES } from '../src/runtime/protocol';
+import { BATCH_END, PIECE_BYTES } from '../src/runtime/protocol';
 
 // Vector loads and stores run past the ends of their data.
 const PADDING = 0x140;
 
 /** For each byte of a block, the tag of the cell that read it. */
-export const TRACE = LINES_END + PADDING;
+export const TRACE = BATCH_END + PADDING;
 /** For each byte of a block, the whole cell that read it. Not kept where tags suffice. */
 export const STATE_TRACE = TRACE + PIECE_BYTES + PADDING;
 /** The places in a block where the trace has a tag, as 16-bit offsets, and those tags. */
@@ -33,8 +33,15 @@ export const PAIR_CELLS_BYTES = 0x400000;
 export const WINDOW_SETS = PAIR_CELLS + PAIR_CELLS_BYTES;
 export const WINDOW_END_SETS = WINDOW_SETS + 4 * PIECE_BYTES;
 export const LIVE_SETS = WINDOW_END_SETS + 0x2000;
-/** Below IMAGE. */
 export const LIVE_SETS_END = LIVE_SETS + 0x100000;
+
+/** See mask/sieve.ts. */
+export const SIEVE_COLUMNS = LIVE_SETS_END;
+export const SIEVE_BUCKETS = SIEVE_COLUMNS + 0x200;
+export const SIEVE_SETS = SIEVE_BUCKETS + 0x4000;
+export const SIEVE_CELLS = SIEVE_SETS + 0x100000;
+/** Below IMAGE. */
+export const SIEVE_END = SIEVE_CELLS + 0x300000;
 
 export function ensureMemory(end: i32): void {
   const missingPages = (end >>> 16) + 1 - memory.size();

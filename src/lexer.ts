@@ -4,7 +4,7 @@ import { didYouMean } from './common/suggest.js';
 import type { CompiledGrammar, Stats } from './compiler/compile.js';
 import type { Grammar } from './compiler/grammar/grammar.js';
 import { compileSource, DIALECTS, type Dialect } from './importers/dialects.js';
-import { builtinNames, builtinText } from './io/builtins.js';
+import { builtinGrammar, builtinNames } from './io/builtins.js';
 import { Decoder } from './io/decode.js';
 import type { Batch } from './runtime/formats/binary.js';
 import { Scan, type ScanOptions } from './runtime/scan.js';
@@ -51,13 +51,14 @@ export function compile(grammar: Grammar | string, options: CompileOptions = {})
   if (from !== undefined && !DIALECTS.includes(from))
     throw new TypeError(`The option "from" can only be "${DIALECTS.join('" or "')}".`);
   const limits = checkLimits({ ...LIBRARY_LIMITS, ...options.limits });
-  const source = typeof grammar === 'string' && /^[\w./-]+$/.test(grammar) ? builtinNamed(grammar) : grammar;
-  return lexerOf(compileSource(source, { limits, from }), { limits });
+  const isName = typeof grammar === 'string' && /^[\w./-]+$/.test(grammar);
+  return lexerOf(isName ? builtinNamed(grammar) : compileSource(grammar, { limits, from }), { limits });
 }
 
-function builtinNamed(name: string): string {
-  const text = builtinText(name);
-  if (text !== undefined) return text;
+function builtinNamed(name: string): CompiledGrammar {
+  const builtin = builtinGrammar(name);
+  // Its facts are handed to the caller, who may change them.
+  if (builtin) return { ...builtin, stats: { ...builtin.stats }, warnings: [...builtin.warnings] };
   const hint = didYouMean(name, builtinNames()) ?? `Pass a file's text, or one of ${builtinNames().join(', ')}.`;
   throw new GrammarError([
     { code: 'unknown-builtin', message: `There is no built-in "${name}". ${hint}`, path: '', hint },

@@ -1,15 +1,17 @@
 // The exact scanner: one token at a time, with everything that a grammar can ask for. It alone defines the result;
 // the lanes only ever agree with it.
+
+import { EDGE_BYTE } from '../../src/compiler/automata/bytes';
 import { HAS_TRAILING, KIND_FLAGS, POPS, PUSHES, SKIPS, SWITCHES } from '../../src/compiler/tables/layout';
-import { MODES_TOO_DEEP, TOKEN_TOO_LONG } from '../../src/runtime/protocol';
+import { MODES_TOO_DEEP, TOKEN_TOO_LONG, UNCLOSED_MODE } from '../../src/runtime/protocol';
 import { byteAt } from '../memory';
 import { passesAfterBackUp } from './backward-pass';
 import { addToken, endAt, keepsSkipped, kindAt, setTokenCount, startAt, tokenCount } from './batch';
 import { beginMatch, continueMatch, matchCell, matchEnd, readEnd, shiftMatch } from './longest-match';
 import { HARMLESS_OVERRUN, LONGEST_MATCH, remember } from './memo';
-import { changeMode, mode } from './modes';
+import { changeMode, mode, modeDepth, switchMode } from './modes';
 import { countSteps } from './steps';
-import { endsToken, errorKind, kindRecord, moveCell, startState } from './tables';
+import { edgeKind, endsToken, errorKind, kindRecord, moveCell, startState } from './tables';
 import { isComplete, textEnd } from './text';
 import { findHeadEnd } from './trailing';
 import { characterLength } from './utf8';
@@ -64,6 +66,7 @@ export function scanToken(): bool {
     if (isComplete()) closeErrorRun();
     return false;
   }
+  if (byteAt(start) === EDGE_BYTE) return passEdge();
   const firstState = startState(mode, start);
   if (!isMidMatch) beginMatch(start, firstState);
   isMidMatch = !continueMatch();
@@ -87,9 +90,18 @@ export function scanToken(): bool {
   return true;
 }
 
+function passEdge(): bool {
+  closeErrorRun();
+  if (modeDepth() > 0) return fail(UNCLOSED_MODE);
+  addToken(edgeKind(), position, position + 1);
+  switchMode(0);
+  pendingStart = ++position;
+  return true;
+}
+
 function skipUnmatched(): bool {
   let at = position + characterLength(byteAt(position));
-  while (at < textEnd && endsToken(moveCell(startState(mode, at), byteAt(at)))) at++;
+  while (at < textEnd && byteAt(at) !== EDGE_BYTE && endsToken(moveCell(startState(mode, at), byteAt(at)))) at++;
   countSteps(at - position);
   if (at - pendingStart > tokenLimit) {
     position = pendingStart;

@@ -1,8 +1,7 @@
 // Lines and columns, worked out only where someone asks, by a cursor that moves forward through the text.
-import { textStart } from './text';
 
-const LF: i8 = 0x0a;
-const CR: i8 = 0x0d;
+import { CR, LF } from '../bytes';
+import { textStart } from './text';
 
 let cursor = 0;
 export let line: i64 = 1;
@@ -19,8 +18,8 @@ export function moveCursorTo(address: i32): void {
   for (; at < address; at += 16) {
     const wanted = (1 << min(address - at, 16)) - 1;
     const bytes = v128.load(at);
-    const loneCr = v128.andnot(i8x16.eq(bytes, i8x16.splat(CR)), i8x16.eq(v128.load(at, 1), i8x16.splat(LF)));
-    const lineEnds = i8x16.bitmask(v128.or(i8x16.eq(bytes, i8x16.splat(LF)), loneCr)) & wanted;
+    const loneCr = v128.andnot(i8x16.eq(bytes, i8x16.splat(i8(CR))), i8x16.eq(v128.load(at, 1), i8x16.splat(i8(LF))));
+    const lineEnds = i8x16.bitmask(v128.or(i8x16.eq(bytes, i8x16.splat(i8(LF))), loneCr)) & wanted;
     const characters = i8x16.bitmask(i8x16.gt_s(bytes, i8x16.splat(-65))) & wanted;
     if (lineEnds === 0) {
       column += popcnt(characters);

@@ -10,9 +10,8 @@ export function placeModeStack(address: i32, limit: i32): void {
   depthLimit = limit;
 }
 
-export function resetModes(firstMode: i32): void {
-  mode = firstMode;
-  depth = 0;
+export function resetModes(): void {
+  mode = depth = 0;
 }
 
 /** Carries out a kind's push, pop or next. Returns false if the stack is full. */

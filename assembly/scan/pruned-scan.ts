@@ -1,14 +1,16 @@
 // Scans the text that a backward pass covers. A walk goes on only into a live state, so where it stops it has its
 // longest match. The walk that comes to the end of the text is left to the exact scanner.
+
+import { EDGE_BYTE } from '../../src/compiler/automata/bytes';
 import { KIND_FLAGS, POPS, PUSHES, SKIPS, SWITCHES } from '../../src/compiler/tables/layout';
 import { byteAt, WINDOW_SETS } from '../memory';
 import { closePass, openWindow, WINDOW_BYTES } from './backward-pass';
 import { addToken, keepsSkipped } from './batch';
 import { pendingStart, position, settle } from './exact';
 import { isLive } from './live-sets';
-import { changeMode, mode } from './modes';
+import { changeMode, mode, modeDepth, switchMode } from './modes';
 import { countSteps } from './steps';
-import { acceptCell, endsToken, errorKind, kindRecord, moveCell, startState, stateOf } from './tables';
+import { acceptCell, edgeKind, endsToken, errorKind, kindRecord, moveCell, startState, stateOf } from './tables';
 import { textEnd } from './text';
 import { characterLength } from './utf8';
 
@@ -41,7 +43,17 @@ export function scanPrunedWindow(): void {
       at++;
       continue;
     }
-    if (at === start) {
+    if (at === start && byte === EDGE_BYTE) {
+      // The exact scanner reports a mode that is not closed.
+      if (modeDepth() > 0) {
+        at = textEnd;
+        break;
+      }
+      if (errorStart < start) addToken(errorKind(), errorStart, start);
+      addToken(edgeKind(), start, start + 1);
+      switchMode(0);
+      errorStart = ++at;
+    } else if (at === start) {
       at += characterLength(byte);
     } else {
       const kind = acceptCell(state, byte) - 1;

@@ -43,16 +43,21 @@ export function begin(free: i32, outputBytes: i32, options: i32, tokenLimit: i32
   placeText((output + outputBytes + 127) & ~63);
   limitTokens(tokenLimit);
   resetSteps();
-  restart(0, 0);
+  restart(0);
 }
 
 /** Forgets the text, and makes room for this much of another. Output and options stay. */
-export function restart(bytes: i32, firstMode: i32): void {
+export function restart(bytes: i32): void {
   resetText(bytes);
-  resetModes(firstMode);
-  resetExact(textStart);
-  resetPruned();
   resetLines();
+  restartAt(textStart);
+}
+
+/** Goes on with another text of a block, whatever has become of the one before. */
+export function restartAt(address: i32): void {
+  resetModes();
+  resetExact(address);
+  resetPruned();
   forgetAll();
 }
 
@@ -103,6 +108,10 @@ function scanBlock(): bool {
     } while (!isBetweenTokens() || !beginsTokenAt(start, position - start, mode));
     while (borderAt(border) < position - start) border++;
   }
+}
+
+export function isScanOver(): bool {
+  return pendingStart === textEnd;
 }
 
 export function failureReason(): i32 {

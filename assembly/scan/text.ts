@@ -60,6 +60,13 @@ export function receive(bytes: i32, isLast: bool): void {
   if (isLast) store<u8>(readableEnd++, EDGE_BYTE);
 }
 
+/** Takes texts that are in place and valid already. Each is followed by EDGE_BYTE, and scanned as if it were alone. */
+export function receiveTexts(bytes: i32): void {
+  textEnd = receivedEnd = textStart + bytes;
+  store<u8>(textEnd, EDGE_BYTE);
+  readableEnd = textEnd + 1;
+}
+
 export function isComplete(): bool {
   return readableEnd > textEnd;
 }

@@ -13,6 +13,7 @@ import {
   WRITE_TEXT,
   WRITE_TYPE,
 } from '../../src/runtime/protocol';
+import { COMMA } from '../bytes';
 import { byteAt } from '../memory';
 import { endAt, kindAt, startAt, tokenCount } from '../scan/batch';
 import { column, line, moveCursorTo } from '../scan/lines';
@@ -32,8 +33,6 @@ import {
   putNumber,
   TEXT_SLICE,
 } from './output';
-
-const COMMA = 0x2c;
 
 /** How much of the next token's text is out already. A long one is written in slices. */
 let textWritten = 0;

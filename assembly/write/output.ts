@@ -2,11 +2,10 @@
 // write at and returns the address after what it wrote. It may scribble on the 16 bytes behind that.
 import { INVALID_BYTE } from '../../src/compiler/automata/bytes';
 import { OUTPUT_BYTES } from '../../src/runtime/protocol';
+import { BACKSLASH, QUOTE } from '../bytes';
 import { drainOutput } from '../host';
 import { byteAt, DIGITS } from '../memory';
 
-const QUOTE = 0x22;
-const BACKSLASH = 0x5c;
 const FOUR_ZEROS = 0x30303030;
 const REPLACEMENT_IN_UTF8 = 0xbdbfef;
 
@@ -123,15 +122,29 @@ export function putLongText(start: i32, from: i32, to: i32): i32 {
   let out = start;
   let at = from;
   do {
-    if (isFull(out)) {
-      outputEnd = out;
-      drainOutput();
-      out = outputEnd;
-    }
+    if (isFull(out)) out = drain(out);
     out = inline.always(putEscaped(out, at, min(to, at + TEXT_SLICE)));
     at += TEXT_SLICE;
   } while (at < to);
   return out;
+}
+
+/** The same for bytes that need no escapes. */
+export function putLongBytes(start: i32, from: i32, to: i32): i32 {
+  let out = start;
+  let at = from;
+  do {
+    if (isFull(out)) out = drain(out);
+    out = inline.always(putBytes(out, at, min(to - at, TEXT_SLICE)));
+    at += TEXT_SLICE;
+  } while (at < to);
+  return out;
+}
+
+function drain(out: i32): i32 {
+  outputEnd = out;
+  drainOutput();
+  return outputEnd;
 }
 
 export function putReplacement(out: i32): i32 {

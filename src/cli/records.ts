@@ -2,8 +2,9 @@ import { Command } from 'commander';
 import { compileGrammar } from '../compiler/compile.js';
 import type { Chunks } from '../io/chunks.js';
 import { checkEncoding } from '../io/decode.js';
+import type { RecordJob } from '../logs/job.js';
+import { MASK_KEY_VARIABLE, MASK_STYLES } from '../logs/masking/plan.js';
 import { checkRecordOptions, INCLUDES, INPUTS, type Input, type RawRecordOptions } from '../logs/options.js';
-import type { RecordJob } from '../logs/processor.js';
 import { runHere } from '../service/jobs/run.js';
 import { GRAMMAR_ARGUMENT, loadGrammarForScan } from './load-grammar.js';
 import { addLimits, encodingOption, listOption, option, RECORD_LIMITS, safeguardOption } from './options.js';
@@ -41,7 +42,10 @@ export function recordsCommand(): Command {
     .addOption(option('--field <path>', "where a JSON record's text is; by default message, log or msg"))
     .addOption(option('--target <name>', 'the member to add; by default lex'))
     .addOption(listOption('--include', `what it holds, from ${INCLUDES.join(', ')}; by default the first two`))
-    .addOption(safeguardOption('--redact', 'types to mask, also inside longer tokens'))
+    .addOption(safeguardOption('--mask', 'types to mask everywhere in a record, such as secrets,personal'))
+    .addOption(safeguardOption('--mask-keys', 'names of members and keys whose whole values are masked'))
+    .addOption(option('--mask-as <style>', `by default type; hash needs ${MASK_KEY_VARIABLE}`).choices(MASK_STYLES))
+    .addOption(safeguardOption('--redact', "types to mask in a record's text alone"))
     .addOption(listOption('--starts-with', 'a line that does not start with such a token joins the record before it'))
     .addOption(encodingOption());
   const readLimits = addLimits(command, RECORD_LIMITS);

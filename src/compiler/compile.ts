@@ -11,7 +11,6 @@ import type { Kind } from './grammar/kinds.js';
 import { readGrammarText } from './grammar/read.js';
 import { resolveGrammar } from './grammar/resolve.js';
 import { findGroupPlaces } from './regex/group-places.js';
-import { requiredBytes } from './regex/queries.js';
 import { Endings } from './tables/endings.js';
 import { fuse } from './tables/fused-table.js';
 import { buildImage, type GroupFinders, type TableOptions } from './tables/image.js';
@@ -31,8 +30,6 @@ export interface CompiledGrammar {
   types: string[];
   kinds: Kind[];
   modeNames: string[];
-  /** For each mode, ASCII bytes that every one of its tokens holds. */
-  requiredBytes: number[][];
   /** The conversions that some rule uses. */
   conversions: Conversion[];
   /** The longest type name as JSON, which the kernel's output must have room for. */
@@ -78,7 +75,6 @@ export function compileAutomata(automata: Automata, options: TableOptions = {}):
     types,
     kinds,
     modeNames: grammar.modes.map(({ name }) => name),
-    requiredBytes: requiredBytes(grammar.modes.map(({ rules }) => rules.map(({ pattern }) => pattern))),
     conversions: CONVERSIONS.filter((conversion) => kinds.some(({ convert }) => convert === conversion)),
     longestTypeBytes: Math.max(...types.map((type) => utf8Length(JSON.stringify(type)))),
     stats: {

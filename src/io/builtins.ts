@@ -1,27 +1,41 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { Budget } from '../common/limits.js';
-import { grammarId } from '../compiler/grammar/canonical.js';
-import type { Grammar } from '../compiler/grammar/grammar.js';
-import { readGrammarText } from '../compiler/grammar/read.js';
+// The grammars that ship in grammars/. Their tables are built with the package (scripts/builtin-tables.ts), so using
+// one needs neither the compiler nor its time.
+import { readFileSync } from 'node:fs';
+import type { CompiledGrammar } from '../compiler/compile.js';
 import { packageFile } from './package-files.js';
 
-const EXTENSION = '.yaml';
+export type BuiltinIndex = Record<string, { id: string; types: string[] }>;
 
-let names: string[] | undefined;
+export const TABLES_FOLDER = 'dist/builtins';
+
+let index: BuiltinIndex | undefined;
+const loaded = new Map<string, CompiledGrammar>();
+
+export function builtinIndex(): BuiltinIndex {
+  index ??= JSON.parse(readFileSync(packageFile(`${TABLES_FOLDER}/index.json`), 'utf8')) as BuiltinIndex;
+  return index;
+}
 
 export function builtinNames(): string[] {
-  names ??= readdirSync(packageFile('grammars'))
-    .filter((file) => file.endsWith(EXTENSION))
-    .map((file) => file.slice(0, -EXTENSION.length))
-    .sort();
-  return names;
+  return Object.keys(builtinIndex());
 }
 
-/** The text of a grammar that ships in grammars/. */
+export function builtinNameOfId(id: string): string | undefined {
+  return builtinNames().find((name) => builtinIndex()[name].id === id);
+}
+
 export function builtinText(name: string): string | undefined {
-  return builtinNames().includes(name) ? readFileSync(packageFile(`grammars/${name}${EXTENSION}`), 'utf8') : undefined;
+  return builtinNames().includes(name) ? readFileSync(packageFile(`grammars/${name}.yaml`), 'utf8') : undefined;
 }
 
-export function builtinId(name: string): string {
-  return grammarId(readGrammarText(builtinText(name) ?? '', new Budget()) as Grammar);
+export function builtinGrammar(name: string): CompiledGrammar | undefined {
+  return builtinNames().includes(name) ? prebuiltGrammar(name) : undefined;
+}
+
+/** A built-in, or another grammar that is built with them. */
+export function prebuiltGrammar(name: string): CompiledGrammar {
+  const read = (extension: string): Buffer => readFileSync(packageFile(`${TABLES_FOLDER}/${name}.${extension}`));
+  const grammar: CompiledGrammar = loaded.get(name) ?? { ...JSON.parse(read('json').toString()), image: read('bin') };
+  loaded.set(name, grammar);
+  return grammar;
 }

@@ -117,17 +117,6 @@ function likelyUtf16(pairs: number, nuls: number[]): string | undefined {
   return nuls[0] > nuls[1] ? 'utf-16be' : 'utf-16le';
 }
 
-/** For a record to be redacted. The start of the input may not have shown it, and a secret would go through between its NULs. */
-export function refuseUtf16Inside(text: Buffer): void {
-  const isWide = (at: number): boolean => text[at] === 0 && text[at + 1] > 0;
-  for (let at = text.indexOf(0); at >= 0; at = text.indexOf(0, at + 1)) {
-    if (!isWide(at) || !isWide(at + 2) || !isWide(at + 4)) continue;
-    const message =
-      'Every other byte of a part of the record is NUL: this looks like UTF-16. If so, name the encoding.';
-    throw new MaxmunchError('invalid-encoding', message);
-  }
-}
-
 export interface DocumentOptions {
   encoding?: string;
   /** Lets invalid UTF-8 through as U+FFFD. Old lex files have Latin-1 in their comments, and their reader refuses it elsewhere. */

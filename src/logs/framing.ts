@@ -88,6 +88,23 @@ export class LineFramer implements Framer {
     return frames;
   }
 
+  /** Like `write`, but leaves together the whole lines after the first. `frames` is that first one, or fragments of it. */
+  writeInBulk(chunk: Uint8Array): { frames: Frame[]; lines: Uint8Array } {
+    const skipped = this.endedInCr && chunk[0] === LF ? 1 : 0;
+    const searchable = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
+    let end = searchable.lastIndexOf(LF) + 1;
+    if (searchable.includes(CR, end)) end = searchable.lastIndexOf(CR) + 1;
+    let start = skipped;
+    while (start < end && !isLineEnd(chunk[start])) start++;
+    if (start >= end) return { frames: this.write(chunk), lines: chunk.subarray(0, 0) };
+
+    start += chunk[start] === CR && chunk[start + 1] === LF ? 2 : 1;
+    const frames = this.write(chunk.subarray(0, start));
+    this.partial.keep(chunk.subarray(end), frames);
+    this.endedInCr = chunk[chunk.length - 1] === CR;
+    return { frames, lines: chunk.subarray(start, end) };
+  }
+
   end(): Frame[] {
     return this.partial.isEmpty ? [] : [this.partial.finish(new Uint8Array(0))];
   }

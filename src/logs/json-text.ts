@@ -1,4 +1,4 @@
-// Finds places in the text of JSON that is known to be valid. Records are edited as text, never parsed and written
+// Edits the text of JSON that is known to be valid. Records are edited as text, never parsed and written
 // again, so that their other members come back to the byte: a 64-bit integer is not rounded.
 
 export interface Member {
@@ -39,10 +39,10 @@ function endOfValue(json: string, start: number): number {
   }
 }
 
-/** Every member of this name in the object that opens here. JSON.parse keeps the last. */
-export function membersNamed(json: string, objectStart: number, name: string): Member[] {
+/** Every member of this name in the outermost object. JSON.parse keeps the last. */
+export function membersNamed(json: string, name: string): Member[] {
   const found: Member[] = [];
-  for (let start = skipSpace(json, objectStart + 1); json[start] === '"'; ) {
+  for (let start = skipSpace(json, 1); json[start] === '"'; ) {
     const nameEnd = endOfString(json, start);
     const valueStart = skipSpace(json, skipSpace(json, nameEnd) + 1);
     const end = endOfValue(json, valueStart);
@@ -52,18 +52,6 @@ export function membersNamed(json: string, objectStart: number, name: string): M
     start = skipSpace(json, next + 1);
   }
   return found;
-}
-
-/** The member at a path that exists, and whether a name on the way is given twice. */
-export function memberAt(json: string, path: readonly string[]): { member: Member; isAmbiguous: boolean } {
-  let member = { start: 0, valueStart: 0, end: json.length };
-  let isAmbiguous = false;
-  for (const name of path) {
-    const found = membersNamed(json, member.valueStart, name);
-    isAmbiguous ||= found.length > 1;
-    member = found[found.length - 1];
-  }
-  return { member, isAmbiguous };
 }
 
 /** Members come in order, and are of one object. */
@@ -94,4 +82,45 @@ export function mapStrings(json: string, change: (text: string, isName: boolean)
     start = json.indexOf('"', end);
   }
   return result + json.slice(copied);
+}
+
+/** Valid JSON has line ends only between its tokens. */
+export function onOneLine(json: string): string {
+  return json
+    .split(/[\r\n]+/)
+    .map((line) => line.trim())
+    .join('');
+}
+
+/** Masking may have made two names of an object the same, and a parser would keep only one. The second gains "#2". */
+export function withDistinctNames(json: string): string {
+  const objects: Map<string, number>[] = [];
+  let result = '';
+  let copied = 0;
+  for (let at = 0; at < json.length; at++) {
+    if (json[at] === '{') objects.push(new Map());
+    else if (json[at] === '}') objects.pop();
+    if (json[at] !== '"') continue;
+    const end = endOfString(json, at);
+    const name = json[skipSpace(json, end)] === ':' ? stringAt(json, at, end) : '';
+    at = end - 1;
+    if (!name.includes('<')) continue;
+    const counts = objects[objects.length - 1];
+    let number = (counts.get(name) ?? 0) + 1;
+    while (number > 1 && counts.has(`${name}#${number}`)) number++;
+    counts.set(name, number);
+    if (number === 1) continue;
+    counts.set(`${name}#${number}`, 1);
+    result += `${json.slice(copied, at)}#${number}`;
+    copied = at;
+  }
+  return result + json.slice(copied);
+}
+
+/** A text as a JSON string, with the escapes that the kernel would choose. */
+export function spelled(text: string): string {
+  const json = JSON.stringify(text);
+  return /[\b\f]/.test(text)
+    ? json.replace(/\\./g, (pair) => ({ '\\b': '\\u0008', '\\f': '\\u000c' })[pair] ?? pair)
+    : json;
 }

@@ -1,7 +1,7 @@
 import { MaxmunchError } from '../common/errors.js';
 import { namesFrom } from '../common/name-lists.js';
 import type { CompiledGrammar } from '../compiler/compile.js';
-import { searchGrammarFor } from './redaction.js';
+import { type Compile, type MaskPlan, planMasking, type RawMaskOptions } from './masking/plan.js';
 
 export const INPUTS = ['lines', 'ndjson', 'json'] as const;
 export type Input = (typeof INPUTS)[number];
@@ -10,12 +10,11 @@ export const INCLUDES = ['fields', 'template', 'tokens'] as const;
 export type Included = (typeof INCLUDES)[number];
 
 /** The options of `records` as a query string, a command line or a pipeline gives them. */
-export interface RawRecordOptions {
+export interface RawRecordOptions extends RawMaskOptions {
   input?: Input;
   field?: string;
   target?: string;
   include?: string | string[];
-  redact?: string | string[];
   startsWith?: string | string[];
 }
 
@@ -24,10 +23,8 @@ export interface RecordOptions {
   fields: string[];
   target: string;
   include: Included[];
-  redact: string[];
   startsWith: string[];
-  /** Finds the redacted types inside other tokens. */
-  search?: CompiledGrammar;
+  masking?: MaskPlan;
 }
 
 export const LINE_MEMBER = 'message';
@@ -38,7 +35,7 @@ const DEFAULT_INCLUDE: Included[] = ['fields', 'template'];
 export async function checkRecordOptions(
   raw: RawRecordOptions,
   grammar: CompiledGrammar,
-  compile: (source: object) => Promise<CompiledGrammar> | CompiledGrammar,
+  compile: Compile,
 ): Promise<RecordOptions> {
   const { field, target = 'lex', include = DEFAULT_INCLUDE } = raw;
   const fields = field === undefined ? USUAL_FIELDS : [field];
@@ -51,15 +48,15 @@ export async function checkRecordOptions(
       `The target "${target}" would overwrite a record's text. Choose another name.`,
     );
   }
-  // An empty "redact" is an unknown type: it usually comes from a variable that was meant to be set.
-  const types = (option: 'redact' | 'startsWith'): string[] => [
-    ...new Set(namesFrom(raw[option] ?? [], grammar.types, option, 'unknown-type')),
-  ];
-  const redact = types('redact');
-  const startsWith = types('startsWith');
+  const startsWith = namesFrom(raw.startsWith ?? [], grammar.types, 'startsWith', 'unknown-type');
   const included = namesFrom([include].flat().filter(Boolean), INCLUDES, 'include', 'unknown-field');
-  const search = searchGrammarFor(grammar, redact);
-  return { fields, target, include: included, redact, startsWith, search: search && (await compile(search)) };
+  return { fields, target, include: included, startsWith, masking: await planMasking(raw, grammar, compile) };
+}
+
+/** What to tell, once, someone whose JSON records are only redacted. */
+export function redactNotice({ masking }: RecordOptions, input: Input): string | undefined {
+  if (input === 'lines' || !masking || masking.masks) return undefined;
+  return '"redact" searches only the text of a JSON record, and not its other members. Use "mask" to search them all.';
 }
 
 export function inputOfMediaType(mediaType = ''): Input {

@@ -3,53 +3,8 @@
 
 import kernelBytes from '#kernel';
 import { IMAGE, KIND_BYTES, KIND_WANTED, KINDS_FIELD } from '../compiler/tables/layout.js';
+import type { KernelCalls } from './kernel-calls.js';
 import { BATCH_CAPACITY, BATCH_ENDS, BATCH_KINDS, BATCH_STARTS, BATCH_TYPES } from './protocol.js';
-
-/** The exports of assembly/index.ts, which documents them. */
-interface KernelCalls {
-  memory: WebAssembly.Memory;
-  prepare(imageEnd: number): void;
-  begin(free: number, outputBytes: number, options: number, tokenLimit: number, depthLimit: number): void;
-  reserve(bytes: number): number;
-  receive(bytes: number, isLast: boolean): void;
-  scan(): number;
-  failureReason(): number;
-  failurePosition(): number;
-  textAddress(): number;
-  textOffset(): number;
-  invalidByteCount(): number;
-  firstInvalidOffset(): number;
-  currentMode(): number;
-  modeDepth(): number;
-  stepsTaken(): number;
-  countErrors(): number;
-  dropUnwanted(): number;
-  fillTypes(): void;
-  tallyKinds(): void;
-  findGroups(index: number): number;
-  lineAt(position: number): number;
-  lastColumn(): number;
-  beginJson(): void;
-  writeJson(members: number): number;
-  writeBinary(types: number): number;
-  tokensWritten(): number;
-  outputAddress(): number;
-  outputLength(): number;
-  setOutputLength(length: number): void;
-  isSliceOver(): number;
-  areSpansTooLong(): number;
-  beginRecords(mostSpans: number, mostBytes: number, withFields: boolean): void;
-  beginRecord(bytes: number, mode: number): number;
-  firstKind(): number;
-  scanRecord(): number;
-  countSpans(): number;
-  spanAt(index: number): number;
-  addSpan(what: number, start: number, end: number): void;
-  writeRecordText(): void;
-  writeLines(from: number, to: number, lexBytes: number, members: number): number;
-  linesWritten(): number;
-  writeLexMembers(members: number): void;
-}
 
 export interface MemoryViews {
   bytes: Uint8Array;
@@ -79,12 +34,17 @@ export class Kernel {
   readonly call: KernelCalls;
   /** Called in the middle of writing a log record, when the output buffer is full. It must empty it. */
   onOutputFull?: () => void;
+  /** Called for each secret that is to be hashed. It must write the hex digits at that address. */
+  onDigest?: (start: number, length: number, digits: number) => void;
   private currentViews: MemoryViews;
   private readonly retiresAt = performance.now() + LONGEST_LIFE_MS;
 
   private constructor(private image: Uint8Array) {
     wasmModule ??= new WebAssembly.Module(kernelBytes());
-    const host = { drainOutput: (): void => this.onOutputFull?.() };
+    const host = {
+      drainOutput: (): void => this.onOutputFull?.(),
+      digest: (start: number, length: number, digits: number): void => this.onDigest?.(start, length, digits),
+    };
     this.call = new WebAssembly.Instance(wasmModule, { host }).exports as unknown as KernelCalls;
     this.currentViews = this.load(image);
   }
@@ -99,7 +59,7 @@ export class Kernel {
   }
 
   release(): void {
-    this.onOutputFull = undefined;
+    this.onOutputFull = this.onDigest = undefined;
     if (this.views.bytes.length - this.imageEnd > MOST_BYTES_BEYOND_IMAGE || performance.now() > this.retiresAt) return;
     idle.push(this);
     idleBytes += this.image.length;
@@ -130,10 +90,16 @@ export class Kernel {
     return this.currentViews;
   }
 
-  markWanted(wanted: readonly boolean[]): void {
+  markWanted(wanted: readonly (boolean | number)[]): void {
     const { words } = this.views;
     for (let kind = 0; kind < wanted.length; kind++)
       words[(this.kindRecord(kind) + KIND_WANTED) / 4] = Number(wanted[kind]);
+  }
+
+  /** The contents of one of the kernel's lists. They are good until its next call. */
+  contentsOf(list: number): Uint8Array {
+    const { bytes, words } = this.views;
+    return bytes.subarray(words[list / 4], words[list / 4 + 1]);
   }
 
   kindRecord(kind: number): number {

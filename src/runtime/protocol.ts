@@ -25,6 +25,8 @@ export const PRUNE_AT_ONCE = 64;
 /** Why a scan has stopped for good. */
 export const TOKEN_TOO_LONG = 1;
 export const MODES_TOO_DEEP = 2;
+/** Only in a block of texts: one of them ends inside a pushed mode. */
+export const UNCLOSED_MODE = 3;
 
 /** The members of a token to write as JSON, and how tokens are set apart. */
 export const WRITE_TYPE = 1;
@@ -52,25 +54,3 @@ export const SUMMARY_FRAME = 3;
 export const ERROR_FRAME = 4;
 export const FRAME_HEADER_BYTES = 8;
 export const TOKENS_HEADER_BYTES = 16;
-
-/** Why the scan of a log record has returned. */
-export const SCAN_DONE = 0;
-export const SCAN_PAUSED = 1;
-export const SCAN_FAILED = 2;
-export const TOO_MANY_SPANS = 3;
-export const SPANS_TOO_LONG = 4;
-
-/** A stretch of a log record. Its first word is SPAN_VARIABLE, the address of a field record, or ~kind for a wanted token. */
-export const SPAN_BYTES = 16;
-export const SPAN_START = 4;
-export const SPAN_END = 8;
-export const SPAN_NEXT = 12;
-export const SPAN_VARIABLE = 0;
-
-/** The members of a record's `lex` that the kernel writes. */
-export const WRITE_FIELDS = 1;
-export const WRITE_TEMPLATE = 2;
-
-/** Whole lines for the kernel to make records of, followed by a little JSON. */
-export const LINES = BATCH_END + 0x100;
-export const LINES_END = LINES + PIECE_BYTES + 0x1000;

@@ -22,6 +22,8 @@ export interface ScanOptions {
   trackLines?: boolean;
   /** Needed for `valueAt`, the symbol table and warnings about conversions. */
   convert?: boolean;
+  /** Room to leave behind the tables, from `kernel.imageEnd` on, for what else the kernel is to know. */
+  settingsBytes?: number;
   /** Off, with `prune` off too, the exact scanner does everything. For tests and benchmarks. */
   lanes?: boolean;
   /** Whether the lanes read two bytes a step. By default they do once that pays. */
@@ -64,7 +66,8 @@ export class Scan {
       (prune === false ? 0 : protocol.USE_PRUNING) |
       (prune ? protocol.PRUNE_AT_ONCE : 0);
     const outputBytes = protocol.OUTPUT_BYTES + protocol.OUTPUT_SLACK + grammar.longestTypeBytes;
-    this.kernel.call.begin(this.kernel.imageEnd, outputBytes, flags, limits.tokenBytes, limits.modeDepth);
+    const free = this.kernel.imageEnd + 8 * Math.ceil((options.settingsBytes ?? 0) / 8);
+    this.kernel.call.begin(free, outputBytes, flags, limits.tokenBytes, limits.modeDepth);
 
     if (convert && grammar.conversions.length > 0) this.values = new Values(grammar.types, limits);
     if (types || onError === 'skip') {
@@ -106,7 +109,8 @@ export class Scan {
   private nextBatch(): number {
     const { call } = this.kernel;
     const count = call.scan();
-    if (count === 0 && call.failureReason() !== 0) throw this.failure();
+    if (count === 0 && call.failureReason() !== 0)
+      throw scanFailure(call.failureReason(), this.base + call.failurePosition(), this.limits);
     if (count === 0) return call.isSliceOver() ? 0 : USED_UP;
     const errors = call.countErrors();
     if (errors > 0 && this.options.onError === 'fail') throw this.unmatchedText();
@@ -182,7 +186,7 @@ export class Scan {
   }
 
   /** About the text as a whole, once it has ended. */
-  textWarnings(): TextWarning[] {
+  private textWarnings(): TextWarning[] {
     const { call } = this.kernel;
     const warnings: TextWarning[] = [];
     if (call.invalidByteCount() > 0)
@@ -217,26 +221,23 @@ export class Scan {
       place,
     );
   }
-
-  /** Why the kernel has stopped. */
-  failure(): MaxmunchError {
-    const { call } = this.kernel;
-    const offset = this.base + call.failurePosition();
-    const subject = `The text at offset ${offset} needs`;
-    return call.failureReason() === protocol.TOKEN_TOO_LONG
-      ? limitError('token-too-long', subject, this.limits, 'tokenBytes', { offset })
-      : limitError('modes-too-deep', subject, this.limits, 'modeDepth', { offset });
-  }
 }
 
-function invalidUtf8Warning(offset: number, count: number): TextWarning {
+export function scanFailure(reason: number, offset: number, limits: Limits): MaxmunchError {
+  const subject = `The text at offset ${offset} needs`;
+  return reason === protocol.TOKEN_TOO_LONG
+    ? limitError('token-too-long', subject, limits, 'tokenBytes', { offset })
+    : limitError('modes-too-deep', subject, limits, 'modeDepth', { offset });
+}
+
+export function invalidUtf8Warning(offset: number, count: number): TextWarning {
   const message =
     `The text is not valid UTF-8 at offset ${offset}; each invalid byte reads as U+FFFD. ` +
     'If it is in another encoding, such as Latin-1, name it with ?encoding= or --encoding.';
   return { code: 'invalid-utf8', message, path: '', offset, count };
 }
 
-function unclosedModeWarning(mode: string): TextWarning {
+export function unclosedModeWarning(mode: string): TextWarning {
   const message = `The text ends inside the pushed mode "${mode}": something is not closed.`;
   return { code: 'unclosed-mode', message, path: '' };
 }

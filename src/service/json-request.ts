@@ -28,7 +28,7 @@ export function readJsonRequest(text: string, names: readonly string[]): Record<
   const members: Record<string, string> = {};
   for (const name of names) {
     const value = body[name];
-    const [found, twin] = membersNamed(json, 0, name);
+    const [found, twin] = membersNamed(json, name);
     if (!found || twin) throw refuse(`"${name}" is ${found ? 'given twice' : 'missing'}.`);
     if (typeof value === 'string') members[name] = value;
     else if (name === 'grammar' && isRecord(value)) members[name] = json.slice(found.valueStart, found.end);

@@ -21,13 +21,7 @@ export const GRAMMAR = {
 };
 
 /** A function from an input to the text of its answer. */
-export async function recordsWith({
-  input = 'lines',
-  grammar: source = GRAMMAR,
-  limits = {},
-  wholeLines = true,
-  ...raw
-} = {}) {
+export async function recordsWith({ input = 'lines', grammar: source = GRAMMAR, limits = {}, ...raw } = {}) {
   const grammar = compileGrammar(source);
   const options = await checkRecordOptions(raw, grammar, compileGrammar);
   const job = {
@@ -36,7 +30,6 @@ export async function recordsWith({
     options,
     input,
     keepsShape: true,
-    wholeLines,
     limits: { ...DEFAULT_LIMITS, ...limits },
   };
   return async (body, sizes = [65_536]) => {

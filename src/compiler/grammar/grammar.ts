@@ -3,6 +3,12 @@ export type JsonValue = null | boolean | number | string | JsonValue[] | { [key:
 export const CONVERSIONS = ['integer', 'number', 'unquote', 'symbol'] as const;
 export type Conversion = (typeof CONVERSIONS)[number];
 
+export const CHECKS = ['luhn', 'iban'] as const;
+export type Check = (typeof CHECKS)[number];
+
+/** The group that is masked, in place of its rule's whole match. */
+export const SECRET_GROUP = 'secret';
+
 export interface Rule {
   type: string;
   pattern?: string;
@@ -17,6 +23,7 @@ export interface Rule {
   value?: JsonValue;
   convert?: Conversion;
   variable?: boolean;
+  check?: Check;
 }
 
 export interface Include {

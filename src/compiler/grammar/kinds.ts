@@ -1,4 +1,4 @@
-import { type Conversion, ERROR_TYPE, type JsonValue } from './grammar.js';
+import { type Check, type Conversion, ERROR_TYPE, type JsonValue } from './grammar.js';
 import { isLazy, type ResolvedGrammar, type ResolvedRule } from './resolve.js';
 
 /**
@@ -14,6 +14,7 @@ export interface Kind {
   change?: { action: 'push' | 'next'; mode: number } | { action: 'pop' };
   value?: JsonValue;
   convert?: Conversion;
+  check?: Check;
   groups: readonly string[];
   /** Set where the token is worked out further from this one rule's patterns: for its groups or its trailing context. */
   rulePath?: string;
@@ -51,7 +52,7 @@ export function assignKinds({ rules, modes }: ResolvedGrammar): Kinds {
 }
 
 function describe(rule: ResolvedRule, type: number, modeIndex: Map<string, number>): Kind {
-  const { skip = false, variable = false, push, pop, next, value, convert } = rule.source;
+  const { skip = false, variable = false, push, pop, next, value, convert, check } = rule.source;
   const target = push ?? next;
   let change: Kind['change'];
   if (pop) change = { action: 'pop' };
@@ -67,6 +68,7 @@ function describe(rule: ResolvedRule, type: number, modeIndex: Map<string, numbe
     change,
     value,
     convert,
+    check,
     groups,
     rulePath,
     hasTrailing,

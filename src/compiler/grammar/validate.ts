@@ -2,7 +2,7 @@ import { isRecord } from '../../common/is-record.js';
 import type { Budget } from '../../common/limits.js';
 import { didYouMean } from '../../common/suggest.js';
 import { DEFINITION_NAME } from '../regex/parser.js';
-import { CONVERSIONS, type Grammar, type Include, MAIN_MODE, pointer, type Rule } from './grammar.js';
+import { CHECKS, CONVERSIONS, type Grammar, type Include, MAIN_MODE, pointer, type Rule } from './grammar.js';
 import type { ProblemList } from './problem-list.js';
 
 /** Gives the value back if it is fit for its place; otherwise reports it and gives nothing. */
@@ -170,8 +170,9 @@ class Validator {
       pop: this.flag,
       next: this.text,
       value: (value, valuePath) => this.constant(value, valuePath, 0),
-      convert: this.conversion,
+      convert: this.oneOf(CONVERSIONS, 'conversion'),
       variable: this.flag,
+      check: this.oneOf(CHECKS, 'check'),
     });
     if (input.type === undefined) this.problems.report(path, 'missing-key', 'This rule needs a "type".', RULE_HINT);
     if (input.pattern === undefined && input.literal === undefined) {
@@ -204,12 +205,14 @@ class Validator {
     return Array.from(value, (text, index) => this.text(text, pointer(path, index)) ?? '');
   };
 
-  private readonly conversion: Check = (value, path) => {
-    if (CONVERSIONS.some((name) => name === value)) return value;
-    if (this.text(value, path) === undefined) return undefined;
-    const hint = didYouMean(String(value), CONVERSIONS) ?? `Use one of ${CONVERSIONS.join(', ')}.`;
-    return this.problems.report(path, 'unknown-conversion', `"${value}" is not a conversion.`, hint);
-  };
+  private oneOf(names: readonly string[], subject: string): Check {
+    return (value, path) => {
+      if (names.some((name) => name === value)) return value;
+      if (this.text(value, path) === undefined) return undefined;
+      const hint = didYouMean(String(value), names) ?? `Use one of ${names.join(', ')}.`;
+      return this.problems.report(path, `unknown-${subject}`, `"${value}" is not a ${subject}.`, hint);
+    };
+  }
 
   /** Objects come back with sorted keys: grammars with one ID must give the same tokens to the byte. */
   private constant(value: unknown, path: string, depth: number): unknown {

@@ -1,10 +1,11 @@
 // Lays the automata out as layout.ts describes.
 
 import type { Budget } from '../../common/limits.js';
-import { encodeUtf8, utf8Length } from '../../common/utf8.js';
+import { encodeUtf8 } from '../../common/utf8.js';
 import type { Dfa } from '../automata/dfa.js';
 import { type GroupAutomaton, NO_MARK, NO_MOVE } from '../automata/group-automaton.js';
 import { IntList } from '../automata/int-list.js';
+import { SECRET_GROUP } from '../grammar/grammar.js';
 import type { Kind } from '../grammar/kinds.js';
 import type { GroupPlaces } from '../regex/group-places.js';
 import { foldBackUps } from './back-ups.js';
@@ -46,6 +47,7 @@ export interface ImageSource {
 const MOST_DIRECT_ROWS = 2048;
 const MOST_FOLDED_ROWS = 3072;
 const MOST_DIRECT_ROWS_WITH_GUESSES = 6144;
+const CHECK_NUMBERS = { luhn: layout.LUHN_CHECK, iban: layout.IBAN_CHECK };
 const WORDS_PER_CACHE_LINE = 16;
 
 class Image {
@@ -218,6 +220,8 @@ function addKinds(image: Image, { types, endings: { kinds }, headEntryOfKind, gr
     image.set(record + layout.KIND_SHORTEST_PLACED, fixed?.shortestToken ?? layout.NEVER_PLACED);
     const places = fixed?.places.flatMap(({ isFromEnd, distance }) => (isFromEnd ? [-1, -distance] : [0, distance]));
     image.set(record + layout.KIND_GROUP_PLACES, image.addWords(places ?? []));
+    image.set(record + layout.KIND_SECRET_GROUP, kind.groups.indexOf(SECRET_GROUP));
+    image.set(record + layout.KIND_CHECK, kind.check ? CHECK_NUMBERS[kind.check] : 0);
     image.set(record + layout.KIND_GROUP_COUNT, kind.groups.length);
   });
 }
@@ -226,8 +230,9 @@ function addFields(image: Image, kinds: Kind[]): Map<string, number> {
   const records = new Map<string, number>();
   for (const name of new Set(kinds.flatMap(({ groups }) => groups))) {
     const record = image.allocate(layout.FIELD_BYTES / 4);
-    image.set(record + layout.FIELD_NAME, image.addBytes(encodeUtf8(name)));
-    image.set(record + layout.FIELD_NAME_BYTES, utf8Length(name));
+    const json = encodeUtf8(`${JSON.stringify(name)}:`);
+    image.set(record + layout.FIELD_NAME, image.addBytes(json));
+    image.set(record + layout.FIELD_NAME_BYTES, json.length);
     records.set(name, record);
   }
   return records;

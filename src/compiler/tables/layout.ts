@@ -17,7 +17,7 @@
 // A move cell is `state << 8 | tag`. The tag is 0 while the token goes on. Otherwise the token has ended before this
 // byte, and the state is where the next token is after it. See fused-table.ts.
 
-export const IMAGE = 0x800000;
+export const IMAGE = 0xc00000;
 
 export const IS_DIRECT_FIELD = IMAGE;
 export const ERROR_KIND_FIELD = IMAGE + 4;
@@ -74,7 +74,7 @@ export const KIND_GROUP_AUTOMATON = 24;
 /** The type's name as a JSON string. */
 export const KIND_NAME = 28;
 export const KIND_NAME_BYTES = 32;
-/** 1 if the current text's tokens of this kind are wanted; set by the host. */
+/** 1 if the current text's tokens of this kind are wanted, or for a search its mask's flags; set by the host. */
 export const KIND_WANTED = 36;
 export const KIND_GROUP_COUNT = 40;
 /** A list with the field record of each group. */
@@ -86,6 +86,12 @@ export const KIND_SHORTEST_PLACED = 52;
 export const NEVER_PLACED = 0x7fffffff;
 /** Two words for each slot: its place is `(length & first) + second` bytes into the token. */
 export const KIND_GROUP_PLACES = 56;
+/** The number of the group named `secret`, or -1. */
+export const KIND_SECRET_GROUP = 60;
+/** 0, LUHN_CHECK or IBAN_CHECK. */
+export const KIND_CHECK = 64;
+export const LUHN_CHECK = 1;
+export const IBAN_CHECK = 2;
 
 export const SKIPS = 1;
 export const PUSHES = 2;
@@ -101,6 +107,7 @@ export const EMPTIES_STACK = 256;
 
 /** There is one field record for each name of a group. The kernel chains a log record's spans on it. */
 export const FIELD_BYTES = 16;
+/** As JSON, with its colon. */
 export const FIELD_NAME = 0;
 export const FIELD_NAME_BYTES = 4;
 export const FIELD_FIRST_SPAN = 8;

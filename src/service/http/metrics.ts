@@ -1,5 +1,5 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry as MetricRegistry } from 'prom-client';
-import type { RecordTotals } from '../../logs/processor.js';
+import type { RecordTotals } from '../../logs/job.js';
 import type { Summary } from '../../runtime/summary.js';
 
 export interface Reading {

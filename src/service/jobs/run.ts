@@ -2,7 +2,8 @@ import { clientGone } from '../../common/errors.js';
 import type { CompiledGrammar } from '../../compiler/compile.js';
 import { type AnyChunks, onEachLull } from '../../io/chunks.js';
 import { awaitedTurn } from '../../io/turns.js';
-import { type RecordJob, RecordProcessor, type RecordTotals } from '../../logs/processor.js';
+import type { RecordJob, RecordTotals } from '../../logs/job.js';
+import { RecordProcessor } from '../../logs/processor.js';
 import { type Output, PAUSE, type Processor, type Send } from '../../runtime/processor.js';
 import type { Summary } from '../../runtime/summary.js';
 import { type TokenJob, TokenProcessor } from './token-processor.js';
@@ -62,6 +63,11 @@ export const runHere: Runner = async (job, input, send, signal) => {
 /** The job with each of its grammars passed through a function. */
 export function withGrammars<J extends Job>(job: J, change: (grammar: CompiledGrammar) => CompiledGrammar): J {
   const changed = { ...job, grammar: change(job.grammar) };
-  if (job.kind === 'tokens' || !job.options.search) return changed;
-  return { ...changed, options: { ...job.options, search: change(job.options.search) } };
+  const masking = job.kind === 'tokens' ? undefined : job.options.masking;
+  if (!masking) return changed;
+  const finders = masking.finders.map(({ search, ...finder }) => ({
+    ...finder,
+    search: search && { ...search, grammar: change(search.grammar) },
+  }));
+  return { ...changed, options: { ...job.options, masking: { ...masking, finders } } };
 }

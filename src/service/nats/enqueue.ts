@@ -3,9 +3,9 @@ import { describeLimit, type Limits } from '../../common/limits.js';
 import type { AnyChunks } from '../../io/chunks.js';
 import { Decoder } from '../../io/decode.js';
 import { awaitedTurn } from '../../io/turns.js';
+import { framerFor } from '../../logs/cutter.js';
 import { CR, type Frame, isLineEnd, LF } from '../../logs/framing.js';
 import type { Input } from '../../logs/options.js';
-import { framerFor } from '../../logs/processor.js';
 import type { TextWarning } from '../../runtime/summary.js';
 import { LineBatches } from '../pipelines/line-batches.js';
 import type { Nats } from './connection.js';
@@ -57,7 +57,7 @@ export async function enqueue(
   };
 
   const decoder = new Decoder(body.encoding);
-  const framer = framerFor(body.input, limits);
+  const framer = framerFor(body.input, limits.recordBytes);
   for await (const chunk of body.chunks) {
     await awaitedTurn();
     const text = decoder.write(chunk);

@@ -6,7 +6,7 @@ import { didYouMean } from '../../common/suggest.js';
 import type { CompiledGrammar } from '../../compiler/compile.js';
 import { ID_PATTERN } from '../../compiler/grammar/canonical.js';
 import type { Dialect } from '../../importers/dialects.js';
-import { builtinId, builtinNames, builtinText } from '../../io/builtins.js';
+import { builtinGrammar, builtinNameOfId, builtinNames } from '../../io/builtins.js';
 import type { GrammarFile } from '../../io/grammar-files.js';
 import { GrammarCache } from './cache.js';
 import type { Compiler } from './compiler.js';
@@ -25,9 +25,9 @@ const PAGE_TO_CHECK = 1000;
 
 /** Finds grammars by ID or name, and keeps the compiled ones that are in use. */
 export class Registry {
-  private readonly named = new Map<string, { text: string; from?: Dialect }>();
+  /** A built-in has no file: its tables are there already. */
+  private readonly named = new Map<string, GrammarFile | undefined>();
   private readonly mountedById = new Map<string, string>();
-  private builtinById?: Map<string, string>;
   /** By name, by ID, or by the hash of a text. */
   private readonly cache: GrammarCache;
 
@@ -40,15 +40,16 @@ export class Registry {
     private readonly limits: Limits,
   ) {
     this.cache = new GrammarCache(limits.cacheBytes);
-    for (const name of builtinNames()) this.addNamed(name, builtinText(name) ?? '');
+    for (const name of builtinNames()) this.named.set(name, undefined);
   }
 
   /** Adds the operator's own grammars, which hide built-ins of the same name. A bad one is an error at once. */
   async mount(files: Map<string, GrammarFile>): Promise<void> {
-    for (const [name, { path, text, from }] of files) {
-      this.addNamed(name, text, from);
+    for (const [name, file] of files) {
+      this.named.set(name, file);
+      this.cache.pin(name);
       const { id } = await this.find(name).catch((error: unknown) => {
-        throw new MaxmunchError('invalid-setting', `${path} is not a valid grammar:\n${messageOf(error)}`);
+        throw new MaxmunchError('invalid-setting', `${file.path} is not a valid grammar:\n${messageOf(error)}`);
       });
       this.mountedById.set(id, name);
     }
@@ -57,6 +58,8 @@ export class Registry {
   async find(reference: string, waiter = ALWAYS_WAITING): Promise<CompiledGrammar> {
     const file = this.named.get(reference);
     if (file) return this.cache.get(reference, waiter, () => this.compiler.compileReserved(file.text, file.from));
+    const builtin = builtinGrammar(reference);
+    if (builtin) return builtin;
     if (!ID_PATTERN.test(reference)) throw this.notFound(reference);
     return this.cache.get(reference, waiter, async (waiters) => {
       const stored = await this.store.read(reference);
@@ -154,11 +157,6 @@ export class Registry {
     throw limitError('storage-full', 'There would be', this.limits, 'storedGrammars', {}, 'Delete some first.');
   }
 
-  private addNamed(name: string, text: string, from?: Dialect): void {
-    this.named.set(name, { text, from });
-    this.cache.pin(name);
-  }
-
   private compile(waiter: Waiter, text: string, from?: Dialect): Promise<CompiledGrammar> {
     const key = keyOfText(text, from);
     return this.cache.get(key, waiter, (waiters) => this.build(key, waiters, text, from));
@@ -169,11 +167,9 @@ export class Registry {
     return cache.isPinned(key) ? compiler.compileReserved(text, from) : compiler.run(waiter, 'compile', text, from);
   }
 
-  // A built-in is small and is only checked here, not compiled.
   private nameOfId(id: string): string | undefined {
-    this.builtinById ??= new Map(builtinNames().map((name) => [builtinId(name), name]));
-    const builtin = this.builtinById.get(id);
-    const isHidden = builtin !== undefined && this.named.get(builtin)?.text !== builtinText(builtin);
+    const builtin = builtinNameOfId(id);
+    const isHidden = builtin !== undefined && this.named.get(builtin) !== undefined;
     return this.mountedById.get(id) ?? (isHidden ? undefined : builtin);
   }
 

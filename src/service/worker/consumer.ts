@@ -6,7 +6,7 @@ import { AckPolicy, type Consumer, type JsMsg } from '@nats-io/jetstream';
 import { millis, nanos } from '@nats-io/transport-node';
 import type { Logger } from 'pino';
 import { MaxmunchError, messageOf } from '../../common/errors.js';
-import type { RecordTotals } from '../../logs/processor.js';
+import type { RecordTotals } from '../../logs/job.js';
 import type { Core } from '../core.js';
 import type { Nats } from '../nats/connection.js';
 import { publishDeadLetter, RESULT_FIELDS, streamName, subjectOf } from '../nats/subjects.js';

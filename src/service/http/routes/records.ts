@@ -2,6 +2,7 @@ import type { FastifyReply } from 'fastify';
 import Type from 'typebox';
 import type { CompiledGrammar } from '../../../compiler/compile.js';
 import { chunksOf } from '../../../io/chunks.js';
+import type { RecordJob } from '../../../logs/job.js';
 import {
   checkRecordOptions,
   INCLUDES,
@@ -9,7 +10,6 @@ import {
   inputOfMediaType,
   type RawRecordOptions,
 } from '../../../logs/options.js';
-import type { RecordJob } from '../../../logs/processor.js';
 import { streamAnswer } from '../answer.js';
 import { readJsonBody, type TextBody, withBody } from '../body.js';
 import { content, Encoding, GrammarParams, inlineBody, nameList, oneOf, PROBLEMS, query } from '../schemas.js';

@@ -1,8 +1,13 @@
 // What a grammar finds in one place may stand in others too: a user's name again in a path, or the whole line in a
-// second member. This finds the copies of a record's masked texts.
-import { MaxmunchError } from '../common/errors.js';
-import { mapStrings } from './json-text.js';
-import { type Mask, merged } from './masked-text.js';
+// second member. For `redact`, this finds the copies of what it has masked in a record.
+import { MaxmunchError } from '../../common/errors.js';
+import { mapStrings } from '../json-text.js';
+
+export interface Mask {
+  type: string;
+  start: number;
+  end: number;
+}
 
 interface Secret {
   text: string;
@@ -168,4 +173,15 @@ function cutsRun(text: string, at: number, mindsEscapes = false): boolean {
   // Space and most punctuation, which is what usually borders on a secret.
   if (last < '0' || next < '0' || !/^(\d\d|\p{L}\p{L})$/u.test(last + next)) return false;
   return !(mindsEscapes && ENDS_IN_ESCAPE.test(text.slice(Math.max(0, at - CONTEXT), at)));
+}
+
+/** Overlapping masks become one, named after the first. */
+function merged(masks: Mask[]): Mask[] {
+  const result: Mask[] = [];
+  for (const mask of masks.toSorted((a, b) => a.start - b.start || b.end - a.end)) {
+    const last = result.at(-1);
+    if (last && mask.start < last.end) last.end = Math.max(last.end, mask.end);
+    else result.push({ type: mask.type, start: mask.start, end: mask.end });
+  }
+  return result;
 }

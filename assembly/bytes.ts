@@ -1,0 +1,36 @@
+// The characters that the readers and writers look for, and the vector tests that find them.
+export const TAB = 0x09;
+export const LF = 0x0a;
+export const CR = 0x0d;
+export const SPACE = 0x20;
+export const QUOTE = 0x22;
+export const COMMA = 0x2c;
+export const DOT = 0x2e;
+export const COLON = 0x3a;
+export const EQUALS = 0x3d;
+export const OPEN_ARRAY = 0x5b;
+export const BACKSLASH = 0x5c;
+export const CLOSE_ARRAY = 0x5d;
+export const OPEN_OBJECT = 0x7b;
+export const CLOSE_OBJECT = 0x7d;
+
+export function isDigit(byte: i32): bool {
+  return u32(byte - 0x30) < 10;
+}
+
+export function isLetter(byte: i32): bool {
+  return u32((byte | 0x20) - 0x61) < 26;
+}
+
+export function lanesWith(bytes: v128, byte: i32): v128 {
+  return i8x16.eq(bytes, i8x16.splat(i8(byte)));
+}
+
+/** The first such byte from `start` on, or `end` if there is none before it. */
+export function findByte(start: i32, end: i32, byte: i32): i32 {
+  for (let at = start; at < end; at += 16) {
+    const found = i8x16.bitmask(lanesWith(v128.load(at), byte));
+    if (found !== 0) return min(at + ctz(found), end);
+  }
+  return end;
+}

@@ -1,0 +1,95 @@
+// Turns a match into a mask, by its rule's group `secret` and its `check`.
+import { EDGE_BYTE } from '../../src/compiler/automata/bytes';
+import { GROUP_UNSET, KIND_CHECK, KIND_SECRET_GROUP, KIND_WANTED } from '../../src/compiler/tables/layout';
+import { UNCLOSED_MODE } from '../../src/runtime/protocol';
+import {
+  BY_REDACT,
+  CLOSES_SEQUEL,
+  HAS_PASSED_CHECK,
+  LABEL_SHIFT,
+  MASKS_NOTHING,
+  OPENS_SEQUEL,
+} from '../../src/runtime/record-protocol';
+import { findByte } from '../bytes';
+import { resetLists } from '../lists';
+import { byteAt } from '../memory';
+import { endAt, kindAt, startAt, tokenCount } from '../scan/batch';
+import { failure, position } from '../scan/exact';
+import { groupsOf, trailEnd } from '../scan/groups';
+import { restart, restartAt } from '../scan/scan';
+import { countSteps } from '../scan/steps';
+import { kindRecord } from '../scan/tables';
+import { textEnd, textStart } from '../scan/text';
+import { passesCheck } from './checks';
+import { MASK_BYTES, maskAt, masks } from './masks';
+
+/** The part of the last match that is to be masked. They are equal if there is none. */
+export let secretStart = 0;
+export let secretEnd = 0;
+
+/** Returns the address for a view of this size. The host puts it there and calls `receiveTexts`. */
+export function beginView(bytes: i32): i32 {
+  restart(bytes + 64);
+  resetLists(trailEnd());
+  return textStart;
+}
+
+export function foundMasks(): i32 {
+  return changetype<i32>(masks);
+}
+
+/** Finds the secret in a match of this kind. Returns false if it fails its check. */
+export function findSecret(kind: i32, start: i32, end: i32): bool {
+  const group = load<i32>(kind, KIND_SECRET_GROUP);
+  const check = load<i32>(kind, KIND_CHECK);
+  secretStart = start;
+  secretEnd = end;
+  const isWhole = (load<i32>(kind, KIND_WANTED) & BY_REDACT) !== 0;
+  if (group >= 0 && (check !== 0 || !isWhole)) {
+    const slots = groupsOf(kind, start, end - start) + 8 * group;
+    const isSet = load<i32>(slots) !== GROUP_UNSET;
+    secretStart = isSet ? textStart + load<i32>(slots) : end;
+    secretEnd = isSet ? textStart + load<i32>(slots, 4) : end;
+  }
+  if (check !== 0 && secretStart < secretEnd) {
+    countSteps(secretEnd - secretStart);
+    if (!passesCheck(check, secretStart, secretEnd)) return false;
+  }
+  if (isWhole) {
+    secretStart = start;
+    secretEnd = end;
+  }
+  return true;
+}
+
+/** Adds the mask for the secret that was found last, if there is one. */
+export function addSecret(kind: i32, rank: i32): void {
+  const isChecked = load<i32>(kind, KIND_CHECK) !== 0;
+  const wanted = load<i32>(kind, KIND_WANTED);
+  if (secretStart < secretEnd) addMask(wanted | (isChecked ? HAS_PASSED_CHECK : 0), rank, secretStart, secretEnd);
+  else if (wanted & (OPENS_SEQUEL | CLOSES_SEQUEL)) addMask(wanted | MASKS_NOTHING, rank, secretEnd, secretEnd);
+}
+
+/** `wanted` is a label and flags, as KIND_WANTED has them. */
+export function addMask(wanted: i32, rank: i32, start: i32, end: i32): void {
+  const mask = maskAt(masks.push(MASK_BYTES));
+  mask.start = start - textStart;
+  mask.end = end - textStart;
+  mask.label = wanted >>> LABEL_SHIFT;
+  mask.flags = wanted & ((1 << LABEL_SHIFT) - 1);
+  mask.rank = rank;
+}
+
+/** Masks the wanted tokens of the batch. A text that cannot be scanned is masked whole, as `fallback`. */
+export function maskTokens(rank: i32, fallback: i32): void {
+  for (let index = 0; index < tokenCount; index++) {
+    const kind = kindRecord(kindAt(index));
+    if (load<i32>(kind, KIND_WANTED) !== 0 && findSecret(kind, startAt(index), endAt(index))) addSecret(kind, rank);
+  }
+  if (failure === 0) return;
+  const end = findByte(position, textEnd, EDGE_BYTE);
+  let start = position;
+  while (byteAt(start - 1) !== EDGE_BYTE) start--;
+  if (failure !== UNCLOSED_MODE) addMask(fallback, rank, start, end);
+  restartAt(end + 1);
+}

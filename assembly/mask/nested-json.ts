@@ -1,0 +1,83 @@
+// Finds JSON inside the strings of the view: an object, an array, or a quoted string with escapes. What is not valid,
+// such as an object that was cut off, stays plain text.
+import { EDGE_BYTE } from '../../src/compiler/automata/bytes';
+import {
+  BACKSLASH,
+  CLOSE_ARRAY,
+  COLON,
+  COMMA,
+  EQUALS,
+  isDigit,
+  isLetter,
+  lanesWith,
+  OPEN_ARRAY,
+  OPEN_OBJECT,
+  QUOTE,
+  SPACE,
+} from '../bytes';
+import { LIST_BYTES, List } from '../lists';
+import { byteAt } from '../memory';
+import { failedAt, readValue, skipSpace } from '../records/json';
+import { Span } from '../records/spans';
+
+/** Where in the view each value that was found is spelled out. */
+export const extents = changetype<List>(memory.data(LIST_BYTES));
+export const EXTENT_BYTES = 8;
+
+/** Adds the items of the values between two addresses. No byte is read twice over, even where a value fails. */
+export function readNestedJson(base: i32, from: i32, to: i32, level: i32): void {
+  let done = from;
+  for (let at = nextHint(from, to); at < to; at = nextHint(done, to)) {
+    const start = byteAt(at) === BACKSLASH ? openingQuoteBefore(at, done) : opensValue(at) ? at : 0;
+    const end = start === 0 ? 0 : readValue(start, base, level);
+    if (end === 0) {
+      done = start === 0 ? at + 1 : max(at + 1, failedAt);
+      continue;
+    }
+    const extent = changetype<Span>(extents.push(EXTENT_BYTES));
+    extent.start = start - base;
+    extent.end = end - base;
+    done = end;
+  }
+}
+
+/** The next opening bracket or backslash. */
+function nextHint(from: i32, to: i32): i32 {
+  let at = from;
+  for (; at < to; at += 16) {
+    const bytes = v128.load(at);
+    // The two opening brackets differ in this one bit.
+    const brackets = lanesWith(v128.or(bytes, i8x16.splat(0x20)), OPEN_OBJECT);
+    const found = i8x16.bitmask(v128.or(brackets, lanesWith(bytes, BACKSLASH)));
+    if (found !== 0) return at + ctz(found);
+  }
+  return at;
+}
+
+function opensValue(at: i32): bool {
+  const previous = byteAt(at - 1);
+  const next = byteAt(skipSpace(at + 1));
+  if (byteAt(at) === OPEN_OBJECT) return next === QUOTE;
+  // Neither params["password"] nor [12] in the middle of a line is an array.
+  if (isLetter(previous) || isDigit(previous) || previous === CLOSE_ARRAY) return false;
+  return next === QUOTE || next === OPEN_OBJECT || next === OPEN_ARRAY || (previous === EDGE_BYTE && isDigit(next));
+}
+
+/** The last quote before an escape, if it stands where a string would open; or 0. */
+function openingQuoteBefore(backslash: i32, floor: i32): i32 {
+  let at = backslash - 1;
+  while (at >= floor && byteAt(at) !== QUOTE && byteAt(at) !== EDGE_BYTE) at--;
+  return at >= floor && byteAt(at) === QUOTE && mayPrecedeString(byteAt(at - 1)) ? at : 0;
+}
+
+function mayPrecedeString(byte: i32): bool {
+  return (
+    byte === EDGE_BYTE ||
+    byte === SPACE ||
+    byte === EQUALS ||
+    byte === COLON ||
+    byte === COMMA ||
+    byte === OPEN_ARRAY ||
+    byte === 0x28
+  );
+}

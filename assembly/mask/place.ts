@@ -1,0 +1,103 @@
+// Takes what the searches have found in the view, and hands each record its masks, as addresses in the input.
+import { EDGE_BYTE } from '../../src/compiler/automata/bytes';
+import {
+  BY_REDACT,
+  CLOSES_SEQUEL,
+  HAS_MASKED_NAME,
+  HAS_PASSED_CHECK,
+  IS_MASKED,
+  IS_REDACTED,
+  IS_REST_OF_VALUE,
+  IS_WHOLE_VALUE,
+  MASKS_NOTHING,
+  ONLY_IN_SEQUEL,
+  OPENS_SEQUEL,
+  TAKES_ANY_VALUE,
+  TOO_MANY_SPANS,
+} from '../../src/runtime/record-protocol';
+import { findByte } from '../bytes';
+import { IS_TEXT, ITEM_BYTES, Item, items, LITERAL, NAME, NUMBER, STRING } from '../records/json';
+import { RECORD_BYTES, recordAt, records, setFault } from '../records/record';
+import { copyMask, MASK_BYTES, Mask, maskAt, masks, sortMasks } from './masks';
+import { addressOf, itemOf, levelOf, sourceOf, view } from './view';
+
+/** A secret that is left open, such as a PEM block, is looked for in this many further records after its last line. */
+const SEQUEL_RECORDS = 8;
+/** Only while masks are placed, above the flags of record-protocol.ts. */
+const IS_IN_NAME = 1024;
+
+/** Returns the address for that many more masks. */
+export function addMasks(count: i32): i32 {
+  return masks.push(count * MASK_BYTES);
+}
+
+/** For a search that has given up. */
+export function refuseBlock(): void {
+  for (let record = records.start; record < records.end; record += RECORD_BYTES)
+    setFault(recordAt(record), TOO_MANY_SPANS);
+}
+
+/** `sequel` is for how many records a secret of an earlier block may still go on. Returns that for the next block. */
+export function placeMasks(sequel: i32): i32 {
+  let out = masks.start;
+  for (let address = masks.start; address < masks.end; address += MASK_BYTES) {
+    if (!place(maskAt(address))) continue;
+    copyMask(out, address);
+    out += MASK_BYTES;
+  }
+  masks.end = out;
+  sortMasks(masks);
+  return handOut(sequel);
+}
+
+/** Returns false if the match does not count where it is. */
+function place(mask: Mask): bool {
+  const item = itemOf(mask.start);
+  const level = levelOf(item);
+  const isText = (item.flags & (STRING | NAME)) !== 0;
+  if (mask.flags & BY_REDACT && !(item.flags & IS_TEXT)) return false;
+  if (mask.flags & ONLY_IN_SEQUEL && !(item.flags & STRING)) return false;
+  if (mask.flags & (IS_WHOLE_VALUE | IS_REST_OF_VALUE)) {
+    if (!isMemberValue(item)) return false;
+    if (!(mask.flags & TAKES_ANY_VALUE) && (item.flags & LITERAL || item.start === item.end)) return false;
+    if (mask.flags & IS_WHOLE_VALUE) mask.start = item.view;
+    mask.end = findByte(view.start + mask.start, view.end, EDGE_BYTE) - view.start;
+  } else if (!isText && !(item.flags & NUMBER && mask.flags & HAS_PASSED_CHECK)) return false;
+
+  if (item.flags & NAME && level === 0) mask.flags |= IS_IN_NAME;
+  mask.quoting = isText ? 0 : level + 1;
+  mask.text = isText ? view.start + mask.start : item.start + (level > 0 ? view.start : 0);
+  mask.textBytes = isText ? mask.end - mask.start : item.end - item.start;
+  mask.start = addressOf(isText ? sourceOf(item, mask.start) : item.start, level);
+  mask.end = addressOf(isText ? sourceOf(item, mask.end) : item.end, level);
+  return true;
+}
+
+/** A search takes any two neighbours in the view for a name and its value. */
+function isMemberValue(item: Item): bool {
+  const previous = changetype<i32>(item) - ITEM_BYTES;
+  return previous >= items.start && (changetype<Item>(previous).flags & NAME) !== 0;
+}
+
+function handOut(firstSequel: i32): i32 {
+  let sequel = firstSequel;
+  let next = masks.start;
+  let out = masks.start;
+  for (let address = records.start; address < records.end; address += RECORD_BYTES) {
+    const record = recordAt(address);
+    record.firstMask = out - masks.start;
+    for (; next < masks.end && maskAt(next).start <= record.end; next += MASK_BYTES) {
+      const flags = maskAt(next).flags;
+      if (flags & ONLY_IN_SEQUEL && sequel === 0) continue;
+      if (flags & OPENS_SEQUEL) sequel = SEQUEL_RECORDS + 1;
+      if (flags & CLOSES_SEQUEL) sequel = 0;
+      if (flags & MASKS_NOTHING) continue;
+      record.flags |= IS_MASKED | (flags & BY_REDACT ? IS_REDACTED : 0) | (flags & IS_IN_NAME ? HAS_MASKED_NAME : 0);
+      copyMask(out, next);
+      out += MASK_BYTES;
+    }
+    record.masksEnd = out - masks.start;
+    sequel = max(sequel - 1, 0);
+  }
+  return sequel;
+}

@@ -1,0 +1,158 @@
+// What the searches see of a block: every name and value of every record, without escapes, each followed by EDGE_BYTE.
+// JSON that is spelled out in a string is read too, and its items are added in the same way:
+//
+//     the record   {"n":1,"log":"sent {\"to\":\"a\\u0040b.cd\"}"}
+//     the view     …|n|1|log|sent {"to":"a\u0040b.cd"}|…|to|a@b.cd|      (… stands for an object)
+//
+// A place in the view leads back, through each string that it is spelled out in, to its own bytes in the input. So a
+// mask replaces just those, and every other escape stays as it was.
+import { EDGE_BYTE } from '../../src/compiler/automata/bytes';
+import {
+  LOOKS_LIKE_UTF16,
+  MASKS,
+  MOST_NESTED_LEVELS,
+  NESTED_TOO_DEEP,
+  SEES_EVERYTHING,
+  SEES_NO_JSON,
+} from '../../src/runtime/record-protocol';
+import { BACKSLASH, findByte, QUOTE } from '../bytes';
+import { LIST_BYTES, List, lastAtMost } from '../lists';
+import { byteAt } from '../memory';
+import { ESCAPE_BYTES, Escape, escapes, putNotingEscapes } from '../records/escapes';
+import { ARRAY, HAS_ESCAPES, IS_TEXT, ITEM_BYTES, Item, items, LEVEL_SHIFT, OBJECT } from '../records/json';
+import { LogRecord, RECORD_BYTES, recordAt, records, setFault } from '../records/record';
+import { isOn } from '../records/settings';
+import { Span } from '../records/spans';
+import { putBytes } from '../write/output';
+import { EXTENT_BYTES, extents, readNestedJson } from './nested-json';
+
+/** Stands for what is searched elsewhere. It is no letter, digit, space or quote. */
+const SUBSTITUTE = 0x1a;
+
+export const view = changetype<List>(memory.data(LIST_BYTES));
+const blanked = changetype<List>(memory.data(LIST_BYTES));
+/** The escapes of the records' own strings come first, and end here. */
+let ownEscapesEnd = 0;
+
+export function buildView(): void {
+  addItems(0, false);
+  ownEscapesEnd = escapes.length;
+  let searched = 0;
+  for (let level = 1; isOn(MASKS) && searched < view.length; level++) {
+    const firstItem = items.length;
+    const firstExtent = extents.length;
+    readNestedJson(view.start, view.start + searched, view.end, level);
+    searched = view.length;
+    if (level > MOST_NESTED_LEVELS) {
+      items.cutTo(firstItem);
+      for (let extent = extents.start + firstExtent; extent < extents.end; extent += EXTENT_BYTES)
+        setFault(recordOf(changetype<Span>(extent).start), NESTED_TOO_DEEP);
+    }
+    addItems(firstItem, true);
+  }
+  refuseUtf16();
+}
+
+function addItems(firstItem: i32, areNested: bool): void {
+  let bytes = 0;
+  for (let address = items.start + firstItem; address < items.end; address += ITEM_BYTES) {
+    const item = changetype<Item>(address);
+    bytes += select(1, item.end - item.start, item.flags & (OBJECT | ARRAY)) + 1;
+  }
+  let out = view.reserve(bytes + 1);
+  const start = view.start;
+  const base = areNested ? start : 0;
+  // The byte before a list is spare, and the first item needs an edge too.
+  store<u8>(start - 1, EDGE_BYTE);
+  const wanted = isOn(MASKS) ? -1 : IS_TEXT;
+  for (let address = items.start + firstItem; address < items.end; address += ITEM_BYTES) {
+    const item = changetype<Item>(address);
+    const flags = item.flags;
+    item.view = out - start;
+    if (!(flags & wanted)) continue;
+    if (flags & (OBJECT | ARRAY)) store<u8>(out++, SUBSTITUTE);
+    else if (flags & HAS_ESCAPES) out = putNotingEscapes(out, base + item.start, base + item.end, start, base);
+    else out = putBytes(out, base + item.start, item.end - item.start);
+    store<u8>(out++, EDGE_BYTE);
+  }
+  view.end = out;
+}
+
+/** Read as UTF-8, a secret would go through between its NULs. The start of the input may not have shown that. */
+function refuseUtf16(): void {
+  for (let at = findByte(view.start, view.end, 0); at < view.end; at = findByte(at + 1, view.end, 0)) {
+    if (!isWide(at) || !isWide(at + 2) || !isWide(at + 4)) continue;
+    setFault(recordOf(at - view.start), LOOKS_LIKE_UTF16);
+    at = findByte(at, view.end, EDGE_BYTE);
+  }
+}
+
+function isWide(at: i32): bool {
+  return byteAt(at) === 0 && byteAt(at + 1) !== 0 && byteAt(at + 1) !== EDGE_BYTE;
+}
+
+/** Returns the list that a search is to read. Its offsets are always those of the view. */
+export function viewFor(sight: i32): i32 {
+  if (sight === SEES_EVERYTHING || extents.length === 0) return changetype<i32>(view);
+  blanked.cutTo(0);
+  blanked.append(view.start, view.length);
+  for (let extent = extents.start; extent < extents.end; extent += EXTENT_BYTES) {
+    const start = blanked.start + changetype<Span>(extent).start;
+    const end = blanked.start + changetype<Span>(extent).end;
+    const quotes = i32(byteAt(start) === QUOTE);
+    if (sight === SEES_NO_JSON) memory.fill(start + quotes, u8(SUBSTITUTE), end - start - 2 * quotes);
+    else blankEscapes(start, end);
+  }
+  return changetype<i32>(blanked);
+}
+
+function blankEscapes(start: i32, end: i32): void {
+  for (let at = findByte(start, end, BACKSLASH); at < end; at = findByte(at, end, BACKSLASH))
+    memory.fill(at, u8(SUBSTITUTE), byteAt(at + 1) === 0x75 ? 6 : 2);
+}
+
+export function itemOf(position: i32): Item {
+  return changetype<Item>(lastAtMost(items.start, items.end, ITEM_BYTES, offsetof<Item>('view'), position));
+}
+
+export function levelOf(item: Item): i32 {
+  return item.flags >> LEVEL_SHIFT;
+}
+
+/** Where a position in this item's view comes from, one level out. */
+export function sourceOf(item: Item, position: i32): i32 {
+  if (item.flags & HAS_ESCAPES) {
+    const address = lastAtMost(escapes.start, escapes.end, ESCAPE_BYTES, offsetof<Escape>('decoded'), position);
+    const last = changetype<Escape>(address);
+    if (address >= escapes.start && last.decoded > item.view) return last.source + position - last.decoded;
+  }
+  return item.start + position - item.view;
+}
+
+/** The address in the input for a place in the source of an item of this level. */
+export function addressOf(source: i32, level: i32): i32 {
+  let place = source;
+  for (let outer = level; outer > 0; outer--) place = sourceOf(itemOf(place), place);
+  return place;
+}
+
+/** The other way, for one of a record's own strings: the offset in its unescaped text. */
+export function offsetIn(item: Item, address: i32): i32 {
+  if (item.flags & HAS_ESCAPES) {
+    const found = lastAtMost(
+      escapes.start,
+      escapes.start + ownEscapesEnd,
+      ESCAPE_BYTES,
+      offsetof<Escape>('source'),
+      address,
+    );
+    const last = changetype<Escape>(found);
+    if (found >= escapes.start && last.source > item.start) return last.decoded - item.view + address - last.source;
+  }
+  return address - item.start;
+}
+
+function recordOf(position: i32): LogRecord {
+  const address = addressOf(position, levelOf(itemOf(position)) + 1);
+  return recordAt(lastAtMost(records.start, records.end, RECORD_BYTES, offsetof<LogRecord>('start'), address));
+}

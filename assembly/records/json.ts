@@ -1,0 +1,201 @@
+// Checks a JSON value as JSON.parse would, and lists its items in the order of the text. Nothing is converted: a record
+// is written back from its own bytes.
+//
+//     {"a":[1,"b"]}     OBJECT, NAME a, ARRAY, NUMBER 1, STRING b
+//
+// The text must be followed by EDGE_BYTE, which no JSON can hold, so no loop has to look for its end.
+import { EDGE_BYTE } from '../../src/compiler/automata/bytes';
+import {
+  BACKSLASH,
+  CLOSE_ARRAY,
+  CLOSE_OBJECT,
+  COLON,
+  COMMA,
+  CR,
+  DOT,
+  isDigit,
+  LF,
+  lanesWith,
+  OPEN_ARRAY,
+  OPEN_OBJECT,
+  QUOTE,
+  SPACE,
+  TAB,
+} from '../bytes';
+import { LIST_BYTES, List } from '../lists';
+import { byteAt } from '../memory';
+import { hexValue, unescapedByte } from './escapes';
+
+export const STRING = 1;
+export const NAME = 2;
+export const NUMBER = 4;
+/** true, false or null. */
+export const LITERAL = 8;
+export const OBJECT = 16;
+export const ARRAY = 32;
+export const HAS_ESCAPES = 64;
+/** The record's text. */
+export const IS_TEXT = 128;
+/** Above the flags: in how many strings the item is spelled out. */
+export const LEVEL_SHIFT = 8;
+
+@unmanaged
+export class Item {
+  /** A string's are inside its quotes. They count from the `base` that it was read with. */
+  start: i32;
+  end: i32;
+  flags: i32;
+  /** The item after all that this one holds. While an object or array is open, the one around it. */
+  next: i32;
+  /** See mask/view.ts. */
+  view: i32;
+}
+
+export const ITEM_BYTES = 20;
+export const items = changetype<List>(memory.data(LIST_BYTES));
+const NO_ITEM = -1;
+const MINUS = 0x2d;
+const ZERO = 0x30;
+
+/** Where the last value that was not valid went wrong. */
+export let failedAt = 0;
+/** Whether the last value had a line end between its parts. */
+export let hasLineEnds = false;
+let stringFlags = 0;
+
+export function itemAt(offset: i32): Item {
+  return changetype<Item>(items.start + offset);
+}
+
+export function addItem(start: i32, end: i32, flags: i32): void {
+  const item = changetype<Item>(items.push(ITEM_BYTES));
+  item.start = start;
+  item.end = end;
+  item.flags = flags;
+  item.next = items.length;
+}
+
+/** Returns the end of the value that starts here. If it is not valid, that is 0 and no items are added. */
+export function readValue(start: i32, base: i32, level: i32): i32 {
+  const length = items.length;
+  hasLineEnds = false;
+  const end = listItems(start, base, level << LEVEL_SHIFT);
+  if (end === 0) items.cutTo(length);
+  return end;
+}
+
+function listItems(start: i32, base: i32, level: i32): i32 {
+  let at = start;
+  let open = NO_ITEM;
+  let isInObject = false;
+  while (true) {
+    if (isInObject) {
+      if (byteAt(at) !== QUOTE) return fail(at);
+      const nameEnd = inline.always(endOfString(at + 1));
+      if (nameEnd === 0) return 0;
+      inline.always(addItem(at + 1 - base, nameEnd - base, level | NAME | stringFlags));
+      at = inline.always(skipSpace(nameEnd + 1));
+      if (byteAt(at) !== COLON) return fail(at);
+      at = inline.always(skipSpace(at + 1));
+    }
+
+    const first = byteAt(at);
+    if (first === QUOTE) {
+      const end = inline.always(endOfString(at + 1));
+      if (end === 0) return 0;
+      inline.always(addItem(at + 1 - base, end - base, level | STRING | stringFlags));
+      at = end + 1;
+    } else if (first === OPEN_OBJECT || first === OPEN_ARRAY) {
+      isInObject = first === OPEN_OBJECT;
+      addItem(at - base, 0, level | (isInObject ? OBJECT : ARRAY));
+      itemAt(items.length - ITEM_BYTES).next = open;
+      open = items.length - ITEM_BYTES;
+      at = inline.always(skipSpace(at + 1));
+      // Each closing bracket is two after its opening one.
+      if (byteAt(at) !== first + 2) continue;
+    } else {
+      const isNumber = first === MINUS || isDigit(first);
+      const end = isNumber ? endOfNumber(at) : endOfLiteral(at);
+      if (end === 0) return fail(at);
+      inline.always(addItem(at - base, end - base, level | (isNumber ? NUMBER : LITERAL)));
+      at = end;
+    }
+
+    while (true) {
+      if (open === NO_ITEM) return at;
+      at = inline.always(skipSpace(at));
+      if (byteAt(at) === COMMA) break;
+      if (byteAt(at) !== (isInObject ? CLOSE_OBJECT : CLOSE_ARRAY)) return fail(at);
+      const closed = itemAt(open);
+      closed.end = ++at - base;
+      open = closed.next;
+      closed.next = items.length;
+      isInObject = open !== NO_ITEM && (itemAt(open).flags & OBJECT) !== 0;
+    }
+    at = inline.always(skipSpace(at + 1));
+  }
+}
+
+function fail(at: i32): i32 {
+  failedAt = at;
+  return 0;
+}
+
+export function skipSpace(start: i32): i32 {
+  let at = start;
+  while (byteAt(at) <= SPACE) {
+    const byte = byteAt(at);
+    if (byte === LF || byte === CR) hasLineEnds = true;
+    else if (byte !== SPACE && byte !== TAB) break;
+    at++;
+  }
+  return at;
+}
+
+/** The closing quote, or 0. */
+function endOfString(start: i32): i32 {
+  let at = start;
+  stringFlags = 0;
+  while (true) {
+    const bytes = v128.load(at);
+    const forbidden = v128.or(i8x16.lt_u(bytes, i8x16.splat(i8(SPACE))), lanesWith(bytes, EDGE_BYTE));
+    const found = i8x16.bitmask(v128.or(forbidden, v128.or(lanesWith(bytes, QUOTE), lanesWith(bytes, BACKSLASH))));
+    if (found === 0) {
+      at += 16;
+      continue;
+    }
+    at += ctz(found);
+    if (byteAt(at) === QUOTE) return at;
+    if (byteAt(at) !== BACKSLASH) return fail(at);
+    stringFlags = HAS_ESCAPES;
+    if (unescapedByte(byteAt(at + 1)) !== 0) at += 2;
+    else if (byteAt(at + 1) === 0x75 && hexValue(at + 2) >= 0) at += 6;
+    else return fail(at);
+  }
+}
+
+function endOfNumber(start: i32): i32 {
+  let at = start + i32(byteAt(start) === MINUS);
+  at = byteAt(at) === ZERO ? at + 1 : endOfDigits(at);
+  if (at !== 0 && byteAt(at) === DOT) at = endOfDigits(at + 1);
+  if (at === 0 || (byteAt(at) | 0x20) !== 0x65) return at;
+  return endOfDigits(at + 1 + i32(byteAt(at + 1) === MINUS || byteAt(at + 1) === 0x2b));
+}
+
+/** 0 if there are none. */
+function endOfDigits(start: i32): i32 {
+  let at = start;
+  while (isDigit(byteAt(at))) at++;
+  return at > start ? at : 0;
+}
+
+// Four letters at a time, as a little-endian word has them.
+const TRUE = 0x65757274;
+const NULL = 0x6c6c756e;
+const FALS = 0x736c6166;
+
+function endOfLiteral(at: i32): i32 {
+  const word = load<i32>(at);
+  if (word === TRUE || word === NULL) return at + 4;
+  return word === FALS && byteAt(at + 4) === 0x65 ? at + 5 : 0;
+}

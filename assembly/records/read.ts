@@ -1,0 +1,153 @@
+// The first stage: cuts a block into records, and lays their texts side by side in the text buffer, each followed by
+// EDGE_BYTE. To the scanner the block is then one text, which the lanes walk like any other.
+import { EDGE_BYTE, INVALID_BYTE } from '../../src/compiler/automata/bytes';
+import {
+  FRAME_WORDS,
+  HAS_INVALID_BYTES,
+  HAS_LINE_ENDS,
+  HAS_TEXT,
+  INVALID_JSON,
+  IS_BLANK,
+  IS_JOINED,
+  IS_MEASURED,
+  IS_UNREAD,
+  MASKS,
+  NOT_AN_OBJECT,
+  READS_JSON,
+  REDACTS,
+  TOO_LONG,
+} from '../../src/runtime/record-protocol';
+import { CR, findByte, LF, lanesWith, OPEN_OBJECT, SPACE, TAB } from '../bytes';
+import { allocate, resetLists } from '../lists';
+import { byteAt } from '../memory';
+import { trailEnd } from '../scan/groups';
+import { restart } from '../scan/scan';
+import { receiveTexts, textStart } from '../scan/text';
+import { characterLength, repairCount, repairUtf8 } from '../scan/utf8';
+import { putBytes } from '../write/output';
+import { putUnescaped } from './escapes';
+import { addItem, hasLineEnds, IS_TEXT, itemAt, items, readValue, STRING } from './json';
+import { findMembers } from './members';
+import { addRecord, LogRecord, RECORD_BYTES, recordAt, records } from './record';
+import { isOn, mostRecordBytes } from './settings';
+
+let input = 0;
+let inputEnd = 0;
+let frames = 0;
+
+/** Returns the address for the block's bytes. */
+export function beginBlock(bytes: i32, frameCount: i32): i32 {
+  restart(bytes + frameCount + 64);
+  resetLists(trailEnd());
+  frames = allocate(4 * FRAME_WORDS * frameCount);
+  input = allocate(bytes);
+  inputEnd = input + bytes;
+  store<u64>(input - 8, 0);
+  return input;
+}
+
+export function framesAddress(): i32 {
+  return frames;
+}
+
+/** Without frames from the host, the block is lines. */
+export function readBlock(frameCount: i32): void {
+  repairUtf8(input, inputEnd, true);
+  if (frameCount === 0) frameLines();
+  for (let index = 0; index < frameCount; index++) {
+    const frame = frames + 4 * FRAME_WORDS * index;
+    addRecord(input + load<i32>(frame), input + load<i32>(frame, 4), load<i32>(frame, 8));
+  }
+
+  let out = textStart;
+  for (let address = records.start; address < records.end; address += RECORD_BYTES) {
+    const record = recordAt(address);
+    if (repairCount > 0 && findByte(record.start, record.end, INVALID_BYTE) < record.end)
+      record.flags |= HAS_INVALID_BYTES;
+    if (record.end - record.start > mostRecordBytes && !(record.flags & IS_MEASURED)) record.fault = TOO_LONG;
+    if (record.flags & IS_UNREAD || record.fault !== 0) continue;
+    if (isOn(READS_JSON)) readJson(record);
+    else readLine(record);
+    if (!(record.flags & HAS_TEXT)) continue;
+
+    record.textStart = out;
+    if (isOn(READS_JSON)) out = putUnescaped(out, itemAt(record.textItem).start, itemAt(record.textItem).end);
+    else out = putBytes(out, record.start, record.end - record.start);
+    record.textEnd = out;
+    store<u8>(out++, EDGE_BYTE);
+  }
+  receiveTexts(out - textStart);
+}
+
+/** Lines end at LF, CRLF or CR. */
+function frameLines(): void {
+  store<u8>(inputEnd, LF);
+  for (let start = input; start < inputEnd; ) {
+    let end = start;
+    let found = 0;
+    for (; found === 0; end += 16)
+      found = i8x16.bitmask(v128.or(lanesWith(v128.load(end), LF), lanesWith(v128.load(end), CR)));
+    end += ctz(found) - 16;
+    inline.always(addRecord(start, end, 0));
+    start = end + 1 + i32(byteAt(end) === CR && byteAt(end + 1) === LF);
+  }
+}
+
+/** A line of nothing but spaces and tabs is no record. */
+function readLine(record: LogRecord): void {
+  let at = record.start;
+  while (at < record.end && (byteAt(at) === SPACE || byteAt(at) === TAB)) at++;
+  record.flags |= at === record.end ? IS_BLANK : HAS_TEXT;
+  if (at === record.end || !isOn(MASKS | REDACTS)) return;
+  record.textItem = items.length;
+  addItem(record.start, record.end, STRING | IS_TEXT);
+}
+
+function readJson(record: LogRecord): void {
+  trim(record);
+  if (record.start === record.end) {
+    record.flags |= IS_BLANK;
+    return;
+  }
+  const object = items.length;
+  const following = byteAt(record.end);
+  store<u8>(record.end, EDGE_BYTE);
+  const end = readValue(record.start, 0, 0);
+  store<u8>(record.end, following);
+  if (end !== record.end || byteAt(record.start) !== OPEN_OBJECT) {
+    record.fault = end === record.end ? NOT_AN_OBJECT : INVALID_JSON;
+    items.cutTo(object);
+    return;
+  }
+  if (hasLineEnds) record.flags |= HAS_LINE_ENDS;
+  if (!(record.flags & IS_JOINED)) findMembers(record, object);
+}
+
+function trim(record: LogRecord): void {
+  while (record.start < record.end && isSpaceAt(record.start)) record.start += characterLength(byteAt(record.start));
+  while (record.start < record.end) {
+    let last = record.end - 1;
+    while ((byteAt(last) & 0xc0) === 0x80) last--;
+    if (!isSpaceAt(last)) break;
+    record.end = last;
+  }
+}
+
+/** As for JavaScript's `trim`, which includes the byte-order mark that joined files leave between their records. */
+function isSpaceAt(at: i32): bool {
+  const lead = byteAt(at);
+  if (lead < 0x80) return lead === SPACE || (lead >= TAB && lead <= CR);
+  if (lead === 0xc2) return byteAt(at + 1) === 0xa0;
+  if (lead >> 4 !== 0xe) return false;
+  const point = ((lead & 0x0f) << 12) | ((byteAt(at + 1) & 0x3f) << 6) | (byteAt(at + 2) & 0x3f);
+  if (point >= 0x2000 && point <= 0x200a) return true;
+  return (
+    point === 0x1680 ||
+    point === 0x2028 ||
+    point === 0x2029 ||
+    point === 0x202f ||
+    point === 0x205f ||
+    point === 0x3000 ||
+    point === 0xfeff
+  );
+}

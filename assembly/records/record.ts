@@ -1,0 +1,46 @@
+import { LIST_BYTES, List } from '../lists';
+
+/** What the stages find out about one record. Its items, spans and masks are stretches of the block's lists. */
+@unmanaged
+export class LogRecord {
+  /** In the input, without the space around JSON. */
+  start: i32;
+  end: i32;
+  flags: i32;
+  fault: i32;
+  /** The offset at which the scan has failed, or the mode that is not closed. */
+  detail: i32;
+  /** The string that holds a JSON record's text. */
+  textItem: i32;
+  /** In the text buffer, without escapes. */
+  textStart: i32;
+  textEnd: i32;
+  firstVariable: i32;
+  variablesEnd: i32;
+  firstField: i32;
+  fieldsEnd: i32;
+  firstMask: i32;
+  masksEnd: i32;
+}
+
+export const RECORD_BYTES = 64;
+export const records = changetype<List>(memory.data(LIST_BYTES));
+
+export function recordAt(address: i32): LogRecord {
+  return changetype<LogRecord>(address);
+}
+
+export function addRecord(start: i32, end: i32, flags: i32): LogRecord {
+  const address = records.push(RECORD_BYTES);
+  for (let offset = 0; offset < RECORD_BYTES; offset += 16) v128.store(address + offset, i32x4.splat(0));
+  const record = recordAt(address);
+  record.start = start;
+  record.end = end;
+  record.flags = flags;
+  return record;
+}
+
+/** The first fault counts. */
+export function setFault(record: LogRecord, fault: i32): void {
+  if (record.fault === 0) record.fault = fault;
+}

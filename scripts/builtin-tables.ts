@@ -1,0 +1,34 @@
+// Compiles the built-in grammars, and the search that `mask` uses, for src/io/builtins.ts to load.
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { type CompiledGrammar, compileGrammar } from '../src/compiler/compile.js';
+import { type BuiltinIndex, TABLES_FOLDER } from '../src/io/builtins.js';
+import { packageFile } from '../src/io/package-files.js';
+import { BUILTIN_SEARCH, builtinSearchGrammar, MASKING_BUILTINS } from '../src/logs/masking/search-grammar.js';
+
+const folder = packageFile(TABLES_FOLDER);
+rmSync(folder, { recursive: true, force: true });
+mkdirSync(folder, { recursive: true });
+
+function save(name: string, { image, ...facts }: CompiledGrammar): void {
+  writeFileSync(join(folder, `${name}.json`), JSON.stringify(facts));
+  writeFileSync(join(folder, `${name}.bin`), image);
+}
+
+const names = readdirSync(packageFile('grammars'))
+  .filter((file) => file.endsWith('.yaml'))
+  .map((file) => basename(file, '.yaml'))
+  .sort();
+const grammars = new Map(
+  names.map((name) => [name, compileGrammar(readFileSync(packageFile(`grammars/${name}.yaml`), 'utf8'))]),
+);
+const index: BuiltinIndex = {};
+for (const [name, grammar] of grammars) {
+  save(name, grammar);
+  index[name] = { id: grammar.id, types: grammar.types };
+}
+writeFileSync(join(folder, 'index.json'), JSON.stringify(index));
+save(
+  BUILTIN_SEARCH,
+  compileGrammar(builtinSearchGrammar(MASKING_BUILTINS.flatMap((name) => grammars.get(name) ?? []))),
+);

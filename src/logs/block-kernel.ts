@@ -1,0 +1,157 @@
+// The host's side of the kernel that holds a block: its settings, its records one at a time, and its output.
+import { encodeUtf8, writeUtf8 } from '../common/utf8.js';
+import type { Kernel } from '../runtime/kernel.js';
+import { OUTPUT_BYTES } from '../runtime/protocol.js';
+import * as protocol from '../runtime/record-protocol.js';
+import { Scan } from '../runtime/scan.js';
+import { type Block, lengthOf } from './blocks.js';
+import { noTextWarning } from './faults.js';
+import type { RecordJob } from './job.js';
+
+export type EngineJob = Pick<RecordJob, 'grammar' | 'options' | 'input' | 'limits'>;
+
+/** Its places are addresses in the kernel. */
+export interface KernelRecord {
+  index: number;
+  start: number;
+  end: number;
+  flags: number;
+  fault: number;
+  detail: number;
+  textStart: number;
+  textEnd: number;
+}
+
+export class BlockKernel {
+  readonly kernel: Kernel;
+  readonly lexOpening: string;
+  private readonly scan: Scan;
+  private readonly flags: number;
+  private readonly tallies: number;
+  private drained: Uint8Array[] = [];
+
+  constructor(private readonly job: EngineJob) {
+    const { grammar, limits, options } = job;
+    const labels = options.masking?.labels ?? [];
+    this.lexOpening = `${JSON.stringify(options.target)}:{`;
+    const noText = options.masking ? `"warnings":[${JSON.stringify(noTextWarning(job))}]` : '';
+    const strings = [this.lexOpening, options.target, noText, ...options.fields, ...labels];
+    const stringBytes = 8 * Math.ceil(strings.reduce((sum, { length }) => sum + 8 + 3 * length, 0) / 8);
+    const keepSkipped = grammar.kinds.some(({ skip, variable }) => skip && variable);
+    this.scan = new Scan(grammar, { limits, keepSkipped, settingsBytes: stringBytes + 4 * labels.length });
+    this.kernel = this.scan.kernel;
+    this.kernel.onOutputFull = () => this.drain();
+    this.flags = flagsOf(job);
+
+    const { imageEnd, views, call } = this.kernel;
+    let offset = 8 * strings.length;
+    for (const [index, text] of strings.entries()) {
+      const length = writeUtf8(text, views.bytes, imageEnd + offset);
+      views.words[imageEnd / 4 + 2 * index] = offset;
+      views.words[imageEnd / 4 + 2 * index + 1] = length;
+      offset += length;
+    }
+    this.tallies = imageEnd + stringBytes;
+    views.bytes.fill(0, this.tallies, this.tallies + 4 * labels.length);
+    call.tallyAt(this.tallies);
+  }
+
+  release(): void {
+    this.scan.release();
+  }
+
+  /** Has the kernel find the block's records and their texts. The first becomes the current record. */
+  read(block: Block): void {
+    const { kernel, job } = this;
+    const { call } = kernel;
+    const { recordBytes, recordTokens, lexBytes } = job.limits;
+    const { parts, frames = [], isInArray } = block;
+    const frameCount = frames.length / protocol.FRAME_WORDS;
+    const flags = this.flags | (isInArray ? protocol.WRITES_ELEMENTS : 0);
+    call.configureRecords(flags, kernel.imageEnd, job.options.fields.length, recordBytes, recordTokens, lexBytes);
+    let address = call.beginBlock(lengthOf(block), frameCount);
+    const { bytes, words } = kernel.views;
+    for (const part of parts) {
+      bytes.set(part, address);
+      address += part.length;
+    }
+    words.set(frames, call.framesAddress() / 4);
+    call.readBlock(frameCount);
+    call.rewindRecords();
+  }
+
+  get record(): KernelRecord {
+    const { call, views } = this.kernel;
+    const first = call.recordAddress() / 4;
+    const word = (number: number): number => views.words[first + number];
+    return {
+      index: call.recordIndex(),
+      start: word(protocol.RECORD_START),
+      end: word(protocol.RECORD_END),
+      flags: word(protocol.RECORD_FLAGS),
+      fault: word(protocol.RECORD_FAULT),
+      detail: word(protocol.RECORD_DETAIL),
+      textStart: word(protocol.RECORD_TEXT_START),
+      textEnd: word(protocol.RECORD_TEXT_END),
+    };
+  }
+
+  /** A copy. In it, each invalid byte reads as one U+FFFD. */
+  bytes(start: number, end: number): Buffer {
+    return Buffer.from(this.kernel.views.bytes.subarray(start, end));
+  }
+
+  /** Adds the counts of masks since the last call. */
+  takeTallies(sums: number[]): void {
+    const { words } = this.kernel.views;
+    for (let label = 0; label < sums.length; label++) {
+      sums[label] += words[this.tallies / 4 + label];
+      words[this.tallies / 4 + label] = 0;
+    }
+  }
+
+  write(json: string): void {
+    const { call, views } = this.kernel;
+    const length = call.outputLength();
+    if (length + 3 * json.length <= OUTPUT_BYTES) {
+      call.setOutputLength(length + writeUtf8(json, views.bytes, call.outputAddress() + length));
+      return;
+    }
+    this.drain();
+    this.drained.push(encodeUtf8(json));
+  }
+
+  get hasDrained(): boolean {
+    return this.drained.length > 0;
+  }
+
+  /** What has been written since the last call. The last part is good only until the next write. */
+  takeOutput(): Uint8Array[] {
+    const parts = [...this.drained, this.takeBuffered()];
+    this.drained = [];
+    return parts;
+  }
+
+  private drain(): void {
+    this.drained.push(this.takeBuffered().slice());
+  }
+
+  private takeBuffered(): Uint8Array {
+    const { call, views } = this.kernel;
+    const output = views.bytes.subarray(call.outputAddress(), call.outputAddress() + call.outputLength());
+    call.setOutputLength(0);
+    return output;
+  }
+}
+
+function flagsOf({ input, options: { include, masking } }: EngineJob): number {
+  return (
+    (input === 'lines' ? 0 : protocol.READS_JSON) |
+    (include.includes('fields') ? protocol.WRITES_FIELDS : 0) |
+    (include.includes('template') ? protocol.WRITES_TEMPLATE : 0) |
+    (include.includes('tokens') ? protocol.HOST_WRITES_ALL : 0) |
+    (masking?.masks ? protocol.MASKS : 0) |
+    (masking?.redacts ? protocol.REDACTS : 0) |
+    (masking?.hashKey === undefined ? 0 : protocol.HASHES)
+  );
+}

@@ -1,0 +1,86 @@
+// Cuts an input into blocks. This is all the work that has to be done in order, so it is kept light: for lines it only
+// looks for the last line end of each block.
+import { Decoder } from '../io/decode.js';
+import { PIECE_BYTES } from '../runtime/protocol.js';
+import { IS_UNREAD } from '../runtime/record-protocol.js';
+import { type Block, BlockBuilder, LINE_END } from './blocks.js';
+import { CUT_OFF, tooLong } from './faults.js';
+import { type Frame, type Framer, LineFramer } from './framing.js';
+import type { RecordJob } from './job.js';
+import { JsonFramer } from './json-framer.js';
+import type { Input } from './options.js';
+
+const OPEN_ARRAY = 0x5b;
+
+export function framerFor(input: Input, recordBytes: number): Framer {
+  // A record somewhat beyond the limit is not scanned, but still goes on in one piece.
+  const capacity = 2 * recordBytes;
+  return input === 'json' ? new JsonFramer(capacity) : new LineFramer(capacity);
+}
+
+export class BlockCutter {
+  /** Of the decoded input. */
+  bytes = 0;
+  private readonly decoder: Decoder;
+  private readonly framer: Framer;
+  private hasOpenedArray = false;
+
+  constructor(private readonly job: RecordJob) {
+    this.decoder = new Decoder(job.encoding);
+    this.framer = framerFor(job.input, job.limits.recordBytes);
+  }
+
+  write(chunk: Uint8Array): Block[] {
+    return this.cut(this.decoder.write(chunk));
+  }
+
+  end(): Block[] {
+    return [...this.cut(this.decoder.end()), ...this.blocksOf(this.framer.end())];
+  }
+
+  get writesArray(): boolean {
+    return this.job.keepsShape && this.framer.isArray;
+  }
+
+  /** For each piece of the output. Every element of an array is written after a comma, and the first needs a bracket. */
+  opened(output: Uint8Array): Uint8Array {
+    if (this.hasOpenedArray || output.length === 0 || !this.writesArray) return output;
+    this.hasOpenedArray = true;
+    output[0] = OPEN_ARRAY;
+    return output;
+  }
+
+  /** The last piece of the output. */
+  closing(): Uint8Array {
+    return Buffer.from(this.writesArray ? (this.hasOpenedArray ? '\n]\n' : '[]\n') : '');
+  }
+
+  private cut(text: Uint8Array): Block[] {
+    const { decoder, framer } = this;
+    decoder.refuseUnmarkedUtf16();
+    this.bytes += text.length;
+    if (!(framer instanceof LineFramer) || decoder.warnings.length > 0) return this.blocksOf(framer.write(text));
+
+    const blocks: Block[] = [];
+    for (let start = 0; start < text.length; start += PIECE_BYTES) {
+      const { frames, lines } = framer.writeInBulk(text.subarray(start, start + PIECE_BYTES));
+      const [first] = frames;
+      if (first && !first.isFragment && first.bytes.length < PIECE_BYTES)
+        blocks.push({ parts: [first.bytes, LINE_END, lines] });
+      else blocks.push(...this.blocksOf(frames), ...(lines.length > 0 ? [{ parts: [lines] }] : []));
+    }
+    return blocks;
+  }
+
+  private blocksOf(frames: Frame[]): Block[] {
+    const [undecodable] = this.decoder.warnings;
+    const builder = new BlockBuilder();
+    for (const { bytes, isFragment, isCutOff } of frames) {
+      const warnings = undecodable && Buffer.from(bytes).includes('\ufffd') ? [undecodable] : undefined;
+      if (isCutOff) builder.add(bytes, IS_UNREAD, { error: CUT_OFF });
+      else if (isFragment) builder.add(bytes, IS_UNREAD, { error: tooLong(this.job, true), warnings });
+      else builder.add(bytes, 0, warnings && { warnings });
+    }
+    return builder.take().map((block) => ({ ...block, isInArray: this.writesArray }));
+  }
+}

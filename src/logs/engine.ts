@@ -1,0 +1,75 @@
+// The record engine. The kernel does each stage for a whole block: it reads the records, scans their texts, searches them
+// for what to mask, and writes them. Only a record that it cannot finish, such as a broken one, comes to the host.
+import { createHmac } from 'node:crypto';
+import { type Output, PAUSE } from '../runtime/processor.js';
+import { BLOCK_WRITTEN, HOST_NEEDED } from '../runtime/record-protocol.js';
+import { BlockKernel, type EngineJob } from './block-kernel.js';
+import type { Block } from './blocks.js';
+import { noTextWarning } from './faults.js';
+import { noTotals, type RecordTotals } from './job.js';
+import { RunningFinder } from './masking/finder.js';
+import { RareRecords } from './rare-records.js';
+
+const HASH_DIGITS = 16;
+
+export class RecordEngine {
+  readonly totals: RecordTotals;
+  /** For how many more records a secret that is still open, such as a PEM block, is looked for. */
+  sequel = 0;
+  private readonly host: BlockKernel;
+  private readonly finders: RunningFinder[];
+  private readonly rare: RareRecords;
+
+  constructor(private readonly job: EngineJob) {
+    const { finders = [], hashKey } = job.options.masking ?? {};
+    this.totals = noTotals(job);
+    this.host = new BlockKernel(job);
+    this.rare = new RareRecords(job, this.host, this.totals);
+    const { kernel } = this.host;
+    this.finders = finders.map((finder, order) => new RunningFinder(finder, order, job.grammar, job.limits, kernel));
+    if (hashKey === undefined) return;
+    kernel.onDigest = (start, length, digits) => {
+      const { bytes } = kernel.views;
+      const hex = createHmac('sha256', hashKey)
+        .update(bytes.subarray(start, start + length))
+        .digest('hex');
+      for (let i = 0; i < HASH_DIGITS; i++) bytes[digits + i] = hex.charCodeAt(i);
+    };
+  }
+
+  release(): void {
+    this.host.release();
+    for (const finder of this.finders) finder.release();
+  }
+
+  /** The end of its output is kept back until `flush`. */
+  *process(block: Block): Output {
+    const { host, totals } = this;
+    const { call } = host.kernel;
+    host.read(block);
+    call.beginSpans();
+    while (!call.listSpans()) yield PAUSE;
+    if (this.finders.length > 0) {
+      call.buildView();
+      for (const finder of this.finders) yield* finder.find(this.sequel > 0);
+      this.sequel = call.placeMasks(this.sequel);
+    }
+
+    for (let status = call.writeRecords(); status !== BLOCK_WRITTEN; status = call.writeRecords()) {
+      if (status === HOST_NEEDED) {
+        yield* this.rare.write(block);
+        call.nextRecord();
+      }
+      if (status !== HOST_NEEDED || host.hasDrained) yield* host.takeOutput();
+    }
+    if (host.hasDrained) yield* host.takeOutput();
+    totals.records += call.recordsWritten();
+    totals.warnings += call.recordsWithoutText();
+    if (call.recordsWithoutText() > 0) totals.firstWarning ??= noTextWarning(this.job).message;
+    host.takeTallies(totals.masked);
+  }
+
+  flush(): Uint8Array[] {
+    return this.host.takeOutput();
+  }
+}

@@ -1,0 +1,78 @@
+// What a record is told when something is wrong with it. No message quotes the record, which may be secret.
+import { describeLimit, limitError } from '../common/limits.js';
+import { INVALID_BYTE } from '../compiler/automata/bytes.js';
+import * as protocol from '../runtime/record-protocol.js';
+import { invalidUtf8Warning, scanFailure } from '../runtime/scan.js';
+import type { TextWarning } from '../runtime/summary.js';
+import type { RecordJob } from './job.js';
+
+export interface RecordError {
+  code: string;
+  message: string;
+}
+
+type Settings = Pick<RecordJob, 'limits' | 'options'>;
+
+export const CUT_OFF: RecordError = {
+  code: 'invalid-json',
+  message: 'The array ends without its closing bracket, so records may be missing here.',
+};
+
+export const AMBIGUOUS_TEXT: RecordError = {
+  code: 'ambiguous-text',
+  message: 'The member that holds the text is given twice.',
+};
+
+export function tooLong({ limits }: Settings, isFragment: boolean): RecordError {
+  const message = `The record has more than ${describeLimit(limits, 'recordBytes')}, and was not scanned.`;
+  return {
+    code: 'record-too-large',
+    message: isFragment ? `${message} This is one of its parts, which follow each other.` : message,
+  };
+}
+
+export function textNotFound({ options }: Settings): RecordError {
+  const message = `The record has no string at "${options.fields.join('" or "')}". Name the member that holds its text with the option "field".`;
+  return { code: 'text-not-found', message };
+}
+
+/** A masked record without a text is kept, and this stands in place of its fields and template. */
+export function noTextWarning(settings: Settings): TextWarning {
+  return { ...textNotFound(settings), path: '' };
+}
+
+/** For bytes that the kernel has repaired. */
+export function invalidBytesWarning(bytes: Uint8Array): TextWarning {
+  const count = bytes.reduce((sum, byte) => sum + Number(byte === INVALID_BYTE), 0);
+  return invalidUtf8Warning(bytes.indexOf(INVALID_BYTE), count);
+}
+
+export function errorOfFault(fault: number, detail: number, settings: Settings): RecordError {
+  const { limits } = settings;
+  switch (fault) {
+    case protocol.TOO_LONG:
+      return tooLong(settings, false);
+    case protocol.INVALID_JSON:
+      return { code: 'invalid-json', message: 'The record is not valid JSON.' };
+    case protocol.NOT_AN_OBJECT:
+      return { code: 'not-an-object', message: 'The record is JSON, but not an object.' };
+    case protocol.TOO_MANY_SPANS:
+      return limitError('record-too-large', 'The record has', limits, 'recordTokens');
+    case protocol.SPANS_TOO_LONG:
+      return limitError('record-too-large', 'The record needs', limits, 'lexBytes');
+    case protocol.MASKED_TOO_LONG:
+      return limitError('record-too-large', 'Masked, the record has', limits, 'recordBytes');
+    case protocol.LOOKS_LIKE_UTF16:
+      return {
+        code: 'invalid-encoding',
+        message: 'Every other byte of a part of the record is NUL: this looks like UTF-16. If so, name the encoding.',
+      };
+    case protocol.NESTED_TOO_DEEP:
+      return {
+        code: 'record-too-large',
+        message: `The record has JSON spelled out in more than ${protocol.MOST_NESTED_LEVELS} strings, one inside the other.`,
+      };
+    default:
+      return scanFailure(fault, detail, limits);
+  }
+}

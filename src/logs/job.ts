@@ -1,0 +1,38 @@
+import type { Limits } from '../common/limits.js';
+import type { CompiledGrammar } from '../compiler/compile.js';
+import type { Input, RecordOptions } from './options.js';
+
+export interface RecordJob {
+  kind: 'records';
+  grammar: CompiledGrammar;
+  options: RecordOptions;
+  input: Input;
+  /** Answer a JSON array with an array. All else is one record a line. */
+  keepsShape: boolean;
+  limits: Limits;
+  encoding?: string;
+}
+
+export interface RecordTotals {
+  bytes: number;
+  records: number;
+  /** The records that were passed on with an error. */
+  errors: number;
+  /** Those that have a warning, and the message of the first. */
+  warnings: number;
+  firstWarning?: string;
+  /** How many masks there were of each label of the job's plan. */
+  masked: number[];
+}
+
+export function noTotals({ options }: Pick<RecordJob, 'options'>): RecordTotals {
+  return { bytes: 0, records: 0, errors: 0, warnings: 0, masked: options.masking?.labels.map(() => 0) ?? [] };
+}
+
+export function addTotals(sum: RecordTotals, later: RecordTotals): void {
+  sum.records += later.records;
+  sum.errors += later.errors;
+  sum.warnings += later.warnings;
+  sum.firstWarning ??= later.firstWarning;
+  for (const [label, count] of later.masked.entries()) sum.masked[label] += count;
+}

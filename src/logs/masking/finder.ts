@@ -1,0 +1,175 @@
+// Runs one finder of a plan over a block's view. Each set of tables needs a kernel of its own, so the view is copied to
+// those, and their masks are copied back. Tokens and a search are both needed: the search can lose step with the tokens,
+// and the tokens miss what lies inside another.
+import type { Limits } from '../../common/limits.js';
+import { EDGE_BYTE } from '../../compiler/automata/bytes.js';
+import type { CompiledGrammar } from '../../compiler/compile.js';
+import type { Kernel } from '../../runtime/kernel.js';
+import { type Output, PAUSE } from '../../runtime/processor.js';
+import * as protocol from '../../runtime/record-protocol.js';
+import { Scan } from '../../runtime/scan.js';
+import type { Finder, Search } from './plan.js';
+import { type Stretch, Stretches } from './stretches.js';
+
+const MASK_BYTES = 4 * protocol.MASK_WORDS;
+const ENTRY_BYTES = 4 * protocol.ENTRY_WORDS;
+/** What the other records of a block may add to the masks of one that is at its limit. */
+const MASKS_OF_SMALL_RECORDS = 0x40000;
+/** A finder's ranks: its tokens, its search of `main`, then each stretch. */
+const RANKS = 1 << 28;
+const STRETCH_RANKS = 1 << 16;
+
+/** What each kernel's sieve was built for. */
+const sieveKeys = new WeakMap<Kernel, string>();
+
+export class RunningFinder {
+  private readonly tokens?: Scan;
+  private readonly searcher?: Scan;
+  /** For each mode, the address of its entries in the searcher. */
+  private readonly entryAddresses: number[] = [];
+  private readonly firstRank: number;
+
+  constructor(
+    private readonly finder: Finder,
+    order: number,
+    private readonly grammar: CompiledGrammar,
+    private readonly limits: Limits,
+    /** The kernel that has the block. */
+    private readonly engine: Kernel,
+  ) {
+    this.firstRank = order * RANKS;
+    if (finder.tokens) {
+      this.tokens = new Scan(grammar, {
+        limits,
+        keepSkipped: grammar.kinds.some(({ skip, change }, kind) => skip && (change || finder.tokens?.[kind])),
+      });
+      this.tokens.kernel.markWanted(finder.tokens);
+    }
+    if (finder.search) this.searcher = this.openSearch(finder.search);
+  }
+
+  release(): void {
+    this.tokens?.release();
+    this.searcher?.release();
+  }
+
+  /** Adds its masks to the engine's. Yields only pauses. With `isInSequel`, a secret of an earlier block is still open. */
+  *find(isInSequel: boolean): Output {
+    const { tokens, searcher, finder } = this;
+    const view = this.engine.call.viewFor(finder.sight);
+    const stretches = tokens ? yield* this.findTokens(this.load(tokens, view)) : [];
+    if (!searcher || !finder.search) return;
+    const kernel = this.load(searcher, view);
+    const { entries } = finder.search;
+
+    kernel.call.beginSearch(this.entryAddresses[0], entries[0].length, this.firstRank + 1);
+    yield* this.search(kernel);
+    for (const { mode, start, end } of stretches) yield* this.searchStretch(kernel, mode, start, end);
+    const opensSequel = !tokens && entries.some((list, mode) => mode > 0 && list.length > 0) && this.hasOpened(kernel);
+    this.handOver(kernel, 0);
+    if (tokens || !(isInSequel || opensSequel)) return;
+
+    const { length } = this.engine.contentsOf(view);
+    this.load(searcher, view);
+    for (let mode = 1; mode < entries.length; mode++) yield* this.searchStretch(kernel, mode, 0, length);
+    this.handOver(kernel, protocol.ONLY_IN_SEQUEL);
+  }
+
+  private openSearch({ grammar, wanted, entries }: Search): Scan {
+    const words = entries.flat().flatMap(({ mode, label, findsMembers }) => [mode, label, Number(findsMembers)]);
+    const scan = new Scan(grammar, { limits: this.limits, settingsBytes: 4 * words.length });
+    const { kernel } = scan;
+    kernel.markWanted(wanted);
+    kernel.views.words.set(words, kernel.imageEnd / 4);
+    let address = kernel.imageEnd;
+    for (const { length } of entries) {
+      this.entryAddresses.push(address);
+      address += length * ENTRY_BYTES;
+    }
+    const key = words.join();
+    if (sieveKeys.get(kernel) !== key) kernel.call.forgetSieve();
+    sieveKeys.set(kernel, key);
+    return scan;
+  }
+
+  private load({ kernel }: Scan, view: number): Kernel {
+    const bytes = this.engine.contentsOf(view);
+    const address = kernel.call.beginView(bytes.length);
+    kernel.views.bytes.set(bytes, address);
+    kernel.call.receiveTexts(bytes.length);
+    return kernel;
+  }
+
+  private *findTokens(kernel: Kernel): Generator<Uint8Array, Stretch[]> {
+    const { call } = kernel;
+    const isSearched = this.finder.search?.entries.map((list, mode) => mode > 0 && list.length > 0) ?? [];
+    const stretches = isSearched.includes(true) ? new Stretches(isSearched) : undefined;
+    const fallback = this.finder.tokens?.find((wanted) => wanted !== 0) ?? 0;
+    while (!call.isScanOver() && !this.hasTooMany(kernel)) {
+      const count = call.scan();
+      if (stretches) this.followModes(kernel, count, stretches);
+      call.maskTokens(this.firstRank, fallback);
+      if (call.isSliceOver()) yield PAUSE;
+    }
+    this.handOver(kernel, 0);
+    return stretches?.list ?? [];
+  }
+
+  private followModes({ call, views }: Kernel, count: number, stretches: Stretches): void {
+    const { kinds } = this.grammar;
+    for (let index = 0; index < count; index++) {
+      const kind = views.kinds[index];
+      const change = kind < kinds.length ? kinds[kind].change : undefined;
+      if (change) stretches.change(change, views.ends[index]);
+      else if (kind === kinds.length) stretches.endText(views.starts[index]);
+    }
+    if (call.failureReason() === 0) return;
+    const text = call.textAddress();
+    stretches.endText(views.bytes.indexOf(EDGE_BYTE, text + call.failurePosition()) - text);
+  }
+
+  private *searchStretch(kernel: Kernel, mode: number, start: number, end: number): Output {
+    for (const index of this.finder.search?.entries[mode].keys() ?? []) {
+      kernel.call.beginStretch(
+        this.entryAddresses[mode] + index * ENTRY_BYTES,
+        this.firstRank + STRETCH_RANKS,
+        start,
+        end,
+      );
+      yield* this.search(kernel);
+    }
+  }
+
+  private *search(kernel: Kernel): Output {
+    while (!this.hasTooMany(kernel) && !kernel.call.search()) yield PAUSE;
+  }
+
+  private hasTooMany(kernel: Kernel): boolean {
+    const { words } = kernel.views;
+    const list = kernel.call.foundMasks() / 4;
+    return (words[list + 1] - words[list]) / MASK_BYTES > this.limits.recordTokens + MASKS_OF_SMALL_RECORDS;
+  }
+
+  private hasOpened(kernel: Kernel): boolean {
+    const masks = maskWordsOf(kernel, kernel.call.foundMasks());
+    for (let at = protocol.MASK_FLAGS; at < masks.length; at += protocol.MASK_WORDS)
+      if (masks[at] & protocol.OPENS_SEQUEL) return true;
+    return false;
+  }
+
+  private handOver(kernel: Kernel, flags: number): void {
+    const { engine } = this;
+    if (this.hasTooMany(kernel)) {
+      engine.call.refuseBlock();
+      return;
+    }
+    const masks = maskWordsOf(kernel, kernel.call.foundMasks());
+    for (let at = protocol.MASK_FLAGS; flags !== 0 && at < masks.length; at += protocol.MASK_WORDS) masks[at] |= flags;
+    const address = engine.call.addMasks(masks.length / protocol.MASK_WORDS);
+    engine.views.words.set(masks, address / 4);
+  }
+}
+
+export function maskWordsOf({ views: { words } }: Kernel, list: number): Int32Array {
+  return words.subarray(words[list / 4] / 4, words[list / 4 + 1] / 4);
+}

@@ -1,0 +1,170 @@
+// Works out from the options what is to be searched for, as plain data that can go to another thread.
+import { MaxmunchError } from '../../common/errors.js';
+import { namesFrom } from '../../common/name-lists.js';
+import type { CompiledGrammar } from '../../compiler/compile.js';
+import { ERROR_TYPE, SECRET_GROUP } from '../../compiler/grammar/grammar.js';
+import { builtinIndex, builtinNameOfId, prebuiltGrammar } from '../../io/builtins.js';
+import * as protocol from '../../runtime/record-protocol.js';
+import {
+  BUILTIN_SEARCH,
+  KEY_LABEL,
+  keySearchGrammar,
+  MASKING_BUILTINS,
+  searchGrammarFor,
+  searchModeName,
+} from './search-grammar.js';
+
+export const MASK_STYLES = ['type', 'hash'] as const;
+export type MaskStyle = (typeof MASK_STYLES)[number];
+export const MASK_KEY_VARIABLE = 'MAXMUNCH_MASK_KEY';
+
+export interface RawMaskOptions {
+  mask?: string | string[];
+  maskKeys?: string | string[];
+  maskAs?: MaskStyle;
+  redact?: string | string[];
+}
+
+export type Compile = (source: object) => Promise<CompiledGrammar> | CompiledGrammar;
+
+/** A type in a search grammar. */
+export interface Entry {
+  mode: number;
+  label: number;
+  /** It has a group `secret`, so it may know a secret by the name of its member. */
+  findsMembers: boolean;
+}
+
+export interface Search {
+  grammar: CompiledGrammar;
+  /** For each kind, the label and the flags of its masks. */
+  wanted: number[];
+  /** For each mode of the grammar that the search was made from. Those of `main` are searched for everywhere. */
+  entries: Entry[][];
+}
+
+export interface Finder {
+  /** What it sees of JSON that is spelled out in a string: a SEES_ constant. */
+  sight: number;
+  /** For the types of the record's own grammar: as `wanted`, for its tokens. */
+  tokens?: number[];
+  search?: Search;
+}
+
+export interface MaskPlan {
+  /** Whether `mask` or `maskKeys` is given; whether `redact` is. */
+  masks: boolean;
+  redacts: boolean;
+  hashKey?: string;
+  labels: string[];
+  /** Where two mask the same text, the earlier gives the label. */
+  finders: Finder[];
+}
+
+const MOST_KEYS = 200;
+const LONGEST_KEY = 256;
+
+/** Undefined if nothing is to be masked. An empty item is an error: it usually comes from a variable that was meant to be set. */
+export async function planMasking(
+  raw: RawMaskOptions,
+  grammar: CompiledGrammar,
+  compile: Compile,
+): Promise<MaskPlan | undefined> {
+  const redacted = [...new Set(namesFrom(raw.redact ?? [], grammar.types, 'redact', 'unknown-type'))];
+  const { own, builtin } = maskedTypes(raw.mask, grammar);
+  const keys = keysFrom(raw.maskKeys ?? []);
+  const masks = own.length + builtin.length + keys.length > 0;
+  if (raw.maskAs !== undefined && !masks)
+    throw new MaxmunchError('invalid-request', '"maskAs" needs "mask" or "maskKeys". It does not apply to "redact".');
+  if (!masks && redacted.length === 0) return undefined;
+
+  const labels = [...new Set([...(keys.length > 0 ? [KEY_LABEL] : []), ...own, ...builtin, ...redacted])];
+  const hashKey = raw.maskAs === 'hash' ? readHashKey() : undefined;
+  const finders: Finder[] = [];
+  if (keys.length > 0) {
+    const search = await compile(keySearchGrammar(keys, prebuiltGrammar(BUILTIN_SEARCH)));
+    finders.push({
+      sight: protocol.SEES_NO_JSON,
+      search: searchOf(search, [KEY_LABEL], labels, protocol.TAKES_ANY_VALUE),
+    });
+  }
+  const addOwn = async (types: string[], sight: number, flags: number): Promise<void> => {
+    if (types.length === 0) return;
+    const source = searchGrammarFor(grammar, types);
+    const search = source && searchOf(await compile(source), types, labels, flags);
+    finders.push({ sight, tokens: wantedKinds(grammar, types, labels, flags), search });
+  };
+  await addOwn(own, protocol.SEES_NO_ESCAPES, 0);
+  if (builtin.length > 0)
+    finders.push({
+      sight: protocol.SEES_NO_JSON,
+      search: searchOf(prebuiltGrammar(BUILTIN_SEARCH), builtin, labels, 0),
+    });
+  await addOwn(redacted, protocol.SEES_EVERYTHING, protocol.BY_REDACT);
+  return { masks, redacts: redacted.length > 0, hashKey, labels, finders };
+}
+
+/** A name means the type of the user's own grammar. The other built-ins know addresses less well than these two. */
+function maskedTypes(given: RawMaskOptions['mask'], grammar: CompiledGrammar): { own: string[]; builtin: string[] } {
+  if (given === undefined) return { own: [], builtin: [] };
+  const typesOf = (name: string): string[] => builtinIndex()[name].types.filter((type) => type !== ERROR_TYPE);
+  const offered = MASKING_BUILTINS.flatMap(typesOf);
+  const isBuiltin = builtinNameOfId(grammar.id) !== undefined;
+  const isOwn = (name: string): boolean => grammar.types.includes(name) && !(isBuiltin && offered.includes(name));
+  const names = namesFrom(
+    given,
+    [...new Set([...MASKING_BUILTINS, ...offered, ...grammar.types])],
+    'mask',
+    'unknown-type',
+  );
+  const builtin = names
+    .filter((name) => !isOwn(name))
+    .flatMap((name) => (MASKING_BUILTINS.includes(name) ? typesOf(name) : name));
+  return { own: [...new Set(names.filter(isOwn))], builtin: offered.filter((type) => builtin.includes(type)) };
+}
+
+function keysFrom(lists: string | string[]): string[] {
+  const keys = [...new Set([lists].flat().flatMap((list) => list.split(',').map((key) => key.trim())))];
+  if (keys.length <= MOST_KEYS && keys.every((key) => key !== '' && key.length <= LONGEST_KEY)) return keys;
+  throw new MaxmunchError(
+    'invalid-request',
+    `"maskKeys" takes up to ${MOST_KEYS} names, each of 1 to ${LONGEST_KEY} characters.`,
+  );
+}
+
+function readHashKey(): string {
+  const key = process.env[MASK_KEY_VARIABLE];
+  if (key) return key;
+  throw new MaxmunchError(
+    'invalid-request',
+    `"maskAs=hash" needs a key in the variable ${MASK_KEY_VARIABLE}. Without one, anybody could hash a guess and compare.`,
+  );
+}
+
+function wantedKinds(grammar: CompiledGrammar, types: string[], labels: string[], flags: number): number[] {
+  const labelOf = grammar.types.map((type) => (types.includes(type) ? labels.indexOf(type) : -1));
+  return grammar.kinds.map(({ type }) =>
+    labelOf[type] < 0 ? 0 : (labelOf[type] << protocol.LABEL_SHIFT) | protocol.IS_WANTED | flags,
+  );
+}
+
+function searchOf(grammar: CompiledGrammar, types: string[], labels: string[], flags: number): Search {
+  const wanted = wantedKinds(grammar, types, labels, flags).map((word, kind) => {
+    const { change } = grammar.kinds[kind];
+    if (change?.action !== 'next') return word;
+    return word | (change.mode === 0 ? protocol.CLOSES_SEQUEL : protocol.OPENS_SEQUEL);
+  });
+  const withSecret = new Set(
+    grammar.kinds.filter(({ groups }) => groups.includes(SECRET_GROUP)).map(({ type }) => grammar.types[type]),
+  );
+  const modeOfName = new Map(grammar.modeNames.map((name, mode) => [name, mode]));
+  const entries: Entry[][] = [];
+  for (const sourceMode of new Set(grammar.modeNames.slice(1).map((name) => Number.parseInt(name, 10)))) {
+    entries[sourceMode] = types.flatMap((type) => {
+      const mode = modeOfName.get(searchModeName(sourceMode, type));
+      const findsMembers = withSecret.has(type) && !(flags & protocol.BY_REDACT);
+      return mode === undefined ? [] : [{ mode, label: labels.indexOf(type), findsMembers }];
+    });
+  }
+  return { grammar, wanted, entries: Array.from(entries, (list = []) => list) };
+}

@@ -1,0 +1,291 @@
+// Finishes a record that the kernel has read, scanned and masked, but that needs more than it can write: an error, a
+// warning, tokens, a member with the target's name, joined records, or the copies of what `redact` has found.
+import { MaxmunchError } from '../common/errors.js';
+import { isRecord } from '../common/is-record.js';
+import { decodeUtf8 } from '../common/utf8.js';
+import type { Output } from '../runtime/processor.js';
+import * as protocol from '../runtime/record-protocol.js';
+import { unclosedModeWarning } from '../runtime/scan.js';
+import type { TextWarning } from '../runtime/summary.js';
+import type { Token } from '../runtime/tokens.js';
+import type { BlockKernel, EngineJob, KernelRecord } from './block-kernel.js';
+import type { Block, Note } from './blocks.js';
+import {
+  AMBIGUOUS_TEXT,
+  errorOfFault,
+  invalidBytesWarning,
+  noTextWarning,
+  type RecordError,
+  textNotFound,
+} from './faults.js';
+import type { RecordTotals } from './job.js';
+import { membersNamed, onOneLine, spelled, withDistinctNames, withoutMembers } from './json-text.js';
+import { Copies, type Mask } from './masking/copies.js';
+import { maskWordsOf } from './masking/finder.js';
+import { LINE_MEMBER } from './options.js';
+import { maskedTokens, tokensOfRecord, widenInvalidBytes } from './record-tokens.js';
+
+/** What goes into `lex` besides the kernel's members. */
+interface Extras {
+  tokens?: Token[];
+  warnings?: TextWarning[];
+  symbols?: string[];
+  error?: RecordError;
+}
+
+/** The JSON around a record's text, up to the record's closing brace; and members of `lex` that are JSON already. */
+interface Surround {
+  before: string;
+  /** Undefined where the text stays in `before`. */
+  after?: string;
+  rawExtras: string;
+}
+
+const LINE_SURROUND: Surround = { before: `{"${LINE_MEMBER}":"`, after: '"', rawExtras: '' };
+/** Holds the place of the text's member while the rest is edited. No JSON has a raw NUL. */
+const TEXT_MEMBER = '"\0":0';
+
+export class RareRecords {
+  /** The records that are joined to the next one with a text. They come before it. */
+  private joined: string[] = [];
+  private joinedError?: RecordError;
+
+  constructor(
+    private readonly job: EngineJob,
+    private readonly host: BlockKernel,
+    private readonly totals: RecordTotals,
+  ) {}
+
+  /** Writes the kernel's current record. Yields only pauses. */
+  *write({ notes, isInArray }: Block): Output {
+    const { host, totals } = this;
+    const { record } = host;
+    if (record.flags & protocol.IS_JOINED) return this.keepJoined(record);
+    const note = notes?.get(record.index) ?? {};
+    if (record.fault === protocol.TOO_LONG && !note.error && this.isJson && this.rawJson(record) === '') return;
+
+    if (isInArray) host.write(',\n');
+    let extras: Extras = { error: note.error ?? this.errorOf(record) ?? this.joinedError };
+    try {
+      if (!extras.error) extras = yield* this.writeSound(record, note);
+    } catch (error) {
+      if (!(error instanceof MaxmunchError)) throw error;
+      extras = { error };
+    }
+    if (extras.error) this.writeFaulty(record, note, extras.error);
+    if (!isInArray) host.write('\n');
+
+    this.joined = [];
+    this.joinedError = undefined;
+    totals.records++;
+    if (extras.error) totals.errors++;
+    if (!extras.warnings?.length) return;
+    totals.warnings++;
+    totals.firstWarning ??= extras.warnings[0].message;
+  }
+
+  private get isJson(): boolean {
+    return this.job.input !== 'lines';
+  }
+
+  private keepJoined(record: KernelRecord): void {
+    if (record.fault !== 0) {
+      this.joinedError = errorOfFault(record.fault, record.detail, this.job);
+      return;
+    }
+    const json = this.edited(this.maskedJson(record.start, record.end), record);
+    this.joined.push(this.hidesPrevious(record) ? this.withoutTarget(json).json : json);
+    this.host.kernel.call.tallyRecordMasks();
+  }
+
+  private errorOf({ fault, detail, flags }: KernelRecord): RecordError | undefined {
+    const { masking } = this.job.options;
+    if (fault !== 0) return errorOfFault(fault, detail, this.job);
+    if (!(flags & protocol.HAS_TEXT) && !masking?.masks) return textNotFound(this.job);
+    return flags & protocol.HAS_AMBIGUOUS_TEXT && masking?.redacts ? AMBIGUOUS_TEXT : undefined;
+  }
+
+  // Nothing is written until all that can fail is done.
+  private *writeSound(record: KernelRecord, note: Note): Generator<Uint8Array, Extras> {
+    const { host, job } = this;
+    const { call } = host.kernel;
+    const { include } = job.options;
+    const hasText = (record.flags & protocol.HAS_TEXT) !== 0;
+    const warnings = this.warningsOf(record, note);
+    const extras: Extras = { tokens: undefined, warnings };
+    const clear = host.bytes(record.textStart, record.textEnd);
+    if (hasText && include.includes('tokens')) {
+      const found = yield* tokensOfRecord(job.grammar, clear, job.limits);
+      Object.assign(extras, { tokens: found.tokens, symbols: found.symbols });
+      warnings.push(...found.warnings);
+    }
+
+    const copies = record.flags & protocol.IS_REDACTED ? this.addCopies(clear) : undefined;
+    if (!call.maskRecordText()) return { error: this.errorOf(host.record) };
+    let text = clear;
+    if (record.flags & protocol.IS_MASKED && maskWordsOf(host.kernel, call.textMaskList()).length > 0) {
+      text = Buffer.from(host.kernel.contentsOf(call.maskedTextList()));
+      extras.tokens &&= maskedTokens(extras.tokens, text, call.movedOffset);
+      extras.symbols = undefined;
+      extras.warnings = warnings.map((warning) => ({ ...warning, example: undefined }));
+    }
+    if (extras.tokens && this.isJson && record.flags & protocol.HAS_INVALID_BYTES)
+      widenInvalidBytes(extras.tokens, text);
+
+    const surround = this.isJson ? this.surroundOf(record, copies) : LINE_SURROUND;
+    this.writeWith(surround, call.writeText, hasText && include.some((name) => name !== 'tokens'), extras);
+    call.tallyRecordMasks();
+    return extras;
+  }
+
+  private warningsOf(record: KernelRecord, { warnings: noted }: Note): TextWarning[] {
+    const { job } = this;
+    const { flags } = record;
+    const warnings: TextWarning[] = [];
+    if (flags & protocol.HAS_INVALID_BYTES && !this.isJson)
+      warnings.push(invalidBytesWarning(this.host.bytes(record.start, record.end)));
+    if (flags & protocol.ENDS_IN_MODE) warnings.push(unclosedModeWarning(job.grammar.modeNames[record.detail]));
+    if (!(flags & protocol.HAS_TEXT) && job.options.include.length > 0) warnings.push(noTextWarning(job));
+    return warnings.concat(noted ?? this.jsonWarningsOf(record));
+  }
+
+  private jsonWarningsOf({ flags, start, end }: KernelRecord): TextWarning[] {
+    const isDamaged = this.isJson && flags & protocol.HAS_INVALID_BYTES && !(flags & protocol.IS_UNREAD);
+    return isDamaged ? [invalidBytesWarning(this.host.bytes(start, end))] : [];
+  }
+
+  /** Adds the copies in the text to the kernel's masks. Those in other members are masked later. */
+  private addCopies(clear: Buffer): Copies {
+    const { kernel } = this.host;
+    const labels = this.job.options.masking?.labels ?? [];
+    const words = maskWordsOf(kernel, kernel.call.textMaskList());
+    const masks: (Mask & { rank: number })[] = [];
+    for (let at = 0; at < words.length; at += protocol.MASK_WORDS) {
+      if (!(words[at + protocol.MASK_FLAGS] & protocol.BY_REDACT)) continue;
+      const [start, end] = [words[at + protocol.MASK_START], words[at + protocol.MASK_END]];
+      masks.push({ type: labels[words[at + protocol.MASK_LABEL]], start, end, rank: words[at + protocol.MASK_RANK] });
+    }
+    const copies = new Copies(
+      clear,
+      masks.sort((a, b) => a.rank - b.rank),
+    );
+    for (const { type, start, end } of copies.inText()) kernel.call.addCopy(start, end, labels.indexOf(type));
+    return copies;
+  }
+
+  private surroundOf(record: KernelRecord, copies?: Copies): Surround {
+    const { call } = this.host.kernel;
+    // `redact` spells the text anew, with its copies masked.
+    const respells = copies !== undefined && !(this.host.record.flags & protocol.HAS_HIDDEN_TEXT);
+    const whole = respells
+      ? this.maskedJson(record.start, call.textMemberStart()) +
+        TEXT_MEMBER +
+        this.maskedJson(call.textMemberEnd(), record.end)
+      : this.maskedJson(record.start, record.end);
+    const mask = this.copyMasker(copies);
+    const { json, rawExtras } = this.withExtrasMoved(this.edited(whole, record), record, mask);
+    if (!respells) return { before: mask(json.slice(0, -1)), rawExtras };
+    // The text's own name is left alone, so that it can still be found.
+    const name = onOneLine(this.maskedJson(call.textMemberStart(), call.textValueStart() + 1));
+    const [before, after] = json.slice(0, -1).split(TEXT_MEMBER);
+    return { before: mask(before) + name, after: `"${mask(after)}`, rawExtras };
+  }
+
+  private copyMasker(copies?: Copies): (json: string) => string {
+    let growth = 0;
+    const onGrowth = (characters: number): void => {
+      growth += characters;
+      if (growth <= this.job.limits.recordBytes) return;
+      const { code, message } = errorOfFault(protocol.MASKED_TOO_LONG, 0, this.job);
+      throw new MaxmunchError(code, message);
+    };
+    return (json) => copies?.maskIn(json, onGrowth) ?? json;
+  }
+
+  private edited(json: string, { flags }: KernelRecord): string {
+    const line = flags & protocol.HAS_LINE_ENDS ? onOneLine(json) : json;
+    return flags & protocol.HAS_MASKED_NAME ? withDistinctNames(line) : line;
+  }
+
+  private withExtrasMoved(
+    whole: string,
+    record: KernelRecord,
+    mask: (json: string) => string,
+  ): { json: string; rawExtras: string } {
+    const { json, previous } = this.withoutTarget(whole);
+    let rawExtras = previous === undefined || this.hidesPrevious(record) ? '' : `,"previous":${previous}`;
+    if (this.joined.length > 0) rawExtras += `,"joined":${mask(`[${this.joined.join(',')}]`)}`;
+    return { json, rawExtras };
+  }
+
+  /** What a record had under the target's name may hold pieces of what is masked now, which no search would know. */
+  private hidesPrevious({ flags }: KernelRecord): boolean {
+    return this.job.options.masking?.redacts || (flags & protocol.IS_MASKED) !== 0;
+  }
+
+  private withoutTarget(json: string): { json: string; previous?: string } {
+    const members = membersNamed(json, this.job.options.target);
+    const last = members.at(-1);
+    return last ? { json: withoutMembers(json, members), previous: json.slice(last.valueStart, last.end) } : { json };
+  }
+
+  private maskedJson(from: number, to: number): string {
+    const { kernel } = this.host;
+    return decodeUtf8(kernel.contentsOf(kernel.call.maskRecordJson(from, to)));
+  }
+
+  private rawJson({ start, end }: KernelRecord): string {
+    return this.host.bytes(start, end).toString().trim();
+  }
+
+  /** Masking fails closed. Without it the record goes on as it came, or if it is no object, as the text of one. */
+  private writeFaulty(record: KernelRecord, note: Note, { code, message }: RecordError): void {
+    const { host } = this;
+    const { masking } = this.job.options;
+    if (masking) {
+      const withheld = `${message} Its content is withheld, since it could not be ${masking.masks ? 'masked' : 'redacted'}.`;
+      host.write(`{${host.lexOpening}"error":${JSON.stringify({ code, message: withheld })}}}`);
+      return;
+    }
+    const extras = { error: { code, message }, warnings: note.warnings ?? this.jsonWarningsOf(record) };
+    const raw = this.isJson && !(record.flags & protocol.IS_UNREAD) ? this.rawJson(record) : undefined;
+    if (raw === undefined || !isObject(raw, record.fault)) {
+      const writeRaw = raw === undefined ? host.kernel.call.writeRaw : () => host.write(spelled(raw).slice(1, -1));
+      this.writeWith(LINE_SURROUND, writeRaw, false, extras);
+      return;
+    }
+    const { json, rawExtras } = this.withExtrasMoved(onOneLine(raw), record, (same) => same);
+    this.writeWith({ before: json.slice(0, -1), rawExtras }, () => {}, false, extras);
+  }
+
+  private writeWith(
+    { before, after, rawExtras }: Surround,
+    writeText: () => void,
+    hasKernelMembers: boolean,
+    extras: Extras,
+  ): void {
+    const { host } = this;
+    if (after === undefined) {
+      host.write(`${before}${/^\{\s*$/.test(before) ? '' : ','}${host.lexOpening}`);
+    } else {
+      host.write(before);
+      writeText();
+      host.write(`${after},${host.lexOpening}`);
+    }
+    if (hasKernelMembers) host.kernel.call.writeLexMembers();
+    const warnings = extras.warnings?.length ? extras.warnings : undefined;
+    const hasExtras = warnings || extras.tokens || extras.error;
+    const members = (hasExtras ? `,${JSON.stringify({ ...extras, warnings }).slice(1, -1)}` : '') + rawExtras;
+    host.write(`${hasKernelMembers ? members : members.slice(1)}}}`);
+  }
+}
+
+/** The kernel has not read a record that is too long. */
+function isObject(json: string, fault: number): boolean {
+  if (fault !== protocol.TOO_LONG) return fault !== protocol.INVALID_JSON && fault !== protocol.NOT_AN_OBJECT;
+  try {
+    return isRecord(JSON.parse(json));
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,104 @@
+// What host and kernel tell each other about a block of log records. The kernel imports this file, so it holds only
+// integer constants.
+
+/** Options of the record engine. */
+export const READS_JSON = 1;
+export const WRITES_FIELDS = 2;
+export const WRITES_TEMPLATE = 4;
+/** Each record is written after a comma and a line end, rather than before a line end. */
+export const WRITES_ELEMENTS = 8;
+export const HOST_WRITES_ALL = 16;
+export const MASKS = 32;
+export const REDACTS = 64;
+export const HASHES = 128;
+
+/** The settings are a table of strings, each an offset and a length. Paths of the text follow these, then labels. */
+export const LEX_OPENING_STRING = 0;
+export const TARGET_STRING = 1;
+export const NO_TEXT_STRING = 2;
+export const FIRST_PATH_STRING = 3;
+
+/** A frame that the host has cut is three words: its start and end in the block, and the flags that only the host sets. */
+export const FRAME_WORDS = 3;
+
+/** The words of a record that the host reads. The class LogRecord in assembly/records/record.ts has them all. */
+export const RECORD_START = 0;
+export const RECORD_END = 1;
+export const RECORD_FLAGS = 2;
+export const RECORD_FAULT = 3;
+export const RECORD_DETAIL = 4;
+export const RECORD_TEXT_START = 6;
+export const RECORD_TEXT_END = 7;
+
+/** Flags of a record. The host has something to add, such as a warning. */
+export const HAS_NOTE = 1;
+/** It is not read at all: its note has an error. */
+export const IS_UNREAD = 2;
+/** The rest of a record that is joined to an earlier one: it is masked, but has no text. */
+export const IS_JOINED = 4;
+export const IS_BLANK = 8;
+export const HAS_TEXT = 16;
+export const HAS_TARGET = 32;
+export const HAS_INVALID_BYTES = 64;
+export const HAS_LINE_ENDS = 128;
+export const HAS_AMBIGUOUS_TEXT = 256;
+export const ENDS_IN_MODE = 512;
+export const HAS_MASKED_NAME = 1024;
+/** `redact` has found something in its text. */
+export const IS_REDACTED = 2048;
+/** The text is inside an object that is masked whole. */
+export const HAS_HIDDEN_TEXT = 4096;
+export const IS_MASKED = 8192;
+/** The host has put it together, and has seen to its size. */
+export const IS_MEASURED = 16384;
+
+/** Why a record cannot be written in full. 1 and 2 are the scan's own failures. */
+export const TOO_LONG = 4;
+export const INVALID_JSON = 5;
+export const NOT_AN_OBJECT = 6;
+export const TOO_MANY_SPANS = 7;
+export const SPANS_TOO_LONG = 8;
+export const MASKED_TOO_LONG = 9;
+export const LOOKS_LIKE_UTF16 = 10;
+export const NESTED_TOO_DEEP = 11;
+/** JSON spelled out in a string, in JSON spelled out in a string, and so on. */
+export const MOST_NESTED_LEVELS = 8;
+
+/** Why the writer of records has returned. */
+export const BLOCK_WRITTEN = 0;
+export const MUCH_WRITTEN = 1;
+export const HOST_NEEDED = 2;
+
+/** What a search sees in place of JSON that is spelled out in a string, which is searched by itself. */
+export const SEES_EVERYTHING = 0;
+export const SEES_NO_ESCAPES = 1;
+export const SEES_NO_JSON = 2;
+
+/** The words of a mask that the host reads. The class Mask in assembly/mask/masks.ts has them all. */
+export const MASK_WORDS = 10;
+export const MASK_START = 0;
+export const MASK_END = 1;
+export const MASK_LABEL = 2;
+export const MASK_FLAGS = 3;
+export const MASK_RANK = 4;
+
+/** Flags of a mask. The host sets them for each kind, in KIND_WANTED, with the label above them. */
+export const IS_WANTED = 1;
+export const LABEL_SHIFT = 12;
+/** For `redact`: the whole match counts, and only in the record's text. */
+export const BY_REDACT = 2;
+/** For `maskKeys`: even null, true, false and "" are masked. */
+export const TAKES_ANY_VALUE = 4;
+/** A secret may go on in the next records, as a PEM block does. */
+export const OPENS_SEQUEL = 8;
+export const CLOSES_SEQUEL = 16;
+export const ONLY_IN_SEQUEL = 32;
+/** The search sets these. It was found by the name of the member, from its start or from some way in. */
+export const IS_WHOLE_VALUE = 64;
+export const IS_REST_OF_VALUE = 128;
+export const HAS_PASSED_CHECK = 256;
+/** It only opens or closes a sequel. */
+export const MASKS_NOTHING = 512;
+
+/** An entry that a search looks for is three words: its number in the grammar, its label, and 1 if it may find members. */
+export const ENTRY_WORDS = 3;
