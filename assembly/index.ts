@@ -27,6 +27,7 @@ export {
   writeRaw,
   writeText,
 } from './records/for-host';
+export { beginObjects, frameObjects } from './records/objects';
 export { beginBlock, framesAddress, readBlock } from './records/read';
 export { configureRecords } from './records/settings';
 export { beginSpans, listSpans } from './records/spans';

@@ -3,7 +3,8 @@ import { ensureMemory } from './memory';
 
 /** Vector stores run past the end of what they write. */
 const SLACK = 64;
-const FIRST_CAPACITY = 0x2000;
+const FIRST_CAPACITY = 0x800;
+const LARGEST_USUAL_CAPACITY = 0x40000;
 
 let top = 0;
 let newestList = 0;
@@ -13,6 +14,7 @@ export function resetLists(start: i32): void {
   top = (start + SLACK + 15) & ~15;
   for (let address = newestList; address !== 0; address = changetype<List>(address).older) {
     const list = changetype<List>(address);
+    list.usualCapacity = min(list.limit - list.start, LARGEST_USUAL_CAPACITY);
     list.start = list.end = list.limit = 0;
   }
   newestList = 0;
@@ -34,6 +36,8 @@ export class List {
   end: i32;
   limit: i32;
   older: i32;
+  /** What the last block needed. Starting with that spares the copies of growing. */
+  usualCapacity: i32;
 
   @inline
   get length(): i32 {
@@ -70,7 +74,7 @@ export class List {
       newestList = changetype<i32>(this);
     }
     const length = this.length;
-    const capacity = (max(length + max(bytes, length), FIRST_CAPACITY) + 15) & ~15;
+    const capacity = (max(length + max(bytes, length), max(this.usualCapacity, FIRST_CAPACITY)) + 15) & ~15;
     const isLast = this.limit + SLACK === top;
     if (isLast) top = this.start;
     const start = allocate(capacity);
@@ -81,7 +85,7 @@ export class List {
   }
 }
 
-export const LIST_BYTES = 16;
+export const LIST_BYTES = 20;
 
 /** The address of the last item of a sorted list whose word at this offset is at most `value`, or that before the list. */
 export function lastAtMost(start: i32, end: i32, itemBytes: i32, wordOffset: i32, value: i32): i32 {

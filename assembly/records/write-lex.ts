@@ -2,14 +2,16 @@
 import { INVALID_BYTE } from '../../src/compiler/automata/bytes';
 import { FIELD_FIRST_SPAN, FIELD_LAST_SPAN, FIELD_NAME, FIELD_NAME_BYTES } from '../../src/compiler/tables/layout';
 import { HAS_INVALID_BYTES, WRITES_FIELDS, WRITES_TEMPLATE } from '../../src/runtime/record-protocol';
-import { BACKSLASH, CLOSE_ARRAY, CLOSE_OBJECT, COMMA, lanesWith, OPEN_ARRAY, QUOTE } from '../bytes';
+import { CLOSE_ARRAY, CLOSE_OBJECT, COMMA, lanesWith, OPEN_ARRAY, QUOTE } from '../bytes';
 import { LIST_BYTES, List } from '../lists';
 import { byteAt } from '../memory';
 import {
   isFull,
+  needEscapes,
   putAscii,
   putByte,
   putBytes,
+  putEscaped,
   putLongBytes,
   putLongText,
   putReplacement,
@@ -30,6 +32,8 @@ const template = changetype<List>(memory.data(LIST_BYTES));
 export let shownStart = 0;
 export let shownEnd = 0;
 let spanBase = 0;
+/** Even its template fits in the slack of the output buffer, with every byte escaped. */
+let isShort = false;
 /** The text is short, and no part of it needs an escape. */
 let isPlain = false;
 let mayHavePlaceholder = false;
@@ -43,19 +47,18 @@ export function showText(start: i32, end: i32, base: i32): void {
   for (let at = start; at < end; at += 16) {
     const bytes = v128.load(at);
     const inside = (1 << min(end - at, 16)) - 1;
-    // Adding 1 brings INVALID_BYTE down next to the control characters.
-    const unprintable = i8x16.le_u(i8x16.add(bytes, i8x16.splat(1)), i8x16.splat(0x20));
-    special |=
-      i8x16.bitmask(v128.or(unprintable, v128.or(lanesWith(bytes, QUOTE), lanesWith(bytes, BACKSLASH)))) & inside;
+    special |= inline.always(needEscapes(bytes)) & inside;
     stars |= i8x16.bitmask(lanesWith(bytes, 0x2a)) & inside;
   }
-  isPlain = special === 0 && end - start < TEXT_SLICE;
+  isShort = end - start < TEXT_SLICE / PLACEHOLDER_BYTES;
+  isPlain = isShort && special === 0;
   mayHavePlaceholder = stars !== 0;
 }
 
 /** A part of the text, or its template, as the inside of a JSON string. */
 export function putText(out: i32, from: i32, to: i32): i32 {
-  return isPlain && !isFull(out) ? inline.always(putBytes(out, from, to - from)) : putLongText(out, from, to);
+  if (!isShort || isFull(out)) return putLongText(out, from, to);
+  return isPlain ? inline.always(putBytes(out, from, to - from)) : inline.always(putEscaped(out, from, to));
 }
 
 /** Members with commas between them, and no braces. */

@@ -2,7 +2,7 @@
 // write at and returns the address after what it wrote. It may scribble on the 16 bytes behind that.
 import { INVALID_BYTE } from '../../src/compiler/automata/bytes';
 import { OUTPUT_BYTES } from '../../src/runtime/protocol';
-import { BACKSLASH, QUOTE } from '../bytes';
+import { BACKSLASH, lanesWith, QUOTE } from '../bytes';
 import { drainOutput } from '../host';
 import { byteAt, DIGITS } from '../memory';
 
@@ -98,21 +98,29 @@ function putLargeNumber(out: i32, value: u64): i32 {
   return end + 4;
 }
 
+/** A bit for each of these bytes that cannot stand in a JSON string as it is. */
+export function needEscapes(bytes: v128): i32 {
+  // Adding 1 brings INVALID_BYTE down next to the control characters.
+  const unprintable = i8x16.le_u(i8x16.add(bytes, i8x16.splat(1)), i8x16.splat(0x20));
+  return i8x16.bitmask(v128.or(unprintable, v128.or(lanesWith(bytes, QUOTE), lanesWith(bytes, BACKSLASH))));
+}
+
 /** Puts text as the inside of a JSON string, which takes up to six times the room. */
 export function putEscaped(start: i32, from: i32, to: i32): i32 {
   let out = start;
-  let at = from;
-  while (at < to) {
+  for (let at = from; at < to; at += 16) {
     const bytes = v128.load(at);
-    v128.store(out, bytes);
-    // Adding 1 brings INVALID_BYTE down next to the control characters.
-    const unprintable = i8x16.le_u(i8x16.add(bytes, i8x16.splat(1)), i8x16.splat(0x20));
-    const reserved = v128.or(i8x16.eq(bytes, i8x16.splat(i8(QUOTE))), i8x16.eq(bytes, i8x16.splat(i8(BACKSLASH))));
     const span = min(to - at, 16);
-    const plain = ctz(i8x16.bitmask(v128.or(unprintable, reserved)) | (1 << span));
-    out += plain;
-    at += plain;
-    if (plain < span) out = putEscape(out, byteAt(at++));
+    v128.store(out, bytes);
+    // `out` stays as far before the next byte's place as that byte is after `at`.
+    for (let found = inline.always(needEscapes(bytes)) & ((1 << span) - 1); found !== 0; found &= found - 1) {
+      const offset = ctz(found);
+      const byte = byteAt(at + offset);
+      const end = byte === QUOTE ? putByte(putByte(out + offset, BACKSLASH), QUOTE) : putEscape(out + offset, byte);
+      v128.store(end, v128.load(at + offset + 1));
+      out = end - offset - 1;
+    }
+    out += span;
   }
   return out;
 }
@@ -154,7 +162,6 @@ export function putReplacement(out: i32): i32 {
 
 function putEscape(out: i32, byte: i32): i32 {
   switch (byte) {
-    case QUOTE:
     case BACKSLASH:
       return putByte(putByte(out, BACKSLASH), byte);
     case 0x0a:

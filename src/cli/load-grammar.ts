@@ -1,12 +1,10 @@
 import { statSync } from 'node:fs';
-import { GrammarError, MaxmunchError } from '../common/errors.js';
+import { MaxmunchError } from '../common/errors.js';
 import type { Limits } from '../common/limits.js';
 import { didYouMean } from '../common/suggest.js';
 import type { CompiledGrammar } from '../compiler/compile.js';
-import { compileSource } from '../importers/dialects.js';
-import { builtinNames, builtinText } from '../io/builtins.js';
+import { builtinGrammar, builtinNames, builtinText } from '../io/builtins.js';
 import { type GrammarFile, readGrammarFile } from '../io/grammar-files.js';
-import { formatFindings } from './findings.js';
 
 const MOST_LINES_LISTED = 10;
 
@@ -40,14 +38,7 @@ export async function loadGrammar(
   limits: Limits,
 ): Promise<{ file: GrammarFile; grammar: CompiledGrammar }> {
   const file = await findGrammar(reference, limits);
-  try {
-    return { file, grammar: compileSource(file.text, { limits, from: file.from }) };
-  } catch (error) {
-    if (!(error instanceof GrammarError)) throw error;
-    const count = error.problems.length === 1 ? 'a mistake' : `${error.problems.length} mistakes`;
-    throw new MaxmunchError(
-      error.code,
-      `${file.path} has ${count}:\n\n${formatFindings(file, 'error', error.problems)}`,
-    );
-  }
+  // The compiler takes longer to load than a short input takes to scan.
+  const grammar = builtinGrammar(reference) ?? (await import('./compile-file.js')).compileFile(file, limits);
+  return { file, grammar };
 }

@@ -1,13 +1,13 @@
 import { Command } from 'commander';
 import { codeOf, MaxmunchError, messageOf } from '../common/errors.js';
 import type { NatsSettings } from '../service/nats/connection.js';
-import { FileStore } from '../service/registry/file-store.js';
 import { addStorageOptions } from './service-options.js';
 
 export function migrateCommand(): Command {
   const command = new Command('migrate').description('copy the grammars in --data-dir to --nats, under the same IDs');
 
   return addStorageOptions(command).action(async (flags: NatsSettings & { dataDir: string }) => {
+    const { FileStore } = await import('../service/registry/file-store.js');
     const folder = await FileStore.open(flags.dataDir);
     const ids = await folder.ids();
     if (!flags.nats) throw new MaxmunchError('invalid-setting', 'Name the server to copy to with --nats.');

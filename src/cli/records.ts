@@ -1,18 +1,33 @@
 import { Command } from 'commander';
-import { compileGrammar } from '../compiler/compile.js';
 import type { Chunks } from '../io/chunks.js';
 import { checkEncoding } from '../io/decode.js';
 import type { RecordJob } from '../logs/job.js';
 import { MASK_KEY_VARIABLE, MASK_STYLES } from '../logs/masking/plan.js';
-import { checkRecordOptions, INCLUDES, INPUTS, type Input, type RawRecordOptions } from '../logs/options.js';
+import {
+  checkRecordOptions,
+  INCLUDES,
+  INPUTS,
+  type Input,
+  type RawRecordOptions,
+  redactNotice,
+} from '../logs/options.js';
 import { runHere } from '../service/jobs/run.js';
+import { ThreadPool } from '../service/jobs/thread-pool.js';
 import { GRAMMAR_ARGUMENT, loadGrammarForScan } from './load-grammar.js';
 import { addLimits, encodingOption, listOption, option, RECORD_LIMITS, safeguardOption } from './options.js';
-import { forEachInput } from './streams.js';
+import { threadsOption } from './service-options.js';
+import { type FilterInput, forEachInput } from './streams.js';
 
 /** How long a record waits for further lines of its stack trace. */
 const IDLE_MS = 1000;
+/** A smaller file is done before another thread has started. */
+const LARGE_FILE_BYTES = 8 * 1024 * 1024;
 const IDLE = new Uint8Array(0);
+
+interface Flags extends RawRecordOptions {
+  encoding?: string;
+  threads: number;
+}
 
 function inputOfFile(file: string): Input {
   if (/\.(ndjson|jsonl)(\.gz)?$/i.test(file)) return 'ndjson';
@@ -47,25 +62,36 @@ export function recordsCommand(): Command {
     .addOption(option('--mask-as <style>', `by default type; hash needs ${MASK_KEY_VARIABLE}`).choices(MASK_STYLES))
     .addOption(safeguardOption('--redact', "types to mask in a record's text alone"))
     .addOption(listOption('--starts-with', 'a line that does not start with such a token joins the record before it'))
-    .addOption(encodingOption());
+    .addOption(encodingOption())
+    .addOption(threadsOption('for a large file; 0 or 1 starts no other'));
   const readLimits = addLimits(command, RECORD_LIMITS);
 
-  return command.action(async (reference: string, files: string[], flags: RawRecordOptions & { encoding?: string }) => {
+  return command.action(async (reference: string, files: string[], flags: Flags) => {
     const limits = readLimits();
     const grammar = await loadGrammarForScan(reference, limits);
-    const options = await checkRecordOptions(flags, grammar, (source) => compileGrammar(source, { limits }));
+    const options = await checkRecordOptions(flags, grammar, async (source) =>
+      (await import('../compiler/compile.js')).compileGrammar(source, { limits }),
+    );
     const encoding = flags.encoding && checkEncoding(flags.encoding);
 
-    await forEachInput(files, async ({ chunks, file, send, warn, isFile }) => {
+    const threads = new ThreadPool(flags.threads);
+    const { signal } = new AbortController();
+    let hasGivenNotice = false;
+
+    const filter = async ({ chunks, file, send, warn, size }: FilterInput): Promise<void> => {
       const input = flags.input ?? inputOfFile(file);
+      const notice = hasGivenNotice ? undefined : redactNotice(options, input);
+      if (notice) warn(notice);
+      hasGivenNotice ||= notice !== undefined;
       const job: RecordJob = { kind: 'records', grammar, options, input, keepsShape: false, limits, encoding };
-      const { records, errors, warnings, firstWarning } = await runHere(
-        job,
-        options.startsWith.length > 0 && !isFile ? withIdleMarks(chunks) : chunks,
-        send,
-      );
+      const joins = options.startsWith.length > 0;
+      const isLarge = flags.threads > 1 && !joins && size !== undefined && size >= LARGE_FILE_BYTES;
+      const { records, errors, warnings, firstWarning } = await (isLarge
+        ? threads.run(job, chunks, send, signal)
+        : runHere(job, joins && size === undefined ? withIdleMarks(chunks) : chunks, send));
       if (warnings > 0) warn(`${warnings} of ${records} records have a warning. The first: ${firstWarning}`);
       if (errors > 0) warn(`${errors} of ${records} records have an error in "${options.target}".`);
-    });
+    };
+    await forEachInput(files, filter).finally(() => threads.close());
   });
 }

@@ -1,5 +1,5 @@
 // The flags that the long-running commands share.
-import { type Command, InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError, type Option } from 'commander';
 import type { Logger } from 'pino';
 import type { CoreSettings } from '../service/core.js';
 import { availableCores } from '../service/jobs/thread-pool.js';
@@ -36,15 +36,15 @@ function plainName(text: string): string {
   throw new InvalidArgumentError('Use letters, digits, _ and -.');
 }
 
+export function threadsOption(description: string): Option {
+  return option('--threads <n>', description).default(availableCores(), 'one a core').argParser(wholeNumber(0, 1024));
+}
+
 export function addServiceOptions(command: Command): Command {
   return addStorageOptions(command)
     .addOption(option('--grammars <dir>', 'a folder of grammars, served under their base names'))
     .addOption(option('--pipelines <file>', 'pipelines and their sinks, as YAML or JSON'))
-    .addOption(
-      option('--threads <n>', 'for large inputs; 0 scans on the main thread')
-        .default(availableCores(), 'one a core')
-        .argParser(wholeNumber(0, 1024)),
-    )
+    .addOption(threadsOption('for large inputs; 0 scans on the main thread'))
     .addOption(
       option('--drain-seconds <n>', 'how long work under way may take after SIGTERM')
         .default(25)

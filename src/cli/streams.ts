@@ -1,4 +1,4 @@
-import { createReadStream, fstatSync, statSync } from 'node:fs';
+import { closeSync, createReadStream, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { codeOf, MaxmunchError, messageOf } from '../common/errors.js';
 import type { Chunks } from '../io/chunks.js';
 import { decompress } from '../io/decompress.js';
@@ -6,6 +6,7 @@ import type { Send } from '../runtime/processor.js';
 import { Progress } from './progress.js';
 
 const STANDARD_INPUT = '-';
+const READ_BYTES = 128 * 1024;
 
 /** Nobody reads the output any more, as after `| head`. That is no failure. */
 export class OutputClosed extends Error {}
@@ -21,8 +22,8 @@ const sendToStdout: Send = (bytes) =>
 
 export interface FilterInput {
   file: string;
-  /** Not a pipe or a terminal. */
-  isFile: boolean;
+  /** Undefined for a pipe or a terminal. */
+  size?: number;
   chunks: Chunks;
   send: Send;
   warn(message: string): void;
@@ -42,14 +43,27 @@ export async function forEachInput(files: string[], filter: (input: FilterInput)
   }
 }
 
+/** Into one buffer and on this thread: fresh buffers and a hand-over for each read cost as much as a scan does. */
+function* readFile(file: string): Generator<Uint8Array> {
+  const descriptor = file === STANDARD_INPUT ? 0 : openSync(file, 'r');
+  const buffer = Buffer.allocUnsafeSlow(READ_BYTES);
+  try {
+    for (let length = readSync(descriptor, buffer); length > 0; length = readSync(descriptor, buffer))
+      yield buffer.subarray(0, length);
+  } finally {
+    if (descriptor !== 0) closeSync(descriptor);
+  }
+}
+
 async function filterOne(file: string, name: string, filter: (input: FilterInput) => Promise<void>): Promise<void> {
   const stats = file === STANDARD_INPUT ? fstatSync(0) : statSync(file);
-  const stream = file === STANDARD_INPUT ? process.stdin : createReadStream(file);
+  const stream = stats.isFile() ? undefined : file === STANDARD_INPUT ? process.stdin : createReadStream(file);
   // An error on opening comes before anyone reads, and is thrown again to the reader.
-  stream.on('error', () => {});
+  const source = stream ?? readFile(file);
+  stream?.on('error', () => {});
   const progress = stats.isFile() && process.stderr.isTTY ? new Progress(name, stats.size) : undefined;
   const counted = async function* (): Chunks {
-    for await (const chunk of stream) {
+    for await (const chunk of source) {
       progress?.advance(chunk.length);
       yield chunk;
     }
@@ -57,7 +71,7 @@ async function filterOne(file: string, name: string, filter: (input: FilterInput
   try {
     await filter({
       file,
-      isFile: stats.isFile(),
+      size: stats.isFile() ? stats.size : undefined,
       chunks: decompress(counted(), undefined),
       send(bytes) {
         if (process.stdout.isTTY) progress?.clear();
@@ -70,6 +84,7 @@ async function filterOne(file: string, name: string, filter: (input: FilterInput
     });
   } finally {
     progress?.clear();
-    stream.destroy();
+    if (Symbol.iterator in source) source.return(undefined);
+    else source.destroy();
   }
 }

@@ -1,6 +1,7 @@
 import { type Limits, limitError } from '../common/limits.js';
 import { awaitedTurn } from './turns.js';
 
+/** A chunk of a file or a thread may be good only until the next is asked for. */
 export type Chunks = AsyncIterable<Uint8Array>;
 /** Chunks that are all there already need no waiting. */
 export type AnyChunks = Chunks | readonly Uint8Array[];

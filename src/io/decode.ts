@@ -1,6 +1,7 @@
 // The one place where bytes in some encoding become UTF-8 without a byte-order mark.
 import { isUtf8 } from 'node:buffer';
-import iconv from 'iconv-lite';
+import { createRequire } from 'node:module';
+import type Iconv from 'iconv-lite';
 import { MaxmunchError } from '../common/errors.js';
 import type { TextWarning } from '../runtime/summary.js';
 
@@ -23,18 +24,23 @@ interface Transcoder {
   end(): string | undefined;
 }
 
+/** Loaded only for an encoding other than UTF-8 and UTF-16, to keep the command's start short. */
+function iconv(): typeof Iconv {
+  return createRequire(import.meta.url)('iconv-lite');
+}
+
 /** The name under which a declared encoding is known here; an unknown one is an error. */
 export function checkEncoding(label: string): string {
   const plain = label.toLowerCase().replace(/[^a-z0-9]/g, '');
   if (SAME_AS_UTF8.test(plain)) return UTF8;
   if (/^utf16[lb]e$/.test(plain)) return `utf-16${plain.slice(-2)}`;
-  if (/^[a-z0-9]+$/.test(plain) && !NOT_CHARACTER_SETS.test(plain) && iconv.encodingExists(plain)) return label;
+  if (/^[a-z0-9]+$/.test(plain) && !NOT_CHARACTER_SETS.test(plain) && iconv().encodingExists(plain)) return label;
   const message = `The encoding "${label}" is not known. Use a name such as utf-8, utf-16le, latin1, windows-1252 or shift_jis.`;
   throw new MaxmunchError('unknown-encoding', message);
 }
 
 function transcoderFor(encoding: string): Transcoder {
-  if (!/^utf-16[lb]e$/.test(encoding)) return iconv.getDecoder(encoding as iconv.Encoding, { stripBOM: false });
+  if (!/^utf-16[lb]e$/.test(encoding)) return iconv().getDecoder(encoding as Iconv.Encoding, { stripBOM: false });
   // Unlike iconv, this shows a lone surrogate or an odd last byte as U+FFFD.
   const decoder = new TextDecoder(encoding, { ignoreBOM: true });
   return { write: (bytes) => decoder.decode(bytes, { stream: true }), end: () => decoder.decode() };

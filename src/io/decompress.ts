@@ -37,9 +37,10 @@ export async function* decompress(source: Chunks, declared: Coding | undefined):
     (declared === 'deflate' && opening.length < 2) ||
     MAGICS.some((magic) => opening.length < magic.length && fits(magic));
   while (isUndecided()) {
+    const earlier = Buffer.from(opening);
     const { done, value } = await iterator.next();
+    opening = done ? earlier : earlier.length === 0 ? value : Buffer.concat([earlier, value]);
     if (done) break;
-    opening = opening.length === 0 ? value : Buffer.concat([opening, value]);
   }
   if (opening.length === 0) return;
 
@@ -79,7 +80,8 @@ async function* inflate(source: Chunks, coding: Coding, opening: Uint8Array): Ch
   const counted = async function* (): Chunks {
     for await (const chunk of source) {
       received += chunk.length;
-      yield chunk;
+      // The inflater reads ahead.
+      yield Buffer.from(chunk);
     }
   };
   const damaged = (reason: string): MaxmunchError =>

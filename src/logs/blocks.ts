@@ -28,24 +28,24 @@ export function lengthOf({ parts }: Block): number {
 
 export const LINE_END = Uint8Array.of(LF);
 
+type OpenBlock = Required<Pick<Block, 'parts' | 'frames' | 'notes'>>;
+
 /** Makes blocks of records that are given one by one. */
 export class BlockBuilder {
   private blocks: Block[] = [];
-  private open?: Required<Pick<Block, 'parts' | 'frames' | 'notes'>>;
+  private open?: OpenBlock;
   private length = 0;
 
   add(bytes: Uint8Array, flags = 0, note?: Note): void {
-    if (!this.open || this.length + bytes.length > PIECE_BYTES) {
-      this.open = { parts: [], frames: [], notes: new Map() };
-      this.blocks.push(this.open);
-      this.length = 0;
-    }
-    const { parts, frames, notes } = this.open;
+    const { start, frames, notes } = this.append(bytes);
     if (note) notes.set(frames.length / FRAME_WORDS, note);
-    frames.push(this.length, this.length + bytes.length, flags | (note ? HAS_NOTE : 0));
-    // The line end keeps half a character at the end of one record from being completed by the next.
-    parts.push(bytes, LINE_END);
-    this.length += bytes.length + 1;
+    frames.push(start, start + bytes.length, flags | (note ? HAS_NOTE : 0));
+  }
+
+  /** Their frames count from the start of these bytes. */
+  addSeveral(bytes: Uint8Array, inner: Int32Array): void {
+    const { start, frames } = this.append(bytes);
+    for (let at = 0; at < inner.length; at += FRAME_WORDS) frames.push(start + inner[at], start + inner[at + 1], 0);
   }
 
   take(): Block[] {
@@ -53,5 +53,19 @@ export class BlockBuilder {
     this.blocks = [];
     this.open = undefined;
     return blocks;
+  }
+
+  private append(bytes: Uint8Array): OpenBlock & { start: number } {
+    if (!this.open || this.length >= PIECE_BYTES || bytes.length > PIECE_BYTES) {
+      this.open = { parts: [], frames: [], notes: new Map() };
+      this.blocks.push(this.open);
+      this.length = 0;
+    }
+    const start = this.length;
+    const { parts, frames, notes } = this.open;
+    // The line end keeps half a character at the end of one record from being completed by the next.
+    parts.push(bytes, LINE_END);
+    this.length += bytes.length + 1;
+    return { parts, frames, notes, start };
   }
 }

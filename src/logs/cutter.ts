@@ -5,14 +5,14 @@ import { PIECE_BYTES } from '../runtime/protocol.js';
 import { IS_UNREAD } from '../runtime/record-protocol.js';
 import { type Block, BlockBuilder, LINE_END } from './blocks.js';
 import { CUT_OFF, tooLong } from './faults.js';
-import { type Frame, type Framer, LineFramer } from './framing.js';
+import { type Frame, LineFramer } from './framing.js';
 import type { RecordJob } from './job.js';
 import { JsonFramer } from './json-framer.js';
 import type { Input } from './options.js';
 
 const OPEN_ARRAY = 0x5b;
 
-export function framerFor(input: Input, recordBytes: number): Framer {
+export function framerFor(input: Input, recordBytes: number): JsonFramer | LineFramer {
   // A record somewhat beyond the limit is not scanned, but still goes on in one piece.
   const capacity = 2 * recordBytes;
   return input === 'json' ? new JsonFramer(capacity) : new LineFramer(capacity);
@@ -22,7 +22,7 @@ export class BlockCutter {
   /** Of the decoded input. */
   bytes = 0;
   private readonly decoder: Decoder;
-  private readonly framer: Framer;
+  private readonly framer: JsonFramer | LineFramer;
   private hasOpenedArray = false;
 
   constructor(private readonly job: RecordJob) {
@@ -59,25 +59,35 @@ export class BlockCutter {
     const { decoder, framer } = this;
     decoder.refuseUnmarkedUtf16();
     this.bytes += text.length;
-    if (!(framer instanceof LineFramer) || decoder.warnings.length > 0) return this.blocksOf(framer.write(text));
+    // Each record that the decoder has damaged needs a warning, so they are looked at one by one.
+    if (decoder.warnings.length > 0) return this.blocksOf(framer.write(text));
 
     const blocks: Block[] = [];
     for (let start = 0; start < text.length; start += PIECE_BYTES) {
-      const { frames, lines } = framer.writeInBulk(text.subarray(start, start + PIECE_BYTES));
-      const [first] = frames;
-      if (first && !first.isFragment && first.bytes.length < PIECE_BYTES)
-        blocks.push({ parts: [first.bytes, LINE_END, lines] });
-      else blocks.push(...this.blocksOf(frames), ...(lines.length > 0 ? [{ parts: [lines] }] : []));
+      const piece = text.subarray(start, start + PIECE_BYTES);
+      blocks.push(
+        ...(framer instanceof JsonFramer
+          ? this.blocksOf(framer.writeInBulk(piece))
+          : this.blocksOfLines(framer.writeInBulk(piece))),
+      );
     }
     return blocks;
+  }
+
+  private blocksOfLines({ frames, lines }: ReturnType<LineFramer['writeInBulk']>): Block[] {
+    const [first] = frames;
+    if (first && !first.isFragment && first.bytes.length < PIECE_BYTES)
+      return [{ parts: [first.bytes, LINE_END, lines] }];
+    return [...this.blocksOf(frames), ...(lines.length > 0 ? [{ parts: [lines] }] : [])];
   }
 
   private blocksOf(frames: Frame[]): Block[] {
     const [undecodable] = this.decoder.warnings;
     const builder = new BlockBuilder();
-    for (const { bytes, isFragment, isCutOff } of frames) {
+    for (const { bytes, isFragment, isCutOff, inner } of frames) {
       const warnings = undecodable && Buffer.from(bytes).includes('\ufffd') ? [undecodable] : undefined;
-      if (isCutOff) builder.add(bytes, IS_UNREAD, { error: CUT_OFF });
+      if (inner) builder.addSeveral(bytes, inner);
+      else if (isCutOff) builder.add(bytes, IS_UNREAD, { error: CUT_OFF });
       else if (isFragment) builder.add(bytes, IS_UNREAD, { error: tooLong(this.job, true), warnings });
       else builder.add(bytes, 0, warnings && { warnings });
     }

@@ -5,6 +5,8 @@ export interface Frame {
   isFragment: boolean;
   /** No record, but the place where an array should have been closed. */
   isCutOff?: true;
+  /** The bytes are several records, with these frames as record-protocol.ts has them. Only in bulk. */
+  inner?: Int32Array;
 }
 
 /** Cuts a stream of UTF-8 into records. */

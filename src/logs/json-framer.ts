@@ -1,8 +1,10 @@
 // Cuts JSON into records: the elements of an array, or values that follow one another with or without anything between.
 //
-// It only follows strings and brackets, and leaves it to JSON.parse to judge each record. What matters here is that
+// It only follows strings and brackets, and leaves it to the engine to judge each record. What matters here is that
 // one broken record does not swallow the rest. So a record also ends where no JSON could go on: at a line end inside
 // a string, and before a "{" that cannot belong to it.
+
+import { Kernel } from '../runtime/kernel.js';
 import { CR, type Frame, type Framer, isLineEnd, LF, PartialFrame } from './framing.js';
 
 const [QUOTE, BACKSLASH, COMMA, COLON] = Buffer.from('"\\,:');
@@ -10,6 +12,7 @@ const [OPEN_OBJECT, CLOSE_OBJECT, OPEN_ARRAY, CLOSE_ARRAY] = Buffer.from('{}[]')
 const VALUE_OPENINGS = Buffer.from('{[]"-0123456789tfn');
 const SPACE = 0x20;
 const TAB = 0x09;
+const NO_TABLES = new Uint8Array(0);
 const DEEPEST_TRACKED = 4096;
 
 function isSpace(byte: number): boolean {
@@ -35,11 +38,31 @@ export class JsonFramer implements Framer {
     this.partial = new PartialFrame(capacity);
   }
 
-  write(chunk: Uint8Array): Frame[] {
+  /** Like `write`, but the kernel cuts each run of sound objects, which is then one frame. */
+  writeInBulk(chunk: Uint8Array): Frame[] {
+    const kernel = Kernel.acquire(NO_TABLES);
+    try {
+      const address = kernel.call.beginObjects(kernel.imageEnd, chunk.length);
+      kernel.views.bytes.set(chunk, address);
+      return this.write(chunk, (start) => kernel.wordsOf(kernel.call.frameObjects(start)).slice());
+    } finally {
+      kernel.release();
+    }
+  }
+
+  write(chunk: Uint8Array, frameObjects?: (start: number) => Int32Array): Frame[] {
     const frames: Frame[] = [];
     let at = 0;
     while (at < chunk.length) {
       if (this.place === 'bracket' && !isSpace(chunk[at])) this.settleBracket(chunk[at], frames);
+      const inner = this.place === 'between' && chunk[at] === OPEN_OBJECT ? frameObjects?.(at) : undefined;
+      if (inner?.length) {
+        const length = inner[inner.length - 2];
+        frames.push({ bytes: chunk.subarray(at, at + length), isFragment: false, inner });
+        this.hasBegun = true;
+        at += length;
+        continue;
+      }
       if (this.place === 'bracket' || (this.place === 'between' && !this.opensRecord(chunk[at]))) {
         at++;
         continue;

@@ -21,7 +21,6 @@ import {
 import type { RecordTotals } from './job.js';
 import { membersNamed, onOneLine, spelled, withDistinctNames, withoutMembers } from './json-text.js';
 import { Copies, type Mask } from './masking/copies.js';
-import { maskWordsOf } from './masking/finder.js';
 import { LINE_MEMBER } from './options.js';
 import { maskedTokens, tokensOfRecord, widenInvalidBytes } from './record-tokens.js';
 
@@ -123,7 +122,7 @@ export class RareRecords {
     const copies = record.flags & protocol.IS_REDACTED ? this.addCopies(clear) : undefined;
     if (!call.maskRecordText()) return { error: this.errorOf(host.record) };
     let text = clear;
-    if (record.flags & protocol.IS_MASKED && maskWordsOf(host.kernel, call.textMaskList()).length > 0) {
+    if (record.flags & protocol.IS_MASKED && host.kernel.wordsOf(call.textMaskList()).length > 0) {
       text = Buffer.from(host.kernel.contentsOf(call.maskedTextList()));
       extras.tokens &&= maskedTokens(extras.tokens, text, call.movedOffset);
       extras.symbols = undefined;
@@ -158,7 +157,7 @@ export class RareRecords {
   private addCopies(clear: Buffer): Copies {
     const { kernel } = this.host;
     const labels = this.job.options.masking?.labels ?? [];
-    const words = maskWordsOf(kernel, kernel.call.textMaskList());
+    const words = kernel.wordsOf(kernel.call.textMaskList());
     const masks: (Mask & { rank: number })[] = [];
     for (let at = 0; at < words.length; at += protocol.MASK_WORDS) {
       if (!(words[at + protocol.MASK_FLAGS] & protocol.BY_REDACT)) continue;

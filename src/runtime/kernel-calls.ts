@@ -43,6 +43,8 @@ interface RecordCalls {
     spans: number,
     fieldBytes: number,
   ): void;
+  beginObjects(free: number, bytes: number): number;
+  frameObjects(offset: number): number;
   beginBlock(bytes: number, frameCount: number): number;
   framesAddress(): number;
   readBlock(frameCount: number): void;

@@ -102,6 +102,12 @@ export class Kernel {
     return bytes.subarray(words[list / 4], words[list / 4 + 1]);
   }
 
+  /** The same as 32-bit words. */
+  wordsOf(list: number): Int32Array {
+    const { words } = this.views;
+    return words.subarray(words[list / 4] / 4, words[list / 4 + 1] / 4);
+  }
+
   kindRecord(kind: number): number {
     return this.views.words[KINDS_FIELD / 4] + kind * KIND_BYTES;
   }

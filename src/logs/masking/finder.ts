@@ -11,7 +11,6 @@ import { Scan } from '../../runtime/scan.js';
 import type { Finder, Search } from './plan.js';
 import { type Stretch, Stretches } from './stretches.js';
 
-const MASK_BYTES = 4 * protocol.MASK_WORDS;
 const ENTRY_BYTES = 4 * protocol.ENTRY_WORDS;
 /** What the other records of a block may add to the masks of one that is at its limit. */
 const MASKS_OF_SMALL_RECORDS = 0x40000;
@@ -145,13 +144,14 @@ export class RunningFinder {
   }
 
   private hasTooMany(kernel: Kernel): boolean {
-    const { words } = kernel.views;
-    const list = kernel.call.foundMasks() / 4;
-    return (words[list + 1] - words[list]) / MASK_BYTES > this.limits.recordTokens + MASKS_OF_SMALL_RECORDS;
+    return (
+      kernel.wordsOf(kernel.call.foundMasks()).length / protocol.MASK_WORDS >
+      this.limits.recordTokens + MASKS_OF_SMALL_RECORDS
+    );
   }
 
   private hasOpened(kernel: Kernel): boolean {
-    const masks = maskWordsOf(kernel, kernel.call.foundMasks());
+    const masks = kernel.wordsOf(kernel.call.foundMasks());
     for (let at = protocol.MASK_FLAGS; at < masks.length; at += protocol.MASK_WORDS)
       if (masks[at] & protocol.OPENS_SEQUEL) return true;
     return false;
@@ -163,13 +163,9 @@ export class RunningFinder {
       engine.call.refuseBlock();
       return;
     }
-    const masks = maskWordsOf(kernel, kernel.call.foundMasks());
+    const masks = kernel.wordsOf(kernel.call.foundMasks());
     for (let at = protocol.MASK_FLAGS; flags !== 0 && at < masks.length; at += protocol.MASK_WORDS) masks[at] |= flags;
     const address = engine.call.addMasks(masks.length / protocol.MASK_WORDS);
     engine.views.words.set(masks, address / 4);
   }
-}
-
-export function maskWordsOf({ views: { words } }: Kernel, list: number): Int32Array {
-  return words.subarray(words[list / 4] / 4, words[list / 4 + 1] / 4);
 }

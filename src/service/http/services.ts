@@ -40,7 +40,7 @@ export function runnerFor(reply: FastifyReply, { threads, metrics }: Services): 
       running = threads.run(job, chunks, send, gone.signal).finally(() => socket.off('close', abort));
     }
     const result = await running;
-    if (!('isTrial' in job)) metrics.countScan(result);
+    if (!('isTrial' in job) && 'bytes' in result) metrics.countScan(result);
     return result;
   };
 }

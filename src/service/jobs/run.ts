@@ -2,6 +2,7 @@ import { clientGone } from '../../common/errors.js';
 import type { CompiledGrammar } from '../../compiler/compile.js';
 import { type AnyChunks, onEachLull } from '../../io/chunks.js';
 import { awaitedTurn } from '../../io/turns.js';
+import { type BatchJob, BatchProcessor, type BatchResult } from '../../logs/batch.js';
 import type { RecordJob, RecordTotals } from '../../logs/job.js';
 import { RecordProcessor } from '../../logs/processor.js';
 import { type Output, PAUSE, type Processor, type Send } from '../../runtime/processor.js';
@@ -9,8 +10,8 @@ import type { Summary } from '../../runtime/summary.js';
 import { type TokenJob, TokenProcessor } from './token-processor.js';
 
 /** One input to be turned into one answer, as plain data. */
-export type Job = TokenJob | RecordJob;
-export type ResultOf<J extends Job> = J extends TokenJob ? Summary : RecordTotals;
+export type Job = TokenJob | RecordJob | BatchJob;
+export type ResultOf<J extends Job> = J extends TokenJob ? Summary : J extends BatchJob ? BatchResult : RecordTotals;
 
 /** An empty chunk says that the input is idle. The signal stops the work for a client that has gone. */
 export type Runner = <J extends Job>(
@@ -23,16 +24,16 @@ export type Runner = <J extends Job>(
 /** A job that waits holds a kernel, so once begun, one with this little input waits only if it turns out to be costly. */
 const SMALL_CHUNK_BYTES = 16 * 1024;
 
-function processorFor<J extends Job>(job: J): Processor<ResultOf<J>> {
-  const processor: Processor<unknown> = job.kind === 'tokens' ? new TokenProcessor(job) : new RecordProcessor(job);
-  return processor as Processor<ResultOf<J>>;
+function processorFor(job: Job): Processor<unknown> {
+  if (job.kind === 'tokens') return new TokenProcessor(job);
+  return job.kind === 'batch' ? new BatchProcessor(job) : new RecordProcessor(job);
 }
 
 /** Runs a job on this thread, in slices, taking turns with the others. */
 export const runHere: Runner = async (job, input, send, signal) => {
   const turn = awaitedTurn();
   if (turn) await turn;
-  const processor = processorFor(job);
+  const processor = processorFor(job) as Processor<ResultOf<typeof job>>;
   const sendAll = async (output: Output): Promise<void> => {
     for (const bytes of output) {
       const sending = bytes.length > 0 && send(bytes);

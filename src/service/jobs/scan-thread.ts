@@ -41,3 +41,4 @@ async function run({ job, forget, port }: Assignment): Promise<void> {
 
 lowerThreadPriority();
 parentPort?.on('message', run);
+parentPort?.postMessage('ready');

@@ -6,15 +6,21 @@ import type { CompiledGrammar } from '../../compiler/compile.js';
 import type { AnyChunks } from '../../io/chunks.js';
 import { packageFile } from '../../io/package-files.js';
 import { awaitedTurn } from '../../io/turns.js';
+import type { RecordJob, RecordTotals } from '../../logs/job.js';
 import type { Send } from '../../runtime/processor.js';
 import { Channel } from './channel.js';
 import { type Job, type ResultOf, runHere, withGrammars } from './run.js';
 import type { Assignment, InputEnd, Outcome } from './scan-thread.js';
+import { type BatchRunners, spreadRecords } from './spread.js';
 
 const MOST_GRAMMARS_PER_THREAD = 32;
 const MOST_TABLE_BYTES_PER_THREAD = 64 * 1024 * 1024;
 /** Little of a scan's garbage lives long, and the default would keep 48 MB for it on each thread. */
 const YOUNG_HEAP_MIB = 12;
+/** One to work on, and one to go on with. */
+const BATCHES_PER_THREAD = 2;
+/** A longer batch is one long record, which is not cut into slices and would hold up the event loop. */
+const LONGEST_OWN_BATCH = 1024 * 1024;
 
 /** The cores that this process may use. Node 20 does not know of a container's CPU quota. */
 export function availableCores(): number {
@@ -47,23 +53,44 @@ export class ThreadPool {
   }
 
   async run<J extends Job>(job: J, input: AnyChunks, send: Send, signal: AbortSignal): Promise<ResultOf<J>> {
-    // Tokens are made about as fast as they can be copied to another thread, so a lone such job stays where its bytes are.
-    const staysHere = this.size === 0 || (this.jobs === 0 && job.kind === 'tokens');
+    const isAlone = this.jobs === 0;
     this.jobs++;
     try {
-      return await (staysHere ? runHere(job, input, send, signal) : this.leastBusy().run(job, input, send, signal));
+      // Tokens are made about as fast as they can be copied to another thread, so a lone such job stays where its bytes are.
+      if (this.size === 0 || (isAlone && job.kind === 'tokens')) return await runHere(job, input, send, signal);
+      if (isAlone && job.kind === 'records' && canBeSpread(job))
+        return (await this.spread(job, input, send, signal)) as ResultOf<J>;
+      return await this.leastBusy().run(job, input, send, signal);
     } finally {
       this.jobs--;
     }
+  }
+
+  /** This thread is one of the `size` that work on the batches. It takes its share when their turn comes, so that is not copied. */
+  private spread(job: RecordJob, input: AnyChunks, send: Send, signal: AbortSignal): Promise<RecordTotals> {
+    let batches = 0;
+    const runners: BatchRunners = {
+      most: BATCHES_PER_THREAD * this.size,
+      early: (batch, bytes, sendInTurn) => {
+        const isOwnShare = batches++ % this.size === 0;
+        if (isOwnShare && bytes.length <= LONGEST_OWN_BATCH) return undefined;
+        const thread = this.leastBusy(Math.max(1, this.size - 1));
+        return thread.isReady || bytes.length > LONGEST_OWN_BATCH
+          ? thread.run(batch, [bytes], sendInTurn, signal)
+          : undefined;
+      },
+      inTurn: (batch, bytes, sendNow) => runHere(batch, [bytes], sendNow, signal),
+    };
+    return spreadRecords(job, input, send, runners);
   }
 
   async close(): Promise<void> {
     await Promise.all([...this.threads].map(({ worker }) => worker.terminate()));
   }
 
-  private leastBusy(): ScanThread {
+  private leastBusy(mostThreads = this.size): ScanThread {
     const [least] = [...this.threads].sort((a, b) => a.jobs - b.jobs);
-    if (least && (least.jobs === 0 || this.threads.size >= this.size)) return least;
+    if (least && (least.jobs === 0 || this.threads.size >= mostThreads)) return least;
     const thread = new ScanThread();
     this.threads.add(thread);
     thread.worker.once('exit', () => this.threads.delete(thread));
@@ -71,17 +98,25 @@ export class ThreadPool {
   }
 }
 
+/** Joining lines must be done in order, and is most of such a job's work. */
+function canBeSpread({ options }: RecordJob): boolean {
+  return options.startsWith.length === 0;
+}
+
 class ScanThread {
   readonly worker = new Worker(packageFile('dist/service/jobs/scan-thread.js'), {
     resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MIB },
   });
   jobs = 0;
+  /** It has loaded its code. */
+  isReady = false;
   /** The sizes of the grammars that the thread has, the least recently used first. */
   private readonly held = new Map<string, number>();
   private crash?: unknown;
 
   constructor() {
     this.worker.on('error', (error) => (this.crash = error));
+    this.worker.once('message', () => (this.isReady = true));
   }
 
   async run<J extends Job>(job: J, input: AnyChunks, send: Send, signal: AbortSignal): Promise<ResultOf<J>> {

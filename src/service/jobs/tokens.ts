@@ -19,7 +19,7 @@ export async function streamTokens(
   const spool = new Spool(space);
   const kept = async function* (): Chunks {
     for await (const chunk of input) {
-      await spool.push(chunk);
+      await spool.push(Buffer.from(chunk));
       yield chunk;
     }
   };

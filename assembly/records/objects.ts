@@ -1,0 +1,36 @@
+// Cuts JSON into records for as long as they are sound objects. src/logs/json-framer.ts deals with all else.
+import { EDGE_BYTE } from '../../src/compiler/automata/bytes';
+import { FRAME_WORDS } from '../../src/runtime/record-protocol';
+import { COMMA, OPEN_OBJECT } from '../bytes';
+import { allocate, LIST_BYTES, List, resetLists } from '../lists';
+import { byteAt } from '../memory';
+import { items, readValue, skipSpace } from './json';
+
+const frames = changetype<List>(memory.data(LIST_BYTES));
+let input = 0;
+
+/** Returns the address for a piece of JSON. Memory from `free` on is the kernel's to use. */
+export function beginObjects(free: i32, bytes: i32): i32 {
+  resetLists(free);
+  input = allocate(bytes);
+  store<u8>(input + bytes, EDGE_BYTE);
+  return input;
+}
+
+/** Returns the list of frames for the objects that follow one another from this offset on. They count from there. */
+export function frameObjects(offset: i32): i32 {
+  const first = input + offset;
+  frames.cutTo(0);
+  for (let at = first; byteAt(at) === OPEN_OBJECT; ) {
+    items.cutTo(0);
+    const end = readValue(at, 0, 0);
+    if (end === 0) break;
+    const frame = frames.push(4 * FRAME_WORDS);
+    store<i32>(frame, at - first);
+    store<i32>(frame, end - first, 4);
+    store<i32>(frame, 0, 8);
+    at = skipSpace(end);
+    if (byteAt(at) === COMMA) at = skipSpace(at + 1);
+  }
+  return changetype<i32>(frames);
+}

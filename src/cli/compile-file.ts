@@ -1,0 +1,20 @@
+import { GrammarError, MaxmunchError } from '../common/errors.js';
+import type { Limits } from '../common/limits.js';
+import type { CompiledGrammar } from '../compiler/compile.js';
+import { compileSource } from '../importers/dialects.js';
+import type { GrammarFile } from '../io/grammar-files.js';
+import { formatFindings } from './findings.js';
+
+/** Shows each mistake at its place in the file. */
+export function compileFile(file: GrammarFile, limits: Limits): CompiledGrammar {
+  try {
+    return compileSource(file.text, { limits, from: file.from });
+  } catch (error) {
+    if (!(error instanceof GrammarError)) throw error;
+    const count = error.problems.length === 1 ? 'a mistake' : `${error.problems.length} mistakes`;
+    throw new MaxmunchError(
+      error.code,
+      `${file.path} has ${count}:\n\n${formatFindings(file, 'error', error.problems)}`,
+    );
+  }
+}
