@@ -21,6 +21,8 @@ export class LogRecord {
   fieldsEnd: i32;
   firstMask: i32;
   masksEnd: i32;
+  /** With the space before JSON. */
+  frameStart: i32;
 }
 
 export const RECORD_BYTES = 64;
@@ -34,7 +36,7 @@ export function addRecord(start: i32, end: i32, flags: i32): LogRecord {
   const address = records.push(RECORD_BYTES);
   for (let offset = 0; offset < RECORD_BYTES; offset += 16) v128.store(address + offset, i32x4.splat(0));
   const record = recordAt(address);
-  record.start = start;
+  record.start = record.frameStart = start;
   record.end = end;
   record.flags = flags;
   return record;

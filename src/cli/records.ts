@@ -12,7 +12,7 @@ import {
   redactNotice,
 } from '../logs/options.js';
 import { runHere } from '../service/jobs/run.js';
-import { ThreadPool } from '../service/jobs/thread-pool.js';
+import { canBeSpread, ThreadPool } from '../service/jobs/thread-pool.js';
 import { GRAMMAR_ARGUMENT, loadGrammarForScan } from './load-grammar.js';
 import { addLimits, encodingOption, listOption, option, RECORD_LIMITS, safeguardOption } from './options.js';
 import { threadsOption } from './service-options.js';
@@ -85,7 +85,7 @@ export function recordsCommand(): Command {
       hasGivenNotice ||= notice !== undefined;
       const job: RecordJob = { kind: 'records', grammar, options, input, keepsShape: false, limits, encoding };
       const joins = options.startsWith.length > 0;
-      const isLarge = flags.threads > 1 && !joins && size !== undefined && size >= LARGE_FILE_BYTES;
+      const isLarge = flags.threads > 1 && canBeSpread(job) && size !== undefined && size >= LARGE_FILE_BYTES;
       const { records, errors, warnings, firstWarning } = await (isLarge
         ? threads.run(job, chunks, send, signal)
         : runHere(job, joins && size === undefined ? withIdleMarks(chunks) : chunks, send));

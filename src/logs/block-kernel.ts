@@ -20,6 +20,7 @@ export interface KernelRecord {
   detail: number;
   textStart: number;
   textEnd: number;
+  frameStart: number;
 }
 
 export class BlockKernel {
@@ -93,6 +94,7 @@ export class BlockKernel {
       detail: word(protocol.RECORD_DETAIL),
       textStart: word(protocol.RECORD_TEXT_START),
       textEnd: word(protocol.RECORD_TEXT_END),
+      frameStart: word(protocol.RECORD_FRAME_START),
     };
   }
 

@@ -74,7 +74,7 @@ export class Joiner {
   private currentLine(note?: Note): Line {
     const { host } = this;
     const { call } = host.kernel;
-    const { start, end, flags, textStart, textEnd } = host.record;
+    const { frameStart: start, end, flags, textStart, textEnd } = host.record;
     const bytes = host.bytes(start, end);
     if (!(flags & protocol.HAS_TEXT)) return { bytes, flags, note, size: 0 };
     if (this.job.input === 'lines') return { bytes, flags, note, text: bytes, size: bytes.length };
@@ -88,7 +88,7 @@ export class Joiner {
       name: bytes.toString('utf8', member, value),
       after: bytes.toString('utf8', rest),
     };
-    const whole = bytes.toString();
+    const whole = bytes.toString().trimStart();
     const size = text.length + (flags & protocol.HAS_LINE_ENDS ? onOneLine(whole) : whole).length;
     return { bytes, flags, note, text, json, size };
   }

@@ -148,9 +148,9 @@ export class RareRecords {
     return warnings.concat(noted ?? this.jsonWarningsOf(record));
   }
 
-  private jsonWarningsOf({ flags, start, end }: KernelRecord): TextWarning[] {
+  private jsonWarningsOf({ flags, frameStart, end }: KernelRecord): TextWarning[] {
     const isDamaged = this.isJson && flags & protocol.HAS_INVALID_BYTES && !(flags & protocol.IS_UNREAD);
-    return isDamaged ? [invalidBytesWarning(this.host.bytes(start, end))] : [];
+    return isDamaged ? [invalidBytesWarning(this.host.bytes(frameStart, end))] : [];
   }
 
   /** Adds the copies in the text to the kernel's masks. Those in other members are masked later. */

@@ -29,6 +29,7 @@ export const RECORD_FAULT = 3;
 export const RECORD_DETAIL = 4;
 export const RECORD_TEXT_START = 6;
 export const RECORD_TEXT_END = 7;
+export const RECORD_FRAME_START = 14;
 
 /** Flags of a record. The host has something to add, such as a warning. */
 export const HAS_NOTE = 1;

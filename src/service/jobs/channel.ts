@@ -37,8 +37,8 @@ export class Channel<Sent, Received> implements AsyncIterable<Uint8Array> {
     this.port.postMessage(copy, [copy.buffer]);
   };
 
-  finish(closing: Sent): void {
-    this.port.postMessage({ closing });
+  finish(closing: Sent, moved: ArrayBuffer[] = []): void {
+    this.port.postMessage({ closing }, moved);
   }
 
   close(): void {

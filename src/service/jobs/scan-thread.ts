@@ -1,44 +1,108 @@
-// A thread that runs the jobs that thread-pool.ts hands it, several at a time, in slices.
-
-import { type MessagePort, parentPort } from 'node:worker_threads';
-import { type ErrorData, errorData, MaxmunchError } from '../../common/errors.js';
+// The main thread's side of one scan thread. thread-main.ts is the other.
+import { MessageChannel, Worker } from 'node:worker_threads';
+import { clientGone, errorFrom } from '../../common/errors.js';
 import type { CompiledGrammar } from '../../compiler/compile.js';
-import type { Chunks } from '../../io/chunks.js';
-import { lowerThreadPriority } from '../../io/turns.js';
+import type { AnyChunks } from '../../io/chunks.js';
+import { packageFile } from '../../io/package-files.js';
+import { awaitedTurn } from '../../io/turns.js';
+import type { Send } from '../../runtime/processor.js';
+import { type BatchBuffers, memoryOf } from './batch-buffers.js';
 import { Channel } from './channel.js';
-import { type Job, runHere, withGrammars } from './run.js';
+import { type Job, type ResultOf, withGrammars } from './run.js';
+import type { Assignment, InputEnd, Outcome } from './thread-main.js';
 
-export interface Assignment {
-  /** Each of its grammars is either whole or, if this thread has it, just an ID. */
-  job: Job;
-  forget: string[];
-  port: MessagePort;
-}
+const MOST_GRAMMARS_PER_THREAD = 32;
+const MOST_TABLE_BYTES_PER_THREAD = 64 * 1024 * 1024;
+/** Little of a scan's garbage lives long, and the default would keep 48 MB for it on each thread. */
+const YOUNG_HEAP_MIB = 12;
 
-export type InputEnd = 'complete' | 'failed';
-export type Outcome = { result: unknown } | { error: ErrorData } | { crash: unknown };
-
-const grammars = new Map<string, CompiledGrammar>();
-
-async function run({ job, forget, port }: Assignment): Promise<void> {
-  const whole = withGrammars(job, (grammar) => {
-    if (grammar.image) grammars.set(grammar.id, grammar);
-    return grammars.get(grammar.id) ?? grammar;
+export class ScanThread {
+  readonly worker = new Worker(packageFile('dist/cli/thread-main.js'), {
+    resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MIB },
   });
-  for (const id of forget) grammars.delete(id);
+  jobs = 0;
+  /** Resolves when it has loaded its code. */
+  readonly ready = new Promise<void>((resolve) => this.worker.once('message', resolve));
+  /** The sizes of the grammars that the thread has, the least recently used first. */
+  private readonly held = new Map<string, number>();
+  private crash?: unknown;
 
-  const channel = new Channel<Outcome, InputEnd>(port);
-  const input = async function* (): Chunks {
-    yield* channel;
-    if (channel.closing?.closing !== 'complete') throw new Error('The input has failed.');
-  };
-  try {
-    channel.finish({ result: await runHere(whole, input(), channel.send, channel) });
-  } catch (error) {
-    channel.finish(error instanceof MaxmunchError ? { error: errorData(error) } : { crash: error });
+  constructor() {
+    this.worker.on('error', (error) => (this.crash = error));
+  }
+
+  /** With `buffers`, the input is theirs, and the last `gathered` bytes of the output are left in them. */
+  async run<J extends Job>(
+    job: J,
+    input: AnyChunks,
+    send: Send,
+    signal: AbortSignal,
+    buffers?: BatchBuffers,
+  ): Promise<{ result: ResultOf<J>; gathered: number }> {
+    const { port1, port2 } = new MessageChannel();
+    const assignment: Assignment = {
+      job: withGrammars(job, (grammar) => this.portable(grammar)),
+      forget: this.evict(),
+      port: port2,
+      buffers,
+    };
+    this.worker.postMessage(assignment, [port2, ...memoryOf(buffers)]);
+    const channel = new Channel<InputEnd, Outcome>(port1);
+    const abort = (): void => channel.close();
+    signal.addEventListener('abort', abort);
+    this.jobs++;
+
+    // The thread is told of a failed input rather than cut off, so that its output still ends between two items.
+    let inputError: unknown;
+    const feed = async (): Promise<void> => {
+      for await (const chunk of input) {
+        await awaitedTurn();
+        await channel.send(chunk);
+      }
+    };
+    feed().then(
+      () => channel.finish('complete'),
+      (error: unknown) => {
+        if (!channel.aborted) inputError = error;
+        channel.finish('failed');
+      },
+    );
+    try {
+      for await (const bytes of channel) {
+        await awaitedTurn();
+        await send(bytes);
+      }
+      const outcome = channel.closing?.closing;
+      if (!outcome)
+        throw signal.aborted ? clientGone() : new Error('A scan thread has stopped.', { cause: this.crash });
+      if (!('result' in outcome)) throw 'error' in outcome ? errorFrom(outcome.error) : (inputError ?? outcome.crash);
+      if (buffers) Object.assign(buffers, outcome.buffers);
+      return { result: outcome.result as ResultOf<J>, gathered: outcome.gathered };
+    } finally {
+      this.jobs--;
+      signal.removeEventListener('abort', abort);
+      channel.close();
+    }
+  }
+
+  private portable(grammar: CompiledGrammar): CompiledGrammar {
+    const { id, image } = grammar;
+    const isHeld = this.held.delete(id);
+    this.held.set(id, image.length);
+    // A scan needs neither the source nor the warnings.
+    return isHeld ? ({ id } as CompiledGrammar) : { ...grammar, source: { rules: [] }, warnings: [] };
+  }
+
+  private evict(): string[] {
+    const evicted: string[] = [];
+    let bytes = [...this.held.values()].reduce((sum, size) => sum + size, 0);
+    for (const [id, size] of this.held) {
+      if (this.held.size <= MOST_GRAMMARS_PER_THREAD && (bytes <= MOST_TABLE_BYTES_PER_THREAD || this.held.size === 1))
+        break;
+      this.held.delete(id);
+      evicted.push(id);
+      bytes -= size;
+    }
+    return evicted;
   }
 }
-
-lowerThreadPriority();
-parentPort?.on('message', run);
-parentPort?.postMessage('ready');

@@ -10,28 +10,28 @@ import { type Block, lengthOf } from '../../logs/blocks.js';
 import { BlockCutter } from '../../logs/cutter.js';
 import { addTotals, noTotals, type RecordJob, type RecordTotals } from '../../logs/job.js';
 import type { Send } from '../../runtime/processor.js';
+import type { BatchBuffers } from './batch-buffers.js';
 
-type RunBatch = (job: BatchJob, bytes: Uint8Array, send: Send) => Promise<BatchResult>;
-
-export interface BatchRunners {
-  /** Starts a batch before its turn, on another thread. Its `send` may keep the bytes. Undefined leaves it to `inTurn`. */
-  early(...values: Parameters<RunBatch>): Promise<BatchResult> | undefined;
-  inTurn: RunBatch;
+export interface BatchRunner {
+  /** The job reads the whole of `input`, and may gather what it writes in `output` for a while. */
+  run(job: BatchJob, buffers: BatchBuffers, send: Send): Promise<BatchResult>;
   /** How many batches may be under way. */
   most: number;
+  /** Buffers that no thread is using. */
+  spare: BatchBuffers[];
 }
 
-const BATCH_BYTES = 1024 * 1024;
+export const BATCH_BYTES = 1024 * 1024;
 /** A batch with more output than this stops until its turn has come. */
-const MOST_WAITING_BYTES = 8 * BATCH_BYTES;
+const OUTPUT_BYTES = 5 * BATCH_BYTES;
 
 export async function spreadRecords(
   job: RecordJob,
   input: AnyChunks,
   send: Send,
-  runners: BatchRunners,
+  runner: BatchRunner,
 ): Promise<RecordTotals> {
-  const spread = new Spread(job, send, runners);
+  const spread = new Spread(job, send, runner);
   const { cutter } = spread;
   try {
     for await (const chunk of input) {
@@ -51,9 +51,8 @@ class Spread {
   readonly cutter: BlockCutter;
   readonly totals: RecordTotals;
   private blocks: BatchJob['blocks'] = [];
-  private bytes = new Uint8Array(0);
+  private buffers?: BatchBuffers;
   private length = 0;
-  private readonly spareBytes: Uint8Array<ArrayBuffer>[] = [];
   /** For each batch under way, the oldest first: resolves when it is written. */
   private readonly underWay: Promise<void>[] = [];
   private sequel = 0;
@@ -62,7 +61,7 @@ class Spread {
   constructor(
     private readonly job: RecordJob,
     private readonly send: Send,
-    private readonly runners: BatchRunners,
+    private readonly runner: BatchRunner,
   ) {
     this.cutter = new BlockCutter(job);
     this.totals = noTotals(job);
@@ -72,7 +71,7 @@ class Spread {
     for (const block of blocks) {
       const length = lengthOf(block);
       while (this.length > 0 && this.length + length > BATCH_BYTES && !this.failure) {
-        if (this.underWay.length < this.runners.most) this.start();
+        if (this.underWay.length < this.runner.most) this.start();
         else await this.underWay[0];
       }
       if (this.failure) throw this.failure.error;
@@ -82,17 +81,18 @@ class Spread {
   }
 
   async finish(): Promise<void> {
-    if (this.blocks.length > 0 && !this.failure) this.start();
+    if (!this.failure) this.start();
     await this.underWay.at(-1);
     if (this.failure) throw this.failure.error;
   }
 
   private append({ parts, ...block }: Block, length: number): void {
-    if (this.length + length > this.bytes.length)
-      this.bytes =
-        length > BATCH_BYTES ? new Uint8Array(length) : (this.spareBytes.pop() ?? new Uint8Array(BATCH_BYTES));
+    this.buffers ??= (length <= BATCH_BYTES && this.runner.spare.pop()) || {
+      input: Buffer.allocUnsafeSlow(Math.max(length, BATCH_BYTES)),
+      output: Buffer.allocUnsafeSlow(OUTPUT_BYTES),
+    };
     for (const part of parts) {
-      this.bytes.set(part, this.length);
+      this.buffers.input.set(part, this.length);
       this.length += part.length;
     }
     this.blocks.push({ ...block, length });
@@ -100,51 +100,38 @@ class Spread {
 
   /** An input that trickles in is answered as it comes. */
   private startIfIdle(): void {
-    if (this.underWay.length === 0 && this.blocks.length > 0 && !this.failure) this.start();
+    if (this.underWay.length === 0 && !this.failure) this.start();
   }
 
   private start(): void {
     const { grammar, options, input, limits } = this.job;
-    const { bytes, length, blocks, underWay } = this;
-    [this.bytes, this.length, this.blocks] = [new Uint8Array(0), 0, []];
+    const { buffers, length, blocks, underWay } = this;
+    if (!buffers) return;
+    [this.buffers, this.length, this.blocks] = [undefined, 0, []];
     const batch: BatchJob = { kind: 'batch', grammar, options, input, limits, blocks, sequel: 0 };
-    const written = this.complete(batch, bytes.subarray(0, length), underWay.at(-1))
-      .catch((error: unknown) => {
-        this.failure ??= { error };
-      })
+    buffers.input = buffers.input.subarray(0, length);
+    const written = this.complete(batch, buffers, underWay.at(-1))
+      .catch((error: unknown) => (this.failure ??= { error }))
       .then(() => {
+        const input = buffers.input.buffer;
+        if (input.byteLength === BATCH_BYTES) this.runner.spare.push({ ...buffers, input: new Uint8Array(input) });
         underWay.shift();
-        if (bytes.length === BATCH_BYTES) this.spareBytes.push(bytes);
         this.startIfIdle();
       });
     underWay.push(written);
   }
 
-  private async complete(batch: BatchJob, bytes: Uint8Array, earlier?: Promise<void>): Promise<void> {
-    const send: Send = (output) => this.send(this.cutter.opened(output));
-    const waiting: Uint8Array[] = [];
-    let waitingBytes = 0;
-    let isNext = false;
-    // Resolves to whether the early run is of use.
-    const turn = (async (): Promise<boolean> => {
-      await earlier;
-      const isRight = this.sequel === 0 && !this.failure;
-      for (let output = waiting.shift(); output && isRight; output = waiting.shift()) await send(output);
-      isNext = true;
-      return isRight;
-    })();
-    const sendInTurn: Send = async (output) => {
-      waitingBytes += output.length;
-      if (!isNext && waitingBytes <= MOST_WAITING_BYTES) waiting.push(output);
-      else if (await turn) await send(output);
-    };
-
-    const [early, verdict] = await Promise.allSettled([this.runners.early(batch, bytes, sendInTurn), turn]);
-    if (verdict.status === 'rejected') throw verdict.reason;
-    if (early.status === 'rejected') throw early.reason;
-    if (this.failure) return;
-    const result =
-      (verdict.value && early.value) || (await this.runners.inTurn({ ...batch, sequel: this.sequel }, bytes, send));
+  private async complete(batch: BatchJob, buffers: BatchBuffers, earlier?: Promise<void>): Promise<void> {
+    const sendIfStartedWith =
+      (sequel: number): Send =>
+      async (output) => {
+        await earlier;
+        if (this.failure) throw this.failure.error;
+        if (this.sequel === sequel) await this.send(this.cutter.opened(output));
+      };
+    let result = await this.runner.run(batch, buffers, sendIfStartedWith(0)).finally(() => earlier);
+    const { sequel } = this;
+    if (sequel > 0) result = await this.runner.run({ ...batch, sequel }, buffers, sendIfStartedWith(sequel));
     addTotals(this.totals, result.totals);
     this.sequel = result.sequel;
   }

@@ -1,0 +1,35 @@
+// Bundles the command, and the code of its scan threads, into a few files. Loading seventy small modules would take
+// longer than the work of a short command.
+import { chmodSync, rmSync } from 'node:fs';
+import { build, type Plugin } from 'esbuild';
+import { packageFile } from '../src/io/package-files.js';
+
+/** The service is loaded on demand, and only once, so it stays as tsc has written it. */
+const serviceAsItIs: Plugin = {
+  name: 'service-as-it-is',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\.\.\/service\// }, ({ path, kind }) =>
+      kind === 'dynamic-import' ? { path, external: true } : undefined,
+    );
+  },
+};
+
+rmSync(packageFile('dist/cli'), { recursive: true, force: true });
+await build({
+  absWorkingDir: packageFile(''),
+  entryPoints: [
+    { in: 'src/cli/main.ts', out: 'main' },
+    { in: 'src/service/jobs/thread-main.ts', out: 'thread-main' },
+  ],
+  outdir: 'dist/cli',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  packages: 'external',
+  external: ['#*'],
+  plugins: [serviceAsItIs],
+});
+// A checkout that is linked, or run by npx, needs this.
+chmodSync(packageFile('dist/cli/main.js'), 0o755);
