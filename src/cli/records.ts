@@ -86,6 +86,7 @@ export function recordsCommand(): Command {
       const job: RecordJob = { kind: 'records', grammar, options, input, keepsShape: false, limits, encoding };
       const joins = options.startsWith.length > 0;
       const isLarge = flags.threads > 1 && canBeSpread(job) && size !== undefined && size >= LARGE_FILE_BYTES;
+      if (isLarge) threads.helpers();
       const { records, errors, warnings, firstWarning } = await (isLarge
         ? threads.run(job, chunks, send, signal)
         : runHere(job, joins && size === undefined ? withIdleMarks(chunks) : chunks, send));

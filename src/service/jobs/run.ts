@@ -46,7 +46,8 @@ export const runHere: Runner = async (job, input, send, signal) => {
   const flush = async (): Promise<void> => processor.flush && sendAll(processor.flush());
   try {
     for await (const chunk of processor.flush && Symbol.asyncIterator in input ? onEachLull(input, flush) : input) {
-      if (chunk.length > SMALL_CHUNK_BYTES) await awaitedTurn();
+      // A batch has just had its turn. If it waited again, the next one would need kernels of its own.
+      if (chunk.length > SMALL_CHUNK_BYTES && job.kind !== 'batch') await awaitedTurn();
       if (signal?.aborted) throw clientGone();
       await sendAll(chunk.length > 0 ? processor.write(chunk) : processor.idle());
     }
