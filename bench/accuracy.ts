@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { DEFAULT_LIMITS } from '../src/common/limits.js';
 import { compileGrammar } from '../src/compiler/compile.js';
 import { compile } from '../src/index.js';
-import { builtinText } from '../src/io/builtins.js';
+import { prebuiltGrammar } from '../src/io/builtins.js';
 import { chunksOf } from '../src/io/chunks.js';
 import { checkRecordOptions } from '../src/logs/options.js';
 import { runHere } from '../src/service/jobs/run.js';
@@ -12,7 +12,7 @@ import { type Context, printTable } from './measure.js';
 const LABELLED_SUFFIX = '_structured.csv';
 
 async function templateIds(lines: string[]): Promise<string[]> {
-  const grammar = compileGrammar(builtinText('log'));
+  const grammar = prebuiltGrammar('log');
   const options = await checkRecordOptions({ include: 'template' }, grammar, compileGrammar);
   const body = JSON.stringify(lines.map((message) => ({ message })));
   const parts: Buffer[] = [];

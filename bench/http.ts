@@ -1,4 +1,3 @@
-import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { compile } from '../src/index.js';
 import { curl, secondsPerRequest } from './clients.js';
@@ -11,22 +10,14 @@ const SMALL_REQUESTS = 30_000;
 const FLEX = "flex's scan alone, in memory";
 const READ = 'A route that only reads the body';
 const MOO = 'A route with moo and JSON.stringify';
-const SHIPPED = '`/records`, NDJSON in, with `redact=EMAIL,IPV4`';
 
 export async function benchHttp({ inputs, folder }: Context): Promise<void> {
   const [service, baseline] = await Promise.all([startService(folder), startBaseline()]);
-  const [file, shippedFile] = [join(folder, 'log'), join(folder, 'shipped')];
+  const file = join(folder, 'log');
   const lines = inputs.log.toString().trimEnd().split(/\r?\n/);
-  writeFileSync(
-    shippedFile,
-    lines.map((log) => `${JSON.stringify({ date: 1_790_000_000.5, stream: 'stdout', log })}\n`).join(''),
-  );
   const { types } = compile(benchGrammar('log'));
   const flexes = ['flex -Cf', 'flex -CF'].map((peer) => buildPeer(peer, 'log', types, folder));
-  const post =
-    (url: string, type?: string, body = file) =>
-    async (): Promise<number> =>
-      (await curl(url, body, type)).seconds;
+  const post = (url: string, type?: string) => async (): Promise<number> => (await curl(url, file, type)).seconds;
   const [tokenize, records] = [service.url + service.path, `${service.url}/v1/grammars/log/records`];
   try {
     const seconds = {
@@ -39,7 +30,6 @@ export async function benchHttp({ inputs, folder }: Context): Promise<void> {
         [READ]: post(`${baseline.url}/read`, 'application/octet-stream'),
       })),
       ...(await bestInTurns(2, {
-        [SHIPPED]: post(`${records}?redact=EMAIL,IPV4`, 'application/x-ndjson', shippedFile),
         [MOO]: post(`${baseline.url}/moo`),
       })),
     };

@@ -59,7 +59,7 @@ async function scanProbes(kind: string, text: Buffer): Promise<Probe[]> {
       gzipSync(text),
     ),
     await scanProbe(kind, 'records', ['records', 'log'], text),
-    await scanProbe(kind, 'records?redact=IPV4', ['records', 'log', '--redact', 'IPV4'], text),
+    await scanProbe(kind, 'records?mask=secrets,personal', ['records', 'log', '--mask', 'secrets,personal'], text),
   ];
 }
 

@@ -9,10 +9,12 @@ import { benchHttp } from './http.js';
 import { loadInputs } from './inputs.js';
 import { benchKernel } from './kernel.js';
 import type { Context } from './measure.js';
+import { benchRecords } from './records.js';
 import { benchScale } from './scale.js';
 
 const PARTS: Record<string, (context: Context) => Promise<void>> = {
   kernel: benchKernel,
+  records: benchRecords,
   hard: benchHardInputs,
   compile: benchCompile,
   accuracy: benchAccuracy,
@@ -23,9 +25,18 @@ const PARTS: Record<string, (context: Context) => Promise<void>> = {
 const command = new Command('npm run bench --')
   .argument('[logs]', 'a folder of *.log files; without one, logs are generated')
   .addOption(new Option('--logs <folder>', 'the same').env('MAXMUNCH_LOGS'))
+  .addOption(
+    new Option('--access <folder>', 'access logs, as *.log files; without it, they are generated').env(
+      'MAXMUNCH_ACCESS_LOGS',
+    ),
+  )
   .addOption(new Option('--only <parts...>', 'run just these').choices(Object.keys(PARTS)))
   .parse();
-const { logs, only = Object.keys(PARTS) } = command.opts<{ logs?: string; only?: string[] }>();
+const {
+  logs,
+  access: accessFolder,
+  only = Object.keys(PARTS),
+} = command.opts<{ logs?: string; access?: string; only?: string[] }>();
 const logFolder = command.args[0] ?? logs;
 
 const inputs = loadInputs(logFolder);
@@ -34,9 +45,9 @@ try {
   for (const [name, bytes] of Object.entries(inputs)) writeFileSync(join(folder, name), bytes);
   const sizes = Object.entries(inputs).map(([name, { length }]) => `${name} ${(length / 1e6).toFixed(1)} MB`);
   console.log(
-    `${cpus().length} × ${cpus()[0].model}, Node ${process.version}; ${logFolder ? 'real' : 'generated'} logs; ${sizes.join(', ')}`,
+    `${cpus().length} × ${cpus()[0].model}, Node ${process.version}; ${logFolder ? 'real' : 'generated'} logs, ${accessFolder ? 'real' : 'generated'} access logs; ${sizes.join(', ')}`,
   );
-  for (const part of only) await PARTS[part]({ inputs, folder, logFolder });
+  for (const part of only) await PARTS[part]({ inputs, folder, logFolder, accessFolder });
 } finally {
   rmSync(folder, { recursive: true });
 }

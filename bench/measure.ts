@@ -59,4 +59,5 @@ export interface Context {
   /** A temporary folder, which holds each input under its name. */
   folder: string;
   logFolder?: string;
+  accessFolder?: string;
 }

@@ -53,7 +53,7 @@ async function benchCores({ inputs: { log }, folder }: Context): Promise<void> {
   const services = await Promise.all([startService(folder, '--threads', '0'), startService(folder)]);
   const rows: Record<string, string>[] = [];
   try {
-    for (const path of ['tokenize?format=counts', 'records', 'records?redact=EMAIL,IPV4']) {
+    for (const path of ['tokenize?format=counts', 'records', 'records?mask=secrets,personal']) {
       const [one, all] = services.map(({ url }) => async (): Promise<number> => {
         const start = performance.now();
         await Promise.all([1, 2, 3, 4].map(() => curl(`${url}/v1/grammars/log/${path}`, join(folder, 'log'))));

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -15,6 +15,12 @@ export function benchFile(path: string): string {
   return fileURLToPath(new URL(path, import.meta.url));
 }
 
+/** In MiB; NaN once the process has ended. */
+export function memoryOf(pid: number | undefined, field: 'VmRSS' | 'VmHWM'): number {
+  const status = existsSync(`/proc/${pid}`) ? readFileSync(`/proc/${pid}/status`, 'utf8') : '';
+  return Number(new RegExp(`${field}:\\s*(\\d+)`).exec(status)?.[1]) / 1024;
+}
+
 async function start(args: string[]): Promise<Running> {
   const child = spawn(process.execPath, args, { stdio: ['ignore', 'pipe', 'ignore'] });
   const exited = once(child, 'exit');
@@ -25,8 +31,7 @@ async function start(args: string[]): Promise<Running> {
   if (!url) throw new Error(`${args.join(' ')} did not start.`);
   return {
     url,
-    memoryMiB: (field) =>
-      Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))?.[1]) / 1024,
+    memoryMiB: (field) => memoryOf(child.pid, field),
     async stop() {
       process.off('exit', kill);
       kill();

@@ -1,4 +1,4 @@
-# Fluent Bit tails logs/*.log and posts to maxmunch, which prints the redacted records. See docs/deploy.md.
+# Fluent Bit tails logs/*.log and posts to maxmunch, which prints the masked records. See docs/deploy.md.
 name: maxmunch
 
 services:

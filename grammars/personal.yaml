@@ -38,7 +38,9 @@ rules:
 
   # A time's zone starts no number.
   - { type: PHONE, pattern: ':\d\d \+\d{4}\b|(?<secret>[])' }
-  - { type: PHONE, pattern: '{start}(?<secret>{international}|{northAmerican}){end}' }
+  # Nine digits in a row end a number: what follows is another.
+  - { type: PHONE, pattern: '{start}(?<secret>{international}|{northAmerican}){end}', except: '.*\d{9}[ .-].*' }
   # Any other way of writing one needs a name.
   - type: PHONE
-    pattern: '(?i:phone|mobile|(?<![a-z])(tel|fax|msisdn))(?i:[_-]?(number|no))?\\*["'']? ?[:=] ?\\*["'']?(?<secret>\+?\(?\d\)?([ ./-]?\(?\d\)?){5,13}[ ./-]?\d)'
+    pattern: '(?i:phone|mobile|(?<![a-z])(tel|fax|msisdn))(?i:[_-]?(number|no))?\\*["'']? ?[:=] ?\\*["'']?(?<secret>\+?\(?\d\)?([ ./-]?\(?\d\)?){5,13}[ ./-]?\d)(?!\d)'
+    except: '.*\d{9}[ ./-].*'

@@ -7,11 +7,11 @@ definitions:
   end: '(?![A-Za-z0-9])'
 
   # A value without quotes runs to the next space. Punctuation that may end it is left where nothing follows, or where
-  # another name= does: in password=a&b&user=c the password is a&b.
-  stop: '[&;,"'')\]}]'
+  # another name= or ,"name" does: in password=a&b&user=c the password is a&b.
+  stops: '([&;"'')\]}]|,(?!["''\\]))+'
   plain: '[^ \t\r\n&;,"'')\]}]'
   noName: '[\w.-]+|([\w.-]*[^\w.= \t\r\n&;,"'')\]}-]|=){plain}*'
-  bare: '(?!["''])({plain}+|{stop}+{noName})({stop}+{noName})*(?!{plain})'
+  bare: '(?!["''])({plain}+|{stops}{noName})({stops}{noName})*(?!{plain})'
   # What is never closed, or nested more than three deep, runs to the end.
   inside: '[^\[\]{}]'
   brackets: '[\[{]({inside}|[\[{]({inside}|[\[{]({inside}|[\[{][^]*)*[\]}]?)*[\]}]?)*[\]}]?'
@@ -92,8 +92,8 @@ rules:
   # Without the header's name, only what is no plain word.
   - { type: TOKEN, pattern: '(?i:bearer) (?<secret>[A-Za-z]*(\d|[_.~+/-][\w])[\w.~+/-]*=*|[A-Za-z]{20,}=*)' }
 
-  # The digits of a fraction are no card. Nor is a long number inside an ID, such as job_6011000000000000001.
-  - { type: CARD, pattern: '\d\.\d{13,}|(?<secret>[])' }
+  # A fraction or a negative number is no card. Nor is a long number inside an ID, such as job_6011000000000000001.
+  - { type: CARD, pattern: '(\d\.|[_=]-)\d{13,}|(?<secret>[])' }
   - { type: CARD, pattern: '({start}(?<secret>{sixteen}|{shorter})|(?<![\w-])(?<secret>[46]\d{18}|62\d{15,16})){end}', check: luhn }
 
   - type: IBAN

@@ -3,8 +3,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { compile, GrammarError } from '../src/index.js';
-import { parseAnswer, recordsWith } from './logs/support.js';
+import { GRAMMAR, parseAnswer, recordsWith } from './logs/support.js';
 import { oneRule, seeded } from './support/lexers.js';
+import { naiveRecords, withCodes } from './support/naive-records.js';
 import { smallCuts } from './support/random-grammars.js';
 
 const soup = (pieces, maxLength) =>
@@ -142,8 +143,8 @@ test.each(['lines', 'ndjson', 'json'])(
     ];
     const limits = { recordBytes: 1000, recordTokens: 5 };
     const plain = await recordsWith({ input, limits, include: '' });
-    const general = await recordsWith({ input, wholeLines: false });
-    const fast = await recordsWith({ input });
+    const naive = naiveRecords(GRAMMAR, input);
+    const usual = await recordsWith({ input });
     const everything = await recordsWith({
       input,
       limits,
@@ -151,14 +152,22 @@ test.each(['lines', 'ndjson', 'json'])(
       startsWith: 'TIME',
       include: 'fields,template,tokens',
     });
+    const masking = await recordsWith({
+      input,
+      limits,
+      mask: 'secrets,IPV4,SECRET',
+      maskKeys: 'log',
+      startsWith: 'TIME',
+    });
     await fc.assert(
       fc.asyncProperty(soup(pieces, 25), smallCuts, async (text, sizes) => {
         const bytes = Buffer.from(text, 'latin1');
-        expect(await fast(bytes, [...sizes, 100])).toBe(await general(bytes));
-        for (const run of [plain, everything]) {
+        if (input !== 'json') expect(withCodes(parseAnswer(await usual(text, [...sizes, 100])))).toEqual(naive(text));
+        for (const run of [plain, usual, everything, masking]) {
           const answer = await run(bytes);
           expect(parseAnswer(answer).every(({ lex }) => typeof lex === 'object')).toBe(true);
           expect(await run(bytes, sizes)).toBe(answer);
+          if (run === masking) expect(answer).not.toContain('10.0.0.1');
           if (run === plain) expect(answer.split('word').length).toBe(text.split('word').length);
         }
       }),

@@ -9,12 +9,17 @@ import { counted, visible } from './wording.js';
 const MOST_RECORDS = 200;
 const MOST_FIELDS = 40;
 const LONGEST_TEXT = 500;
+const BUILTIN_MASKS: [string, string][] = [
+  ['secrets,personal', 'secrets and personal data'],
+  ['secrets', 'secrets'],
+  ['personal', 'personal data'],
+];
 
 /** The text's lines as log records, with their templates and fields. */
 export class RecordsView implements View {
   private readonly rows = byId('record-rows', HTMLElement);
   private readonly status = byId('records-status', HTMLElement);
-  private readonly redact = byId('redact', HTMLSelectElement);
+  private readonly mask = byId('mask', HTMLSelectElement);
   private readonly startsWith = byId('starts-with', HTMLSelectElement);
   private readonly latest = new Latest((message) => {
     this.rows.replaceChildren();
@@ -26,7 +31,7 @@ export class RecordsView implements View {
     private readonly editor: TextEditor,
     onOptions: () => void,
   ) {
-    for (const select of [this.redact, this.startsWith]) select.addEventListener('change', onOptions);
+    for (const select of [this.mask, this.startsWith]) select.addEventListener('change', onOptions);
   }
 
   clear(): void {
@@ -36,13 +41,13 @@ export class RecordsView implements View {
   }
 
   call(grammar: string): Call {
-    const query = { redact: this.redact.value, startsWith: this.startsWith.value };
+    const query = { mask: this.mask.value, startsWith: this.startsWith.value };
     return { route: 'records', query, grammar, text: this.editor.text };
   }
 
   refresh({ source, types }: Compiled): void {
     const options = types.filter((type) => type !== ERROR_TYPE).map((type): [string, string] => [type, type]);
-    setOptions(this.redact, [['', 'nothing'], ...options]);
+    setOptions(this.mask, [['', 'nothing'], ...BUILTIN_MASKS, ...options]);
     setOptions(this.startsWith, [['', 'any line'], ...options]);
     this.latest.run(async (signal) => {
       const received = await this.api.lines<LogRecord>(this.call(source), MOST_RECORDS + 1, signal);

@@ -24,20 +24,21 @@ import { Span } from '../records/spans';
 export const extents = changetype<List>(memory.data(LIST_BYTES));
 export const EXTENT_BYTES = 8;
 
-/** Adds the items of the values between two addresses. No byte is read twice over, even where a value fails. */
+/** Adds the items of the values between two addresses. Where one fails, the search goes on from there, so time stays linear. */
 export function readNestedJson(base: i32, from: i32, to: i32, level: i32): void {
   let done = from;
-  for (let at = nextHint(from, to); at < to; at = nextHint(done, to)) {
-    const start = byteAt(at) === BACKSLASH ? openingQuoteBefore(at, done) : opensValue(at) ? at : 0;
+  let next = from;
+  for (let at = nextHint(next, to); at < to; at = nextHint(next, to)) {
+    next = at + 1;
+    const isEscape = byteAt(at) === BACKSLASH;
+    if (!isEscape && !opensValue(at)) continue;
+    const start = isEscape ? openingQuoteBefore(at, done) : at;
     const end = start === 0 ? 0 : readValue(start, base, level);
-    if (end === 0) {
-      done = start === 0 ? at + 1 : max(at + 1, failedAt);
-      continue;
-    }
+    done = next = max(next, start === 0 ? 0 : end || failedAt);
+    if (end === 0) continue;
     const extent = changetype<Span>(extents.push(EXTENT_BYTES));
     extent.start = start - base;
     extent.end = end - base;
-    done = end;
   }
 }
 

@@ -4,9 +4,9 @@
 // A member of a JSON object is also searched as the text `name=value`, by putting "=" in place of the edge between
 // the two for a moment. If that finds nothing, `name=x` is tried, for a value that is an object or starts with a space.
 import { EDGE_BYTE } from '../../src/compiler/automata/bytes';
-import { HAS_TRAILING, KIND_FLAGS, KIND_WANTED } from '../../src/compiler/tables/layout';
+import { HAS_TRAILING, KIND_CHECK, KIND_FLAGS, KIND_WANTED } from '../../src/compiler/tables/layout';
 import { ENTRY_WORDS, IS_REST_OF_VALUE, IS_WHOLE_VALUE } from '../../src/runtime/record-protocol';
-import { EQUALS, isDigit, isLetter } from '../bytes';
+import { EQUALS, isLetter, SPACE } from '../bytes';
 import { allocate } from '../lists';
 import { byteAt } from '../memory';
 import { beginMatch, continueMatch, matchCell, matchEnd, readEnd } from '../scan/longest-match';
@@ -20,6 +20,7 @@ import { IS_QUIET, MAY_NAME_SECRET, markOf, sieve } from './sieve';
 
 /** A match that fails its check is tried shorter, and from its next byte, only up to this length. That keeps time linear. */
 const LONGEST_RETRY = 80;
+const LONGEST_KEY = 40;
 /** "=x" and an edge, as a little-endian word has them. */
 const STAND_IN_VALUE = EQUALS | (0x78 << 8) | (EDGE_BYTE << 16);
 
@@ -168,10 +169,15 @@ function tryMatch(): void {
     if (end === start) return;
     kind = shorterKind;
   }
-  position = end;
+  position = hasKey(kind, start) ? max(secretStart, end - LONGEST_KEY) : end;
   const rank = firstRank + (entry - entries) / (4 * ENTRY_WORDS);
   if (way === AS_TEXT) addSecret(kind, rank);
   else if (end > regionEnd + 1) addMember(kind, rank);
+}
+
+/** Such a value may have taken in the next key, as in `token=a|secret: b`, so its end is searched again. */
+function hasKey(kind: i32, start: i32): bool {
+  return secretStart > start && secretStart < secretEnd && load<i32>(kind, KIND_CHECK) === 0 && way === AS_TEXT;
 }
 
 let shorterKind = 0;
@@ -198,7 +204,7 @@ function addMember(kind: i32, rank: i32): void {
   const value = regionEnd + 1;
   if (secretStart === secretEnd || secretEnd <= value) return;
   isMemberSettled = true;
-  const keepsOpening = secretStart > value && (isLetter(byteAt(value)) || isDigit(byteAt(value)));
+  const keepsOpening = secretStart > value && isLetter(byteAt(value)) && byteAt(secretStart - 1) === SPACE;
   const start = keepsOpening ? secretStart : value;
   addMask(load<i32>(kind, KIND_WANTED) | (keepsOpening ? IS_REST_OF_VALUE : IS_WHOLE_VALUE), rank, start, start);
 }

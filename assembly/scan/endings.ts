@@ -10,6 +10,7 @@ import {
   EXACT_TAG,
   HAS_TRAILING,
   HAS_TRAILING_FIELD,
+  OPEN_GUESSES,
   POPS,
   PUSHES,
   SKIP_TAG,
@@ -62,7 +63,7 @@ function tagOfToken(border: i32): i32 {
   return load<u8>(border, BORDER_TAGS + 1);
 }
 
-/** A guess is made only when the one before has come true, so just the last before an EXACT_TAG may be wrong. */
+/** The token before the next EXACT_TAG, or a guess that may have been open there. */
 function findUnproved(firstBorder: i32): i32 {
   let inexact = firstBorder;
   let found = 0;
@@ -70,8 +71,11 @@ function findUnproved(firstBorder: i32): i32 {
     found = i8x16.bitmask(i8x16.eq(v128.load(inexact, BORDER_TAGS + 1), i8x16.splat(i8(EXACT_TAG))));
   inexact += ctz(found) - 16;
   if (load<i32>(HAS_TRAILING_FIELD) === 0) return inexact;
-  for (let border = inexact - 1; border >= firstBorder; border--) {
-    if (load<i32>(tagOfToken(border) * ENDING_BYTES, ENDINGS + ENDING_FLAGS) & HAS_TRAILING) return border;
+  let first = inexact;
+  for (let border = inexact - 1, guesses = 0; border >= firstBorder && guesses < OPEN_GUESSES; border--) {
+    if (!(load<i32>(tagOfToken(border) * ENDING_BYTES, ENDINGS + ENDING_FLAGS) & HAS_TRAILING)) continue;
+    first = border;
+    guesses++;
   }
-  return inexact;
+  return first;
 }

@@ -17,7 +17,7 @@ data:
     pipelines:
       app:
         grammar: log
-        redact: [EMAIL, IPV4, IPV6]
+        mask: [secrets, personal]
         sink: nats
 ---
 apiVersion: v1

@@ -2,5 +2,5 @@
 pipelines:
   app:
     grammar: log
-    redact: [EMAIL, IPV4, IPV6]
+    mask: [secrets, personal]
     sink: nats

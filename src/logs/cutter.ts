@@ -21,21 +21,21 @@ export function framerFor(input: Input, recordBytes: number): JsonFramer | LineF
 export class BlockCutter {
   /** Of the decoded input. */
   bytes = 0;
-  private readonly decoder: Decoder;
+  private readonly decoder?: Decoder;
   private readonly framer: JsonFramer | LineFramer;
   private hasOpenedArray = false;
 
   constructor(private readonly job: RecordJob) {
-    this.decoder = new Decoder(job.encoding);
+    if (!job.isDecoded) this.decoder = new Decoder(job.encoding);
     this.framer = framerFor(job.input, job.limits.recordBytes);
   }
 
   write(chunk: Uint8Array): Block[] {
-    return this.cut(this.decoder.write(chunk));
+    return this.cut(this.decoder?.write(chunk) ?? chunk);
   }
 
   end(): Block[] {
-    return [...this.cut(this.decoder.end()), ...this.blocksOf(this.framer.end())];
+    return [...(this.decoder ? this.cut(this.decoder.end()) : []), ...this.blocksOf(this.framer.end())];
   }
 
   get writesArray(): boolean {
@@ -57,10 +57,10 @@ export class BlockCutter {
 
   private cut(text: Uint8Array): Block[] {
     const { decoder, framer } = this;
-    decoder.refuseUnmarkedUtf16();
+    decoder?.refuseUnmarkedUtf16();
     this.bytes += text.length;
     // Each record that the decoder has damaged needs a warning, so they are looked at one by one.
-    if (decoder.warnings.length > 0) return this.blocksOf(framer.write(text));
+    if (decoder?.warnings.length) return this.blocksOf(framer.write(text));
 
     const blocks: Block[] = [];
     for (let start = 0; start < text.length; start += PIECE_BYTES) {
@@ -82,7 +82,7 @@ export class BlockCutter {
   }
 
   private blocksOf(frames: Frame[]): Block[] {
-    const [undecodable] = this.decoder.warnings;
+    const [undecodable] = this.decoder?.warnings ?? [];
     const builder = new BlockBuilder();
     for (const { bytes, isFragment, isCutOff, inner } of frames) {
       const warnings = undecodable && Buffer.from(bytes).includes('\ufffd') ? [undecodable] : undefined;

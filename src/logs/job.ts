@@ -11,6 +11,8 @@ export interface RecordJob {
   keepsShape: boolean;
   limits: Limits;
   encoding?: string;
+  /** The input is UTF-8 from the middle of another, so nothing is to be told from its first bytes. */
+  isDecoded?: boolean;
 }
 
 export interface RecordTotals {

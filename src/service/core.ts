@@ -42,7 +42,7 @@ export async function openCore(settings: CoreSettings, log: Logger): Promise<Cor
   const compiler = new Compiler(limits);
   const threads = new ThreadPool(settings.threads);
   const registry = new Registry(store, compiler, limits);
-  const pipelines = new Pipelines(registry, limits, backend?.sink);
+  const pipelines = new Pipelines(registry, limits, log, backend?.sink);
   let stopWatching: (() => void) | undefined;
   const close = async (): Promise<void> => {
     stopWatching?.();

@@ -1,17 +1,35 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { builtinNames } from '../../src/io/builtins.js';
+import { compileGrammar } from '../../src/compiler/compile.js';
+import { builtinGrammar, builtinNames, builtinText } from '../../src/io/builtins.js';
 import { builtin } from '../support/builtins.js';
 import { seeded } from '../support/lexers.js';
 
 test('the built-in grammars', () => {
-  expect(builtinNames()).toEqual(['access-log', 'c', 'csv', 'json', 'log', 'logfmt', 'sql', 'syslog']);
+  expect(builtinNames()).toEqual([
+    'access-log',
+    'c',
+    'csv',
+    'json',
+    'log',
+    'logfmt',
+    'personal',
+    'secrets',
+    'sql',
+    'syslog',
+  ]);
 });
 
 test.each(builtinNames())('%s has its own name, a description and no warnings', (name) => {
   const { lexer, source } = builtin(name);
   expect(source).toMatchObject({ name, description: expect.any(String) });
   expect(lexer.warnings).toEqual([]);
+});
+
+test.each(builtinNames())('the tables of %s that ship are those of its file', (name) => {
+  const { image, ...facts } = compileGrammar(builtinText(name));
+  const { image: shippedImage, ...shipped } = builtinGrammar(name);
+  expect([shipped, shippedImage.equals(image)]).toEqual([facts, true]);
 });
 
 test.each(['c', 'csv', 'json', 'sql'])('each literal of %s is a token of its type', (name) => {

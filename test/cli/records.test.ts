@@ -65,3 +65,32 @@ test('an empty MAXMUNCH_REDACT is refused, not taken for no redaction', () => {
     stderr: expect.stringContaining('"redact"'),
   });
 });
+
+test('says once that redact leaves the other members of JSON records alone', () => {
+  const notices = (...flags) =>
+    runCommand(['records', 'g.json', ...flags], { cwd }).stderr.match(/not its other members/g)?.length ?? 0;
+  expect(notices('--redact', 'IPV4', 'b.json', 'b.json')).toBe(1);
+  expect([notices('--redact', 'IPV4', 'c.log'), notices('--mask', 'IPV4', 'b.json')]).toEqual([0, 0]);
+});
+
+test.each(['MAXMUNCH_MASK', 'MAXMUNCH_MASK_KEYS'])('an empty %s is refused', (variable) => {
+  expect(runCommand(['records', 'log'], { input: 'a', env: { [variable]: '' } })).toMatchObject({
+    status: 2,
+    stdout: '',
+  });
+});
+
+test('a large file comes out the same on several threads, plain or compressed', () => {
+  const text = Array.from(
+    { length: 150_000 },
+    (_, n) => `line ${n} to ann${n}@example.com ${'and on '.repeat(6)}\n`,
+  ).join('');
+  const folder = tempFolder({ 'big.log': text, 'big.gz': gzipSync(text, { level: 0 }) });
+  const expected = text.replace(/ann\S+/g, '<EMAIL>').replace(/.+/g, '{"message":"$&","lex":{}}');
+  for (const file of ['big.log', 'big.gz']) {
+    const { stdout } = runCommand(['records', 'log', '--mask', 'personal', '--include', '', '--threads', '2', file], {
+      cwd: folder,
+    });
+    expect(stdout === expected).toBe(true);
+  }
+});

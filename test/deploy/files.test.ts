@@ -15,7 +15,7 @@ test.each(readdirSync(repoFile('deploy')).filter((name) => name.endsWith('.yaml'
 test('the pipelines file has no mistakes, and needs no variable', () => {
   expect(pipelines().get('app')).toMatchObject({
     grammar: 'log',
-    redact: ['EMAIL', 'IPV4', 'IPV6'],
+    mask: ['secrets', 'personal'],
     sink: { type: 'stdout' },
   });
 });

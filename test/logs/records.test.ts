@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { compile } from '../../src/index.js';
 import { seeded } from '../support/lexers.js';
+import { murmur64 } from '../support/naive-records.js';
 import { smallCuts } from '../support/random-grammars.js';
 import { enrich, fillIn, GRAMMAR, parseAnswer, recordsWith } from './support.js';
 
@@ -20,21 +21,6 @@ test('a line becomes a record with its fields and template', async () => {
     },
   ]);
 });
-
-/** MurmurHash64A with the seed 0, as docs/records.md promises. */
-function murmur64(text) {
-  const bytes = Buffer.from(text);
-  const times = (value) => BigInt.asUintN(64, value * 0xc6a4a7935bd1e995n);
-  const mixed = (value) => value ^ (value >> 47n);
-  let hash = times(BigInt(bytes.length));
-  for (let at = 0; at < bytes.length; at += 8) {
-    const word = Buffer.concat([bytes.subarray(at, at + 8)], 8).readBigUInt64LE();
-    hash = times(hash ^ (at + 8 <= bytes.length ? times(mixed(times(word))) : word));
-  }
-  return mixed(times(mixed(hash)))
-    .toString(16)
-    .padStart(16, '0');
-}
 
 test("each record's lex is what its tokens imply, however the input is cut", async () => {
   const lexer = compile(GRAMMAR);

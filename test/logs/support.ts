@@ -1,5 +1,6 @@
 import { DEFAULT_LIMITS } from '../../src/common/limits.js';
 import { compileGrammar } from '../../src/compiler/compile.js';
+import { builtinGrammar } from '../../src/io/builtins.js';
 import { checkRecordOptions } from '../../src/logs/options.js';
 import { runHere } from '../../src/service/jobs/run.js';
 import { cut } from '../support/lexers.js';
@@ -20,23 +21,34 @@ export const GRAMMAR = {
   modes: { secret: [{ type: 'SECRET', pattern: '\\S+', pop: true }] },
 };
 
+const compiled = new Map();
+function compileOnce(source) {
+  const key = JSON.stringify(source);
+  if (!compiled.has(key)) compiled.set(key, builtinGrammar(source) ?? compileGrammar(source));
+  return compiled.get(key);
+}
+
+/** `grammar` is a source or a built-in's name. */
+export async function jobWith({ input = 'lines', grammar: source = GRAMMAR, limits = {}, ...raw } = {}) {
+  const grammar = compileOnce(source);
+  const options = await checkRecordOptions(raw, grammar, compileOnce);
+  return { kind: 'records', grammar, options, input, keepsShape: true, limits: { ...DEFAULT_LIMITS, ...limits } };
+}
+
 /** A function from an input to the text of its answer. */
-export async function recordsWith({ input = 'lines', grammar: source = GRAMMAR, limits = {}, ...raw } = {}) {
-  const grammar = compileGrammar(source);
-  const options = await checkRecordOptions(raw, grammar, compileGrammar);
-  const job = {
-    kind: 'records',
-    grammar,
-    options,
-    input,
-    keepsShape: true,
-    limits: { ...DEFAULT_LIMITS, ...limits },
-  };
+export async function recordsWith(settings = {}) {
+  const job = await jobWith(settings);
   return async (body, sizes = [65_536]) => {
     const parts = [];
     await runHere(job, cut(Buffer.from(body), sizes), (bytes) => void parts.push(Buffer.from(bytes)));
     return new TextDecoder('utf-8', { fatal: true }).decode(Buffer.concat(parts));
   };
+}
+
+/** The masked text of each line. */
+export async function maskedLines(text, settings = {}) {
+  const records = await enrich(text, { grammar: 'log', mask: 'secrets,personal', include: '', ...settings });
+  return records.map(({ message, lex }) => message ?? lex.error.code).join('\n');
 }
 
 export const parseAnswer = (text) =>

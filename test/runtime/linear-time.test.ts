@@ -1,6 +1,7 @@
 // The kernel counts every move that it looks up. Linear time means that the count for each byte stays put as the text grows.
 import { describe, expect, test } from 'vitest';
 import { compileGrammar } from '../../src/compiler/compile.js';
+import { builtinGrammar } from '../../src/io/builtins.js';
 import { Scan } from '../../src/runtime/scan.js';
 import { benchGrammar, cut } from '../support/lexers.js';
 
@@ -102,4 +103,12 @@ test('one 10 MB token fed 4 KB at a time is read once', () => {
   const { tokens, stepsPerByte } = measure(compileGrammar(benchGrammar('json')), `"${'x'.repeat(10_000_000)}"`, 4096);
   expect(tokens).toBe(1);
   expect(stepsPerByte).toBeLessThan(1.1);
+});
+
+test.each([
+  ['access-log', '192.0.2.1 - - [05/Mar/2024:10:11:12 +0000] "GET /a HTTP/1.1" 200 5 "-" "curl"\n'],
+  ['syslog', '<34>Mar  5 10:11:12 web cron[12]: text\n<165>1 2024-03-05T10:11:12Z web app 12 ID1 - text\n'],
+  ['logfmt', 'level=info msg="a b" n=1\n'],
+])('modes, trailing context and groups cost %s hardly a step', (name, lines) => {
+  expect(measure(builtinGrammar(name), lines.repeat(20_000), Infinity).stepsPerByte).toBeLessThan(1.3);
 });

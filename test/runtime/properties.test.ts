@@ -71,7 +71,13 @@ describe('the kernel agrees with the naive matcher', () => {
 });
 
 test('the fast paths agree with the exact scanner where tokens and back-ups span lanes and blocks', () => {
-  const features = fc.constantFrom({}, { context: true }, { ...ALL_BUT_JAVASCRIPT, lazy: true });
+  const features = fc.constantFrom(
+    {},
+    { context: true },
+    { trailing: true },
+    { modes: true },
+    { ...ALL_BUT_JAVASCRIPT, lazy: true },
+  );
   fc.assert(
     fc.property(features.chain(grammarTree), longText('', 9000), largeCuts, (tree, text, sizes) => {
       const { exact, ...others } = variantsUnlessRefused(tree);

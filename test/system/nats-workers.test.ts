@@ -12,6 +12,7 @@ const pipelines = join(
   tempFolder({
     'pipelines.yaml': `pipelines:
   app: { grammar: log, redact: [IPV4], sink: nats }
+  safe: { grammar: log, mask: [personal], include: [], sink: nats }
   plain: { grammar: json, include: [template], sink: { type: nats, subject: maxmunch.results.other } }
   web: { grammar: json, include: [], sink: { type: http, url: '${sink.url}' } }`,
   }),
@@ -115,6 +116,30 @@ test('large bodies are cut to fit, and what can never succeed becomes a dead let
     ['record-too-large', 8],
   ]);
   expect(letters.has(out.find(({ lex }) => lex.error).lex.error.letter)).toBe(true);
+});
+
+test('no dead letter of a masking pipeline holds clear text', async () => {
+  const { server, client, startWorker } = await cluster('--max-record-bytes', '2000000');
+  const worker = await startWorker();
+  const long = (length) => `ann@example.com ${'x '.repeat(length / 2)}`;
+  const queued = await server.post('/v1/pipelines/safe/queue', [long(1_500_000), long(5_000_000)].join('\n'));
+  expect(queued.json).toEqual({ batches: 0, errors: 3 });
+  const labels = headers();
+  labels.set('content-encoding', 'gzip');
+  const cutShort = gzipSync('to ann@example.com\n'.repeat(20_000), { level: 0 }).subarray(0, 300_000);
+  await client.jetstream.publish('maxmunch.batches.safe', cutShort, { headers: labels });
+  await until(async () => (await countOf(client, 'batches')) === 0);
+
+  const letters = await client.messages('maxmunch_dead');
+  const text = letters.map((letter) => letter.string()).join('');
+  expect(JSON.parse(text).message).toBe(long(1_500_000).replace('ann@example.com', '<EMAIL>'));
+  expect(letters.filter(({ header }) => header.get('Maxmunch-Reason').includes('withheld'))).toHaveLength(3);
+  const delivered = recordsOf(await client.messages('maxmunch_results'));
+  expect([delivered.length > 10_000, new Set(delivered.map(({ message }) => message))]).toEqual([
+    true,
+    new Set(['to <EMAIL>']),
+  ]);
+  expect(server.output + worker.output).not.toContain('ann@');
 });
 
 test('a batch stays queued until its sink accepts it, and a redelivery adds no duplicate', async () => {

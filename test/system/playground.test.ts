@@ -125,12 +125,12 @@ test('every built-in is on offer, with a sample that it reads without an error',
   }
 });
 
-test('records can be redacted, and a grammar too large to draw is drawn by rule', async () => {
+test('records can be masked, and a grammar too large to draw is drawn by rule', async () => {
   const page = await open({ statuses: [422] });
   await page.selectOption('#example', 'log');
   await page.click('#records-tab');
   await textOf(page, '#record-rows').toContain('<*> ERROR no answer from <*> after <*>');
-  await page.selectOption('#redact', 'EMAIL');
+  await page.selectOption('#mask', 'secrets,personal');
   await textOf(page, '#record-rows').toContain('mail to <EMAIL> held');
   await page.click('#automata-tab');
   await textOf(page, '#automaton-note').toMatch(/too large to draw, so this is \w+ alone/);

@@ -10,6 +10,7 @@ import type { Dfa } from '../automata/dfa.js';
 import { NO_KIND } from '../automata/dfa.js';
 import type { Endings } from './endings.js';
 import { type FusedTable, GOES_ON, NEEDS_EXACT } from './fused-table.js';
+import { OPEN_GUESSES } from './layout.js';
 
 /** A rule with trailing context, and the row of its head alone after the token so far. */
 interface Head {
@@ -24,11 +25,16 @@ interface OpenPromise {
   isMet: boolean;
 }
 
+type Promises = (OpenPromise | undefined)[];
+
+const NO_PROMISES: Promises = Array(OPEN_GUESSES).fill(undefined);
+
 interface LaneRow {
   row: number;
   /** Only those that have not yet passed a place where they could have ended. */
   heads: Head[];
-  promise?: OpenPromise;
+  /** Those of the last few guesses, the latest first. One that has been kept leaves a gap. */
+  promises: Promises;
 }
 
 /** Each kind that may be guessed has a bit, and all others share one. */
@@ -72,8 +78,8 @@ class Guesser {
     const contexts = this.dfa.alphabet.before.count;
     const contextsOfRows: number[] = [];
     const numberOf = (laneRow: LaneRow, context: number): number => {
-      const { row, heads, promise } = laneRow;
-      const key = `${row} ${context} ${heads.map((head) => `${head.kind}:${head.row}`)} ${promise && Object.values(promise)}`;
+      const { row, heads, promises } = laneRow;
+      const key = `${row} ${context} ${heads.map((head) => `${head.kind}:${head.row}`)} ${promises.map((promise) => promise && Object.values(promise)).join(' ')}`;
       let number = this.numbers.get(key);
       if (number === undefined) {
         number = table.rowCount + laneRows.push(laneRow) - 1;
@@ -85,7 +91,10 @@ class Guesser {
     const tellsApart = this.contextsToTellApart();
     const laneStarts = table.laneStarts.map((row, index) => {
       const context = tellsApart[index % contexts];
-      return numberOf({ row, heads: this.firstHeads(Math.floor(index / contexts), context) }, context);
+      return numberOf(
+        { row, heads: this.firstHeads(Math.floor(index / contexts), context), promises: NO_PROMISES },
+        context,
+      );
     });
 
     const targets: number[] = [];
@@ -114,29 +123,32 @@ class Guesser {
     };
   }
 
-  private step({ row, heads, promise }: LaneRow, context: number, byteClass: number): LaneRow & { outcome: number } {
+  private step({ row, heads, promises }: LaneRow, context: number, byteClass: number): LaneRow & { outcome: number } {
     const { table, endings } = this;
-    const restart = (outcome: number, target: number, open?: OpenPromise): LaneRow & { outcome: number } => ({
+    const restart = (outcome: number, target: number, open = NO_PROMISES): LaneRow & { outcome: number } => ({
       outcome,
       row: target,
       heads: this.movedHeads(this.firstHeads(table.modeOf(target), context), byteClass),
-      promise: open,
+      promises: open,
     });
-    const verdict = promise ? this.follow(promise, byteClass) : 'kept';
-    // The likeliest mode after a wrong guess is the one that it was made in.
-    if (verdict === 'broken')
-      return restart(NEEDS_EXACT, table.restartIn(table.modeOf(promise?.row ?? row), row, byteClass));
-    const open = verdict === 'kept' ? undefined : verdict;
+    const open: Promises = [];
+    for (const promise of promises) {
+      const verdict = promise ? this.follow(promise, byteClass) : 'kept';
+      // The likeliest mode after a wrong guess is the one that it was made in.
+      if (verdict === 'broken')
+        return restart(NEEDS_EXACT, table.restartIn(table.modeOf(promise?.row ?? row), row, byteClass));
+      open.push(verdict === 'kept' ? undefined : verdict);
+    }
 
     const borders = heads.filter((head) => this.mayEndBefore(head, context, byteClass));
-    for (const { kind, row: headRow } of open ? [] : borders) {
+    for (const { kind, row: headRow } of open.at(-1) ? [] : borders) {
       // If the head could go on, a later border might be the true one.
       if (this.moveOf(headRow, byteClass) !== undefined) continue;
       const made = this.follow({ kind, row, isMet: false }, byteClass);
       const ending = endings.numberOf(kind, table.modeOf(row));
       if (made === 'broken' || ending === undefined) continue;
       const target = table.restartIn(endings.list[ending].mode, row, byteClass);
-      return restart(ending, target, made === 'kept' ? undefined : made);
+      return restart(ending, target, [made === 'kept' ? undefined : made, ...open.slice(0, -1)]);
     }
 
     const outcome = table.outcomeOf(row, byteClass);
@@ -146,7 +158,7 @@ class Guesser {
     // After a back-up the token has begun a byte ago, so its heads are not known.
     const alive = outcome === GOES_ON ? heads.filter((head) => !borders.includes(head)) : [];
     const moved = this.movedHeads(alive, byteClass).filter(({ kind }) => this.reachable[target] & this.bitOf(kind));
-    return { outcome, row: target, heads: moved, promise: open };
+    return { outcome, row: target, heads: moved, promises: open };
   }
 
   private follow({ kind, row, isMet }: OpenPromise, byteClass: number): OpenPromise | 'kept' | 'broken' {

@@ -61,6 +61,8 @@ export const TAG_MASK = 0xff;
 export const SKIP_TAG = 0x80;
 /** The token that ends here needs the exact scanner: it backs up, or a guess has failed. */
 export const EXACT_TAG = 0x7f;
+/** Of the guesses at tokens with trailing context (see guesses.ts), only the last this many can still prove wrong. */
+export const OPEN_GUESSES = 2;
 
 export const KIND_BYTES = 72;
 /** A 64-bit float that the kernel counts this kind's tokens in. */

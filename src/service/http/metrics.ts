@@ -1,6 +1,7 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry as MetricRegistry } from 'prom-client';
 import type { RecordTotals } from '../../logs/job.js';
 import type { Summary } from '../../runtime/summary.js';
+import type { Pipelines } from '../pipelines/pipelines.js';
 
 export interface Reading {
   help: string;
@@ -24,7 +25,7 @@ export class Metrics {
     recordErrors: 0,
   };
 
-  constructor() {
+  constructor(pipelines: Pipelines) {
     if (!processMetrics) {
       processMetrics = new MetricRegistry();
       collectDefaultMetrics({ register: processMetrics });
@@ -42,6 +43,17 @@ export class Metrics {
       labelNames: ['route'],
       buckets: BUCKETS,
       registers,
+    });
+    new Counter({
+      name: 'maxmunch_masked_total',
+      help: 'What the pipelines have masked, by type.',
+      labelNames: ['pipeline', 'type'],
+      registers,
+      collect(): void {
+        this.reset();
+        for (const { name, masked } of pipelines.all)
+          for (const [type, count] of masked) this.inc({ pipeline: name, type }, count);
+      },
     });
     this.add({
       scanned_bytes_total: { help: 'Bytes of text in completed scans.', read: () => this.totals.bytes },

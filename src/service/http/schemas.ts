@@ -1,6 +1,6 @@
 // The shapes that several routes share. They validate query strings, and they are the source of openapi/.
 import Type, { type TObject, type TProperties, type TSchema, type TUnsafe } from 'typebox';
-import { CONVERSIONS } from '../../compiler/grammar/grammar.js';
+import { CHECKS, CONVERSIONS } from '../../compiler/grammar/grammar.js';
 import { PROBLEM_TYPE } from './problems.js';
 
 export function oneOf<const Values extends readonly string[]>(
@@ -69,6 +69,7 @@ const Rule = Type.Object(
     value: Type.Optional(Type.Unknown({ description: 'A constant for the token.' })),
     convert: Type.Optional(oneOf(CONVERSIONS, "Sets the token's value from its text.")),
     variable: optionalFlag("A placeholder in a record's template."),
+    check: Type.Optional(oneOf(CHECKS, 'A match is masked only if its check digits are right.')),
     include: optionalText("In place of a rule: this mode's rules."),
   },
   { $id: 'Rule' },

@@ -31,7 +31,7 @@ export async function createServer(settings: ServerSettings, logger: Logger): Pr
     ...core,
     spoolSpace: new SpoolSpace(settings.spoolDir, core.limits),
     keys: new Keys(settings.tokenizeKeys, settings.manageKeys),
-    metrics: new Metrics(),
+    metrics: new Metrics(core.pipelines),
     state: { inFlight: 0, isDraining: false },
   };
   services.metrics.add({

@@ -6,7 +6,7 @@ import type { Input } from '../../logs/options.js';
 import type { NatsSinks } from '../pipelines/pipelines.js';
 import type { GrammarStore } from '../registry/store.js';
 import { Nats, type NatsSettings } from './connection.js';
-import { type Enqueued, enqueue } from './enqueue.js';
+import { type Enqueued, enqueue, type MaskRecord } from './enqueue.js';
 import { natsSink } from './sink.js';
 import { NatsStore } from './store.js';
 import { provideStreams } from './subjects.js';
@@ -19,6 +19,7 @@ export interface NatsBackend {
     pipeline: string,
     body: { chunks: AnyChunks; input: Input; encoding?: string },
     limits: Limits,
+    mask?: MaskRecord,
   ): Promise<Enqueued>;
 }
 

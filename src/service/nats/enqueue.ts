@@ -9,7 +9,15 @@ import type { Input } from '../../logs/options.js';
 import type { TextWarning } from '../../runtime/summary.js';
 import { LineBatches } from '../pipelines/line-batches.js';
 import type { Nats } from './connection.js';
-import { publish, publishDeadLetter, subjectOf, tooLargeForMessage } from './subjects.js';
+import {
+  type DeadLetter,
+  publish,
+  publishDeadLetter,
+  RESULT_FIELDS,
+  subjectOf,
+  tooLargeForMessage,
+  withheld,
+} from './subjects.js';
 
 /** Marks a batch that is UTF-8, one record a line, whatever the pipeline says of what shippers send. */
 export const INPUT_HEADER = 'Maxmunch-Input';
@@ -25,21 +33,31 @@ export interface Enqueued {
   warnings?: TextWarning[];
 }
 
-/** Cuts a body between its records into batches that fit in a message, and queues them for the workers. */
+/** Runs a masking pipeline on one line, and gives its result. */
+export type MaskRecord = (line: Buffer, input: Input) => Promise<Buffer>;
+
+/** Cuts a body between its records into batches that fit in a message, and queues them for the workers. With `mask`, no dead letter holds clear text. */
 export async function enqueue(
   nats: Nats,
   pipeline: string,
   body: { chunks: AnyChunks; input: Input; encoding?: string },
   limits: Limits,
+  mask?: MaskRecord,
 ): Promise<Enqueued> {
-  const fields = { [INPUT_HEADER]: body.input === 'lines' ? 'lines' : 'ndjson' };
+  const queuedInput = body.input === 'lines' ? 'lines' : 'ndjson';
+  const fields = { [INPUT_HEADER]: queuedInput };
   const totals = { batches: 0, errors: 0 };
-  const setAside = async (payload: Uint8Array, why: { code: string; reason: string }): Promise<void> => {
-    await publishDeadLetter(nats, pipeline, { id: randomUUID(), payload, fields, ...why });
+  const setAside = async (letter: Omit<DeadLetter, 'id'>): Promise<void> => {
+    await publishDeadLetter(nats, pipeline, { id: randomUUID(), ...letter });
     totals.errors++;
   };
   const batches = new LineBatches(nats.payloadBytes, async (lines) => {
-    if (lines.length > nats.payloadBytes) return setAside(lines, tooLargeForMessage(nats, pipeline));
+    if (lines.length > nats.payloadBytes) {
+      const content = mask
+        ? { payload: await mask(lines, queuedInput), fields: RESULT_FIELDS }
+        : { payload: lines, fields };
+      return setAside({ ...content, ...tooLargeForMessage(nats, pipeline) });
+    }
     await publish(nats, subjectOf(nats, 'batches', pipeline), lines, fields);
     totals.batches++;
   });
@@ -52,7 +70,8 @@ export async function enqueue(
     for (const { bytes, isFragment } of frames) {
       if (!isFragment) continue;
       const reason = `The record has more than ${describeLimit(limits, 'recordBytes')}. This is one of its pieces, which follow each other.`;
-      await setAside(bytes, { code: 'record-too-large', reason });
+      const letter = { payload: bytes, fields, code: 'record-too-large', reason };
+      await setAside(mask ? withheld(letter) : letter);
     }
   };
 

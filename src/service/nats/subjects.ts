@@ -65,6 +65,12 @@ export interface DeadLetter {
   fields: Record<string, string>;
 }
 
+/** For a masking pipeline, where the payload could not be masked. */
+export function withheld<Letter extends Omit<DeadLetter, 'id'>>(letter: Letter): Letter {
+  const reason = `${letter.reason} Its ${letter.payload.length} bytes are withheld, since they could not be masked.`;
+  return { ...letter, payload: new Uint8Array(0), fields: {}, reason };
+}
+
 /** One that does not fit beside its reason is cut into numbered parts. */
 export async function publishDeadLetter(
   nats: Nats,

@@ -4,6 +4,7 @@ import { parse } from 'yaml';
 import { MaxmunchError, messageOf } from '../../common/errors.js';
 import { isRecord } from '../../common/is-record.js';
 import { didYouMean } from '../../common/suggest.js';
+import { MASK_STYLES } from '../../logs/masking/plan.js';
 import { INPUTS, type RawRecordOptions } from '../../logs/options.js';
 
 export interface HttpSinkConfig {
@@ -25,7 +26,20 @@ export interface PipelineConfig extends RawRecordOptions {
 }
 
 const NAME = /^[\w-]+$/;
-const PIPELINE_KEYS = ['grammar', 'input', 'field', 'target', 'include', 'redact', 'startsWith', 'encoding', 'sink'];
+const PIPELINE_KEYS = [
+  'grammar',
+  'input',
+  'field',
+  'target',
+  'include',
+  'mask',
+  'maskKeys',
+  'maskAs',
+  'redact',
+  'startsWith',
+  'encoding',
+  'sink',
+];
 const SINK_KEYS = {
   stdout: [],
   file: ['path'],
@@ -98,6 +112,9 @@ class ConfigReader {
       field: optional('field', this.text),
       target: optional('target', this.text),
       include: optional('include', this.list),
+      mask: optional('mask', this.filledList),
+      maskKeys: optional('maskKeys', this.filledList),
+      maskAs: optional('maskAs', (member, memberPath) => this.choice(member, memberPath, MASK_STYLES)),
       redact: optional('redact', this.filledList),
       startsWith: optional('startsWith', this.list),
       encoding: optional('encoding', this.text),
@@ -174,7 +191,7 @@ class ConfigReader {
     [value].flat().map((item) => this.text(item, path));
 
   private readonly filledList = (value: unknown, path: string): string[] => {
-    if (Array.isArray(value) && value.length === 0) this.report(path, 'is empty: name a type, or leave the key out');
+    if (Array.isArray(value) && value.length === 0) this.report(path, 'is empty: name one, or leave the key out');
     return this.list(value, path);
   };
 

@@ -1,11 +1,12 @@
 import { readFile } from 'node:fs/promises';
+import type { Logger } from 'pino';
 import { codeOf, MaxmunchError, messageOf } from '../../common/errors.js';
 import type { Limits } from '../../common/limits.js';
 import { didYouMean } from '../../common/suggest.js';
 import type { Label } from '../../io/content-type.js';
 import { checkEncoding, decodeDocument } from '../../io/decode.js';
-import type { RecordJob } from '../../logs/job.js';
-import { checkRecordOptions, inputOfMediaType } from '../../logs/options.js';
+import type { RecordJob, RecordTotals } from '../../logs/job.js';
+import { checkRecordOptions, inputOfMediaType, redactNotice } from '../../logs/options.js';
 import type { Registry } from '../registry/registry.js';
 import { type PipelineConfig, readPipelines, type SinkConfig } from './config.js';
 import { fileSink, httpSink, type Sink, stdoutSink } from './sinks.js';
@@ -14,6 +15,10 @@ export interface Pipeline {
   name: string;
   config: PipelineConfig;
   sink: Sink;
+  /** It has `mask` or `maskKeys`, so none of its input may be kept as it came. */
+  masks: boolean;
+  /** How many of each type it has masked. */
+  masked: Map<string, number>;
 }
 
 export type NatsSinks = (pipeline: string, target: string, subject?: string) => Sink;
@@ -23,14 +28,16 @@ export class Pipelines {
   private readonly byName = new Map<string, Pipeline>();
   /** Pipelines that write to one place share a sink, so that their lines do not mix. */
   private readonly sinks = new Map<string, Sink>();
+  private readonly noticed = new Set<string>();
 
   constructor(
     private readonly registry: Registry,
     private readonly limits: Limits,
+    private readonly log: Logger,
     private readonly natsSink?: NatsSinks,
   ) {}
 
-  /** Throws at any mistake, such as an unknown type to redact, so that it stops the start. */
+  /** Throws at any mistake, such as an unknown type to mask, so that it stops the start. */
   async load(file: string): Promise<void> {
     const text = await readFile(file).then(
       (bytes) => decodeDocument(bytes, file),
@@ -42,7 +49,13 @@ export class Pipelines {
     for (const [name, config] of readPipelines(text, file, process.env)) {
       try {
         const { options } = await this.buildJob(config, {});
-        this.byName.set(name, { name, config, sink: this.openSink(config.sink, name, options.target) });
+        this.byName.set(name, {
+          name,
+          config,
+          sink: this.openSink(config.sink, name, options.target),
+          masks: options.masking?.masks ?? false,
+          masked: new Map(options.masking?.labels.map((label) => [label, 0])),
+        });
       } catch (error) {
         throw new MaxmunchError('invalid-setting', `${file} (--pipelines), pipeline "${name}": ${messageOf(error)}`);
       }
@@ -75,6 +88,16 @@ export class Pipelines {
         `The pipeline "${name}" cannot get its grammar: ${messageOf(error)}`,
       );
     }
+  }
+
+  /** For a batch that has been delivered. */
+  account({ name, masked }: Pipeline, { options, input }: RecordJob, totals: RecordTotals): void {
+    for (const [index, label] of options.masking?.labels.entries() ?? [])
+      masked.set(label, (masked.get(label) ?? 0) + totals.masked[index]);
+    const notice = this.noticed.has(name) ? undefined : redactNotice(options, input);
+    if (!notice) return;
+    this.noticed.add(name);
+    this.log.warn({ pipeline: name }, notice);
   }
 
   async close(): Promise<void> {

@@ -3,8 +3,7 @@ import type { JsMsg } from '@nats-io/jetstream';
 import { bounded, type Chunks, chunksOf } from '../../io/chunks.js';
 import { parseLabel } from '../../io/content-type.js';
 import { codingOf, decompress } from '../../io/decompress.js';
-import { LF } from '../../logs/framing.js';
-import type { RecordTotals } from '../../logs/job.js';
+import type { RecordJob, RecordTotals } from '../../logs/job.js';
 import { INPUTS } from '../../logs/options.js';
 import type { Send } from '../../runtime/processor.js';
 import type { Core } from '../core.js';
@@ -12,14 +11,12 @@ import { INPUT_HEADER } from '../nats/enqueue.js';
 import type { Pipeline } from '../pipelines/pipelines.js';
 
 const LABELS = ['Content-Type', 'Content-Encoding', INPUT_HEADER];
-/**
- * Compression, a byte-order mark and unmarked UTF-16 are all told from a text's first 64 bytes. A batch that is decoded
- * already starts at any record of its body, so these blank lines go before it.
- */
-const PLAIN_OPENING = Buffer.alloc(64, LF);
 
-/** Runs the pipeline on a batch, without its sink. It may be called more than once. */
-export type BatchScan = (send: Send) => Promise<RecordTotals>;
+export interface BatchScan {
+  job: RecordJob;
+  /** Runs the pipeline on the batch, without its sink. It may be called more than once. */
+  run(send: Send): Promise<RecordTotals>;
+}
 
 export async function prepareScan(
   { pipelines, threads, limits }: Core,
@@ -27,7 +24,7 @@ export async function prepareScan(
   message: JsMsg,
 ): Promise<BatchScan> {
   const labels = labelsOf(message);
-  const job = await pipelines.jobFor(pipeline, parseLabel(labels['Content-Type']));
+  const labelled = await pipelines.jobFor(pipeline, parseLabel(labels['Content-Type']));
   const { signal } = new AbortController();
   const input = INPUTS.find((name) => name === labels[INPUT_HEADER]);
   const coding = codingOf(labels['Content-Encoding']);
@@ -37,16 +34,8 @@ export async function prepareScan(
       limits,
       'bodyBytes',
     );
-  if (!input) return (send) => threads.run(job, chunks(), send, signal);
-  return async (send) => {
-    const totals = await threads.run({ ...job, input, encoding: undefined }, opened(chunks()), send, signal);
-    return { ...totals, bytes: totals.bytes - PLAIN_OPENING.length };
-  };
-}
-
-async function* opened(chunks: Chunks): Chunks {
-  yield Buffer.from(PLAIN_OPENING);
-  yield* chunks;
+  const job = input ? { ...labelled, input, isDecoded: true } : labelled;
+  return { job, run: (send) => threads.run(job, chunks(), send, signal) };
 }
 
 /** NATS tells the cases of a header's name apart, and publishers differ. */

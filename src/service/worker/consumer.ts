@@ -9,7 +9,7 @@ import { MaxmunchError, messageOf } from '../../common/errors.js';
 import type { RecordTotals } from '../../logs/job.js';
 import type { Core } from '../core.js';
 import type { Nats } from '../nats/connection.js';
-import { publishDeadLetter, RESULT_FIELDS, streamName, subjectOf } from '../nats/subjects.js';
+import { publishDeadLetter, RESULT_FIELDS, streamName, subjectOf, withheld } from '../nats/subjects.js';
 import { deliver } from '../pipelines/deliver.js';
 import { LineBatches } from '../pipelines/line-batches.js';
 import type { Pipeline } from '../pipelines/pipelines.js';
@@ -115,17 +115,23 @@ export class BatchConsumer {
     const scan = await prepareScan(core, this.pipeline, message);
     const scanInto = async (take: (lines: Buffer) => Promise<void>): Promise<RecordTotals> => {
       const results = new LineBatches(this.pipeline.sink.batchBytes, take);
-      const totals = await scan(results.send);
+      const totals = await scan.run(results.send).catch(async (error: unknown) => {
+        // The dead letter of a masking pipeline is empty, so what could be read must go on from here.
+        if (this.pipeline.masks && isHopeless(error)) await results.end();
+        throw error;
+      });
       await results.end();
       return totals;
     };
     let part = 0;
-    return trials.run(
+    const totals = await trials.run(
       delivery,
       () => scanInto(async () => {}),
       // With the content in the ID, a worker that is set up differently may repeat a part but never hides one.
       () => scanInto((lines) => this.deliverPart(lines, `${delivery.id}-${part++}-${digestOf(lines)}`)),
     );
+    core.pipelines.account(this.pipeline, scan.job, totals);
+    return totals;
   }
 
   private async deliverPart(part: Buffer, id: string): Promise<void> {
@@ -147,7 +153,7 @@ export class BatchConsumer {
   /** Throws again what may pass, and a fault of our own, which is for the trials to judge. */
   private async setAside(message: JsMsg, id: string, error: unknown): Promise<undefined> {
     const { nats, log } = this.context;
-    if (!(error instanceof MaxmunchError) || PASSING_CODES.includes(error.code)) throw error;
+    if (!isHopeless(error)) throw error;
     const letter = {
       id,
       payload: message.data,
@@ -155,12 +161,16 @@ export class BatchConsumer {
       reason: error.message,
       fields: labelsOf(message),
     };
-    await publishDeadLetter(nats, this.pipeline.name, letter);
+    await publishDeadLetter(nats, this.pipeline.name, this.pipeline.masks ? withheld(letter) : letter);
     log.error(
       { batch: id, code: letter.code },
       `The batch can never succeed, and is now a dead letter. ${letter.reason}`,
     );
   }
+}
+
+function isHopeless(error: unknown): error is MaxmunchError {
+  return error instanceof MaxmunchError && !PASSING_CODES.includes(error.code);
 }
 
 function digestOf(lines: Buffer): string {

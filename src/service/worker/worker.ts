@@ -23,7 +23,7 @@ export interface RunningWorker {
 
 export async function startWorker(settings: WorkerSettings, log: Logger): Promise<RunningWorker> {
   const core = await openCore(settings, log);
-  const metrics = new Metrics();
+  const metrics = new Metrics(core.pipelines);
   const state = { inFlight: 0, isDraining: false };
   const probes = Fastify().setErrorHandler(sendProblem);
   const close = async (): Promise<void> => void (await Promise.all([probes.close(), core.close()]));

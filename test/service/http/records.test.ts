@@ -19,6 +19,7 @@ const folder = tempFolder({
   array: { grammar: mine, input: ndjson, field: text, include: [], sink: { type: http, url: '${sink.url.replace('//', '//name:p%40ss@')}', format: json } }
   small: { grammar: mine, include: [], sink: { type: http, url: '${sink.url}', batchBytes: 60 } }
   disk: { grammar: mine, include: [], sink: { type: file, path: out/records.ndjson } }
+  safe: { grammar: log, mask: [secrets, EMAIL], maskKeys: ssn, include: [], sink: { type: http, url: '${sink.url}' } }
   out: { grammar: mine, include: [], sink: stdout }
 `,
 });
@@ -57,6 +58,14 @@ describe('/records', () => {
     expect([lines.length, lines.at(-1).lex.variables]).toEqual([20_000, ['7']]);
   });
 
+  test('masks whole records', async () => {
+    const { lines } = await records(
+      '?input=ndjson&include=&mask=secrets&mask=IPV4&maskKeys=a,b',
+      '{"token":1,"B":2,"c":["10.0.0.1"]}',
+    );
+    expect(lines).toEqual([{ token: '<TOKEN>', B: '<MASKED>', c: ['<IPV4>'], lex: {} }]);
+  });
+
   test('answers a client that sends everything first', async () => {
     const { body, isComplete } = await postThenRead(
       server.url,
@@ -68,6 +77,8 @@ describe('/records', () => {
 
   test.each([
     ['?redact=IPv4', 'unknown-type'],
+    ['?mask=', 'unknown-type'],
+    ['?mask=secrets&maskAs=hash', 'invalid-request'],
     ['?redcat=IPV4', 'invalid-request'],
     ['?startsWith=DATE', 'unknown-type'],
     ['?target=message', 'invalid-request'],
@@ -98,6 +109,27 @@ describe('/v1/pipelines', () => {
         headers: { authorization: 'Bearer sink-secret', 'content-type': 'application/x-ndjson' },
       },
     ]);
+  });
+
+  test('counts what it has masked, by type', async () => {
+    const body = '{"log":"a@b.cd e@f.gh","ssn":1,"password":"x"}';
+    expect((await post('safe', body, { 'content-type': 'application/json' })).json).toEqual({ records: 1, errors: 0 });
+    expect(sink.accepted[0].body).toBe('{"log":"<EMAIL> <EMAIL>","ssn":"<MASKED>","password":"<PASSWORD>","lex":{}}\n');
+    const counts = (await server.get('/metrics')).text.matchAll(
+      /^maxmunch_masked_total\{pipeline="safe",type="(\w+)"\} (\d+)$/gm,
+    );
+    expect(Object.fromEntries([...counts].map(([, type, count]) => [type, Number(count)]))).toMatchObject({
+      EMAIL: 2,
+      MASKED: 1,
+      PASSWORD: 1,
+      CARD: 0,
+    });
+  });
+
+  test('says once that redact leaves the other members of JSON records alone', async () => {
+    for (const name of ['web', 'web', 'safe']) await post(name, '{"log":"a"}', { 'content-type': 'application/json' });
+    const notices = server.log.filter((line) => line.includes('not its other members'));
+    expect(notices.map((line) => JSON.parse(line).pipeline)).toEqual(['web']);
   });
 
   test('can send an array, with the credentials of its URL', async () => {
@@ -226,6 +258,8 @@ describe('/v1/pipelines', () => {
     ['pipelines: {a: {grammar: log, redact: [IPV5], sink: stdout}}', 'Did you mean "IPV'],
     ['pipelines: {a: {grammar: log, redcat: [IPV4], sink: stdout}}', 'Did you mean "redact"?'],
     ['pipelines: {a: {grammar: log, redact: , sink: stdout}}', 'pipelines.a.redact must be text'],
+    ['pipelines: {a: {grammar: log, mask: [], sink: stdout}}', 'pipelines.a.mask is empty'],
+    ['pipelines: {a: {grammar: log, mask: secrets, maskAs: hash, sink: stdout}}', 'MAXMUNCH_MASK_KEY'],
     ['pipelines: {a: {grammar: none, sink: stdout}}', 'There is no grammar "none"'],
     ['pipelines: {a: {grammar: log, redact: [], sink: stdout}}', 'pipelines.a.redact is empty'],
     ['pipelines: {a: {grammar: ./g.yaml, sink: stdout}}', '--grammars'],

@@ -1,7 +1,8 @@
 import type { FastifyRequest } from 'fastify';
 import Type from 'typebox';
 import { MaxmunchError } from '../../../common/errors.js';
-import { inputOfMediaType } from '../../../logs/options.js';
+import { chunksOf } from '../../../io/chunks.js';
+import { type Input, inputOfMediaType } from '../../../logs/options.js';
 import { deliver } from '../../pipelines/deliver.js';
 import { LineBatches } from '../../pipelines/line-batches.js';
 import { type TextBody, withBody } from '../body.js';
@@ -64,12 +65,11 @@ export function pipelineRoutes(app: App, services: Services): void {
             sinkStatus ??= error.details.sinkStatus;
           }
         });
-        const { records, errors } = await runnerFor(reply, services)(
-          await pipelines.jobFor(pipeline, body),
-          body.chunks,
-          batches.send,
-        );
+        const job = await pipelines.jobFor(pipeline, body);
+        const totals = await runnerFor(reply, services)(job, body.chunks, batches.send);
         await batches.end();
+        pipelines.account(pipeline, job, totals);
+        const { records, errors } = totals;
         if (refused === 0) return { records, errors };
         const message = `The sink has refused ${refused} of ${records} records with status ${sinkStatus}, and accepted ${records - refused}.`;
         // Most shippers throw the answer away.
@@ -100,13 +100,21 @@ export function pipelineRoutes(app: App, services: Services): void {
       },
     },
     async (request, reply) => {
-      const { name, config } = pipelines.find(request.params.name);
+      const pipeline = pipelines.find(request.params.name);
+      const { name, config } = pipeline;
       if (!backend) throw new MaxmunchError('no-queue', 'This server has no queue: it was started without --nats.');
+      const resultsOf = async (lines: Buffer, input: Input): Promise<Buffer> => {
+        const parts: Buffer[] = [];
+        const job = { ...(await pipelines.jobFor(pipeline, {})), input, isDecoded: true };
+        await runnerFor(reply, services)(job, chunksOf(lines), (bytes) => void parts.push(Buffer.from(bytes)));
+        return Buffer.concat(parts);
+      };
       const totals = await withBatch(request, ({ chunks, mediaType, encoding }) =>
         backend.enqueue(
           name,
           { chunks, input: config.input ?? inputOfMediaType(mediaType), encoding: config.encoding ?? encoding },
           limits,
+          pipeline.masks ? resultsOf : undefined,
         ),
       );
       for (const { code, message } of totals.warnings ?? []) request.log.warn({ pipeline: name, code }, message);

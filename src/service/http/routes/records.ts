@@ -3,6 +3,7 @@ import Type from 'typebox';
 import type { CompiledGrammar } from '../../../compiler/compile.js';
 import { chunksOf } from '../../../io/chunks.js';
 import type { RecordJob } from '../../../logs/job.js';
+import { MASK_KEY_VARIABLE, MASK_STYLES } from '../../../logs/masking/plan.js';
 import {
   checkRecordOptions,
   INCLUDES,
@@ -53,7 +54,12 @@ const RecordQuery = query({
   }),
   target: Type.String({ description: 'The member to add; by default lex.' }),
   include: nameList(`What the target holds, from ${INCLUDES.join(', ')}; by default the first two.`),
-  redact: nameList('Types to mask, also inside longer tokens.'),
+  mask: nameList(
+    "Types to mask everywhere in a record: the grammar's own, or of secrets and personal, or those two names.",
+  ),
+  maskKeys: nameList('Names of members and keys whose whole values are masked.'),
+  maskAs: oneOf(MASK_STYLES, `By default type. hash needs ${MASK_KEY_VARIABLE} on the server.`),
+  redact: nameList("Types to mask in a record's text alone."),
   startsWith: nameList('A line that does not start with such a token joins the record before it.'),
   encoding: Encoding,
 });
