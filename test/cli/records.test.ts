@@ -1,6 +1,9 @@
+import { execSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { GRAMMAR, parseAnswer } from '../logs/support.js';
+import { repoFile } from '../support/lexers.js';
 import { COMMAND, runCommand, startProcess, tempFolder, until } from '../support/server.js';
 
 const cwd = tempFolder({
@@ -92,5 +95,15 @@ test('a large file comes out the same on several threads, plain or compressed', 
       cwd: folder,
     });
     expect(stdout === expected).toBe(true);
+  }
+});
+
+test.each(['masking', 'records'])('the commands in docs/%s.md print what it says', (page) => {
+  const text = readFileSync(repoFile(`docs/${page}.md`), 'utf8');
+  const examples = [...text.matchAll(/```console\n\$ ([^`]*?maxmunch .*)\n(.*)\n```/g)];
+  expect(examples.length).toBe(text.split('```console').length - 1);
+  for (const [, command, shown] of examples) {
+    const printed = execSync(command.replace('maxmunch ', `"${process.execPath}" "${COMMAND}" `), { encoding: 'utf8' });
+    expect(printed.replace(/"templateId":"\w+"/, '"templateId":"…"')).toBe(`${shown}\n`);
   }
 });
