@@ -11,6 +11,7 @@ let newestList = 0;
 
 /** Empties every list, and hands out memory from this address on. */
 export function resetLists(start: i32): void {
+  ensureMemory(start);
   top = (start + SLACK + 15) & ~15;
   for (let address = newestList; address !== 0; address = changetype<List>(address).older) {
     const list = changetype<List>(address);
@@ -23,8 +24,6 @@ export function resetLists(start: i32): void {
 export function allocate(bytes: i32): i32 {
   const start = top;
   top = (top + bytes + SLACK + 15) & ~15;
-  // Addresses are signed.
-  if (top < start) unreachable();
   ensureMemory(top);
   return start;
 }

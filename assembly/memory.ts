@@ -44,6 +44,8 @@ export const SIEVE_CELLS = SIEVE_SETS + 0x100000;
 export const SIEVE_END = SIEVE_CELLS + 0x300000;
 
 export function ensureMemory(end: i32): void {
+  // Addresses are signed, here and in the host. To go on beyond 2 GiB would give wrong results, so it is a trap.
+  if (end < 0) unreachable();
   const missingPages = (end >>> 16) + 1 - memory.size();
   if (missingPages > 0 && memory.grow(missingPages) < 0) unreachable();
 }

@@ -25,8 +25,11 @@ definitions:
 rules:
   # A match in which "secret" takes no part masks nothing. Here: the password and the host of a URL.
   - { type: EMAIL, pattern: '://[^ \t\r\n/:@"]*:[^ \t\r\n/?=&,;"]*@|(?<secret>[])' }
-  - { type: EMAIL, pattern: '({escape})?(?<secret>{mailbox}(@|%40|\\+u0040){domain})' }
+  - type: EMAIL
+    pattern: '({escape})?(?<secret>{mailbox}(@|%40|\\+u0040){domain})(?![A-Za-z])'
+    except: '.*\.(service|socket|timer|slice|png|jpe?g|gif|svg|webp)' # systemd's units, and logo@2x.png
 
+  - { type: IPV4, pattern: '(?<![\d.])[012](\.\d+){6,}|(?<secret>[])' } # an object identifier
   # Versions. After a name that might be a host's, only one that starts with a single digit.
   - type: IPV4
     pattern: '({browser}/\d+|(?<![\w./-])([A-Z][A-Za-z]*[a-z]/\d|(v|rv:|[Vv]ersion[ :=] ?)\d+))(\.\d+){3,}(?![\d:])|(?<secret>[])'
@@ -37,9 +40,9 @@ rules:
   - { type: IPV6, pattern: '{start}(?<secret>{ipv6}){end}', except: '\D*' }
 
   # A time's zone starts no number.
-  - { type: PHONE, pattern: ':\d\d \+\d{4}\b|(?<secret>[])' }
-  # Nine digits in a row end a number: what follows is another.
-  - { type: PHONE, pattern: '{start}(?<secret>{international}|{northAmerican}){end}', except: '.*\d{9}[ .-].*' }
+  - { type: PHONE, pattern: ':\d\d([.,]\d+)? \+1[0-4][0134][05]\b|(?<secret>[])' }
+  # Nine digits in a row end a number: what follows is another. +12.345678 is a fraction.
+  - { type: PHONE, pattern: '{start}(?<secret>{international}|{northAmerican}){end}', except: '.*\d{9}[ .-].*|\+\d+\.\d{1,8}' }
   # Any other way of writing one needs a name.
   - type: PHONE
     pattern: '(?i:phone|mobile|(?<![a-z])(tel|fax|msisdn))(?i:[_-]?(number|no))?\\*["'']? ?[:=] ?\\*["'']?(?<secret>\+?\(?\d\)?([ ./-]?\(?\d\)?){5,13}[ ./-]?\d)(?!\d)'

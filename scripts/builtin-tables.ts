@@ -28,7 +28,6 @@ for (const [name, grammar] of grammars) {
   index[name] = { id: grammar.id, types: grammar.types };
 }
 writeFileSync(join(folder, 'index.json'), JSON.stringify(index));
-save(
-  BUILTIN_SEARCH,
-  compileGrammar(builtinSearchGrammar(MASKING_BUILTINS.flatMap((name) => grammars.get(name) ?? []))),
-);
+
+const search = builtinSearchGrammar(MASKING_BUILTINS.flatMap((name) => grammars.get(name) ?? []));
+save(BUILTIN_SEARCH, compileGrammar(search, { onlyForSearch: true }));

@@ -3,6 +3,9 @@ import { LUHN_CHECK } from '../../src/compiler/tables/layout';
 import { isDigit, isLetter } from '../bytes';
 import { byteAt } from '../memory';
 
+/** %20, as a little-endian word has it. */
+const ENCODED_SPACE = 0x303225;
+
 export function passesCheck(check: i32, start: i32, end: i32): bool {
   return check === LUHN_CHECK ? passesLuhn(start, end) : passesIban(start, end);
 }
@@ -12,6 +15,7 @@ function passesLuhn(start: i32, end: i32): bool {
   let sum = 0;
   let digits = 0;
   for (let at = end - 1; at >= start; at--) {
+    if (at - 2 >= start && (load<i32>(at - 2) & 0xffffff) === ENCODED_SPACE) at -= 2;
     if (!isDigit(byteAt(at))) continue;
     const value = (byteAt(at) - 0x30) << (digits++ & 1);
     sum += value > 9 ? value - 9 : value;

@@ -26,6 +26,8 @@ import { MASK_BYTES, maskAt, masks } from './masks';
 /** The part of the last match that is to be masked. They are equal if there is none. */
 export let secretStart = 0;
 export let secretEnd = 0;
+/** Its group `secret` took no part. */
+export let isHarmless = false;
 
 /** Returns the address for a view of this size. The host puts it there and calls `receiveTexts`. */
 export function beginView(bytes: i32): i32 {
@@ -44,12 +46,13 @@ export function findSecret(kind: i32, start: i32, end: i32): bool {
   const check = load<i32>(kind, KIND_CHECK);
   secretStart = start;
   secretEnd = end;
+  isHarmless = false;
   const isWhole = (load<i32>(kind, KIND_WANTED) & BY_REDACT) !== 0;
   if (group >= 0 && (check !== 0 || !isWhole)) {
     const slots = groupsOf(kind, start, end - start) + 8 * group;
-    const isSet = load<i32>(slots) !== GROUP_UNSET;
-    secretStart = isSet ? textStart + load<i32>(slots) : end;
-    secretEnd = isSet ? textStart + load<i32>(slots, 4) : end;
+    isHarmless = load<i32>(slots) === GROUP_UNSET;
+    secretStart = isHarmless ? end : textStart + load<i32>(slots);
+    secretEnd = isHarmless ? end : textStart + load<i32>(slots, 4);
   }
   if (check !== 0 && secretStart < secretEnd) {
     countSteps(secretEnd - secretStart);

@@ -17,7 +17,7 @@ import {
 } from '../bytes';
 import { LIST_BYTES, List } from '../lists';
 import { byteAt } from '../memory';
-import { failedAt, readValue, skipSpace } from '../records/json';
+import { failedAt, items, readValue, skipSpace } from '../records/json';
 import { Span } from '../records/spans';
 
 /** Where in the view each value that was found is spelled out. */
@@ -33,9 +33,14 @@ export function readNestedJson(base: i32, from: i32, to: i32, level: i32): void 
     const isEscape = byteAt(at) === BACKSLASH;
     if (!isEscape && !opensValue(at)) continue;
     const start = isEscape ? openingQuoteBefore(at, done) : at;
+    const itemsEnd = items.length;
     const end = start === 0 ? 0 : readValue(start, base, level);
     done = next = max(next, start === 0 ? 0 : end || failedAt);
     if (end === 0) continue;
+    if (!standsAlone(start, end)) {
+      items.cutTo(itemsEnd);
+      continue;
+    }
     const extent = changetype<Span>(extents.push(EXTENT_BYTES));
     extent.start = start - base;
     extent.end = end - base;
@@ -62,6 +67,13 @@ function opensValue(at: i32): bool {
   // Neither params["password"] nor [12] in the middle of a line is an array.
   if (isLetter(previous) || isDigit(previous) || previous === CLOSE_ARRAY) return false;
   return next === QUOTE || next === OPEN_OBJECT || next === OPEN_ARRAY || (previous === EDGE_BYTE && isDigit(next));
+}
+
+/** What lies between two strings, as in `a="x " b=\n c="y"`, is no string; and ["password"] = … is no array. */
+function standsAlone(start: i32, end: i32): bool {
+  if (byteAt(start) === QUOTE) return !isLetter(byteAt(end)) && !isDigit(byteAt(end));
+  const next = byteAt(skipSpace(end));
+  return byteAt(start) === OPEN_OBJECT || (next !== EQUALS && next !== COLON);
 }
 
 /** The last quote before an escape, if it stands where a string would open; or 0. */

@@ -15,7 +15,8 @@ import {
   TAKES_ANY_VALUE,
   TOO_MANY_SPANS,
 } from '../../src/runtime/record-protocol';
-import { findByte } from '../bytes';
+import { findByte, MINUS } from '../bytes';
+import { byteAt } from '../memory';
 import { IS_TEXT, ITEM_BYTES, Item, items, LITERAL, NAME, NUMBER, STRING } from '../records/json';
 import { RECORD_BYTES, recordAt, records, setFault } from '../records/record';
 import { copyMask, MASK_BYTES, Mask, maskAt, masks, sortMasks } from './masks';
@@ -25,6 +26,8 @@ import { addressOf, itemOf, levelOf, sourceOf, view } from './view';
 const SEQUEL_RECORDS = 8;
 /** Only while masks are placed, above the flags of record-protocol.ts. */
 const IS_IN_NAME = 1024;
+/** Four letters, as a little-endian word has them. */
+const VALU = 0x756c6176;
 
 /** Returns the address for that many more masks. */
 export function addMasks(count: i32): i32 {
@@ -52,13 +55,18 @@ export function placeMasks(sequel: i32): i32 {
 
 /** Returns false if the match does not count where it is. */
 function place(mask: Mask): bool {
-  const item = itemOf(mask.start);
+  let item = itemOf(mask.start);
+  const isByName = (mask.flags & (IS_WHOLE_VALUE | IS_REST_OF_VALUE)) !== 0;
+  if (isByName && !isNamedValue(item)) return false;
+  if (isByName && item.flags & NAME) {
+    item = changetype<Item>(changetype<i32>(item) + ITEM_BYTES);
+    mask.start = item.view;
+  }
   const level = levelOf(item);
   const isText = (item.flags & (STRING | NAME)) !== 0;
   if (mask.flags & BY_REDACT && !(item.flags & IS_TEXT)) return false;
   if (mask.flags & ONLY_IN_SEQUEL && !(item.flags & STRING)) return false;
-  if (mask.flags & (IS_WHOLE_VALUE | IS_REST_OF_VALUE)) {
-    if (!isMemberValue(item)) return false;
+  if (isByName) {
     if (!(mask.flags & TAKES_ANY_VALUE) && (item.flags & LITERAL || item.start === item.end)) return false;
     if (mask.flags & IS_WHOLE_VALUE) mask.start = item.view;
     mask.end = findByte(view.start + mask.start, view.end, EDGE_BYTE) - view.start;
@@ -73,10 +81,20 @@ function place(mask: Mask): bool {
   return true;
 }
 
-/** A search takes any two neighbours in the view for a name and its value. */
-function isMemberValue(item: Item): bool {
-  const previous = changetype<i32>(item) - ITEM_BYTES;
-  return previous >= items.start && (changetype<Item>(previous).flags & NAME) !== 0;
+/**
+ * A search takes any two neighbours in the view for a name and its value. They are that in a member, and in
+ * ["--password", "…"]. In {"name": "PASSWORD", "value": "…"} the item after this one is meant.
+ */
+function isNamedValue(item: Item): bool {
+  const previous = changetype<Item>(changetype<i32>(item) - ITEM_BYTES);
+  if (changetype<i32>(previous) < items.start) return false;
+  if (previous.flags & NAME) return true;
+  if (!(previous.flags & STRING) || previous.flags & IS_TEXT) return false;
+  if (item.flags & STRING) return byteAt(view.start + previous.view) === MINUS;
+  const name = view.start + item.view;
+  return (
+    (item.flags & NAME) !== 0 && (load<i32>(name) | 0x20) === VALU && load<u16>(name, 4) === (0x65 | (EDGE_BYTE << 8))
+  );
 }
 
 function handOut(firstSequel: i32): i32 {

@@ -6,7 +6,7 @@
 import { EDGE_BYTE } from '../../src/compiler/automata/bytes';
 import { HAS_TRAILING, KIND_CHECK, KIND_FLAGS, KIND_WANTED } from '../../src/compiler/tables/layout';
 import { ENTRY_WORDS, IS_REST_OF_VALUE, IS_WHOLE_VALUE } from '../../src/runtime/record-protocol';
-import { EQUALS, isLetter, SPACE } from '../bytes';
+import { EQUALS, isDigit, isLetter, SPACE } from '../bytes';
 import { allocate } from '../lists';
 import { byteAt } from '../memory';
 import { beginMatch, continueMatch, matchCell, matchEnd, readEnd } from '../scan/longest-match';
@@ -15,10 +15,10 @@ import { countSteps, isSliceOver, renewSlice } from '../scan/steps';
 import { acceptCell, endsToken, kindRecord, moveCell, startState, stateOf } from '../scan/tables';
 import { textEnd, textStart } from '../scan/text';
 import { findHeadEnd } from '../scan/trailing';
-import { addMask, addSecret, findSecret, secretEnd, secretStart } from './matches';
+import { addMask, addSecret, findSecret, isHarmless, secretEnd, secretStart } from './matches';
 import { IS_QUIET, MAY_NAME_SECRET, markOf, sieve } from './sieve';
 
-/** A match that fails its check is tried shorter, and from its next byte, only up to this length. That keeps time linear. */
+/** A match that fails its check is tried shorter, and from its next word, only up to this length. That keeps time linear. */
 const LONGEST_RETRY = 80;
 const LONGEST_KEY = 40;
 /** "=x" and an edge, as a little-endian word has them. */
@@ -163,7 +163,8 @@ function tryMatch(): void {
   if (kind === 0) return;
 
   if (!findSecret(kind, start, end)) {
-    if (end - start > LONGEST_RETRY) position = end;
+    // What is inside a word or a number is no match of its own.
+    while (position < end && (end - start > LONGEST_RETRY || !isBorder(position))) position++;
     if (end - start > LONGEST_RETRY || hasTrailing) return;
     end = findShorterMatch(start, firstState, end);
     if (end === start) return;
@@ -180,6 +181,14 @@ function hasKey(kind: i32, start: i32): bool {
   return secretStart > start && secretStart < secretEnd && load<i32>(kind, KIND_CHECK) === 0 && way === AS_TEXT;
 }
 
+function isBorder(at: i32): bool {
+  return !isInWord(byteAt(at - 1)) || !isInWord(byteAt(at));
+}
+
+function isInWord(byte: i32): bool {
+  return isLetter(byte) || isDigit(byte);
+}
+
 let shorterKind = 0;
 
 /** In "4111 1111 1111 1111 123" the longest match fails its check. Returns the end of the longest that passes, or `start`. */
@@ -190,7 +199,8 @@ function findShorterMatch(start: i32, firstState: i32, longestEnd: i32): i32 {
     state = stateOf(moveCell(state, byteAt(at - 1)));
     const accepted = acceptCell(state, byteAt(at));
     const kind = kindRecord(accepted - 1);
-    if (accepted === 0 || load<i32>(kind, KIND_FLAGS) & HAS_TRAILING || !findSecret(kind, start, at)) continue;
+    if (accepted === 0 || !isBorder(at) || load<i32>(kind, KIND_FLAGS) & HAS_TRAILING || !findSecret(kind, start, at))
+      continue;
     end = at;
     shorterKind = kind;
   }
@@ -202,6 +212,7 @@ function findShorterMatch(start: i32, firstState: i32, longestEnd: i32): i32 {
 /** A secret in a member's value runs to its end. What comes before it stays only if it is a word, such as "Bearer ". */
 function addMember(kind: i32, rank: i32): void {
   const value = regionEnd + 1;
+  if (isHarmless) isMemberSettled = true;
   if (secretStart === secretEnd || secretEnd <= value) return;
   isMemberSettled = true;
   const keepsOpening = secretStart > value && isLetter(byteAt(value)) && byteAt(secretStart - 1) === SPACE;

@@ -18,16 +18,20 @@ import {
 import { BACKSLASH, findByte, QUOTE } from '../bytes';
 import { LIST_BYTES, List, lastAtMost } from '../lists';
 import { byteAt } from '../memory';
-import { ESCAPE_BYTES, Escape, escapes, putNotingEscapes } from '../records/escapes';
+import { ESCAPE_BYTES, Escape, escapes, hexValue, putNotingEscapes, unescapedByte } from '../records/escapes';
 import { ARRAY, HAS_ESCAPES, IS_TEXT, ITEM_BYTES, Item, items, LEVEL_SHIFT, OBJECT } from '../records/json';
 import { LogRecord, RECORD_BYTES, recordAt, records, setFault } from '../records/record';
-import { isOn } from '../records/settings';
+import { isOn, mostRecordBytes } from '../records/settings';
 import { Span } from '../records/spans';
 import { putBytes } from '../write/output';
 import { EXTENT_BYTES, extents, readNestedJson } from './nested-json';
 
 /** Stands for what is searched elsewhere. It is no letter, digit, space or quote. */
 const SUBSTITUTE = 0x1a;
+const MOST_COPIES = 3;
+const SMALLEST_VIEW_LIMIT = 0x200000;
+/** A scan of the view needs ten times its size in addresses. */
+const LARGEST_VIEW_LIMIT = 0x6000000;
 
 export const view = changetype<List>(memory.data(LIST_BYTES));
 const blanked = changetype<List>(memory.data(LIST_BYTES));
@@ -37,13 +41,15 @@ let ownEscapesEnd = 0;
 export function buildView(): void {
   addItems(0, false);
   ownEscapesEnd = escapes.length;
+  // Each level is another copy of a record.
+  const mostBytes = min(max(MOST_COPIES * mostRecordBytes, SMALLEST_VIEW_LIMIT), LARGEST_VIEW_LIMIT);
   let searched = 0;
   for (let level = 1; isOn(MASKS) && searched < view.length; level++) {
     const firstItem = items.length;
     const firstExtent = extents.length;
     readNestedJson(view.start, view.start + searched, view.end, level);
     searched = view.length;
-    if (level > MOST_NESTED_LEVELS) {
+    if (level > MOST_NESTED_LEVELS || view.length + bytesOfItems(firstItem) > mostBytes) {
       items.cutTo(firstItem);
       for (let extent = extents.start + firstExtent; extent < extents.end; extent += EXTENT_BYTES)
         setFault(recordOf(changetype<Span>(extent).start), NESTED_TOO_DEEP);
@@ -53,13 +59,17 @@ export function buildView(): void {
   refuseUtf16();
 }
 
-function addItems(firstItem: i32, areNested: bool): void {
+function bytesOfItems(firstItem: i32): i32 {
   let bytes = 0;
   for (let address = items.start + firstItem; address < items.end; address += ITEM_BYTES) {
     const item = changetype<Item>(address);
     bytes += select(1, item.end - item.start, item.flags & (OBJECT | ARRAY)) + 1;
   }
-  let out = view.reserve(bytes + 1);
+  return bytes;
+}
+
+function addItems(firstItem: i32, areNested: bool): void {
+  let out = view.reserve(bytesOfItems(firstItem) + 1);
   const start = view.start;
   const base = areNested ? start : 0;
   // The byte before a list is spare, and the first item needs an edge too.
@@ -99,16 +109,25 @@ export function viewFor(sight: i32): i32 {
   for (let extent = extents.start; extent < extents.end; extent += EXTENT_BYTES) {
     const start = blanked.start + changetype<Span>(extent).start;
     const end = blanked.start + changetype<Span>(extent).end;
-    const quotes = i32(byteAt(start) === QUOTE);
-    if (sight === SEES_NO_JSON) memory.fill(start + quotes, u8(SUBSTITUTE), end - start - 2 * quotes);
-    else blankEscapes(start, end);
+    if (sight !== SEES_NO_JSON) blankEscapes(start, end);
+    else if (byteAt(start) !== QUOTE) memory.fill(start, u8(SUBSTITUTE), end - start);
+    // The plain end of a string stays, since it may be a name whose value follows: "CORP\\password": …
+    else memory.fill(start + 1, u8(SUBSTITUTE), blankEscapes(start, end) - start - 1);
   }
   return changetype<i32>(blanked);
 }
 
-function blankEscapes(start: i32, end: i32): void {
-  for (let at = findByte(start, end, BACKSLASH); at < end; at = findByte(at, end, BACKSLASH))
-    memory.fill(at, u8(SUBSTITUTE), byteAt(at + 1) === 0x75 ? 6 : 2);
+/** Also those of a string further in, such as \\n. Returns the end of the last. */
+function blankEscapes(start: i32, end: i32): i32 {
+  let last = start + 1;
+  for (let at = findByte(start, end, BACKSLASH); at < end; at = findByte(last, end, BACKSLASH)) {
+    for (last = at; byteAt(last) === BACKSLASH; ) last++;
+    const isClosingQuote = byteAt(last) === QUOTE && ((last - at) & 1) === 0;
+    if (byteAt(last) === 0x75 && hexValue(last + 1) >= 0) last += 5;
+    else if (unescapedByte(byteAt(last)) !== 0 && !isClosingQuote) last++;
+    memory.fill(at, u8(SUBSTITUTE), last - at);
+  }
+  return last;
 }
 
 export function itemOf(position: i32): Item {

@@ -16,6 +16,7 @@ import {
   isDigit,
   LF,
   lanesWith,
+  MINUS,
   OPEN_ARRAY,
   OPEN_OBJECT,
   QUOTE,
@@ -54,7 +55,6 @@ export class Item {
 export const ITEM_BYTES = 20;
 export const items = changetype<List>(memory.data(LIST_BYTES));
 const NO_ITEM = -1;
-const MINUS = 0x2d;
 const ZERO = 0x30;
 
 /** Where the last value that was not valid went wrong. */

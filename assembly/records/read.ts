@@ -31,6 +31,9 @@ import { findMembers } from './members';
 import { addRecord, LogRecord, RECORD_BYTES, recordAt, records } from './record';
 import { isOn, mostRecordBytes } from './settings';
 
+/** A record that the host has measured may since have gained escapes, or U+FFFD for its invalid bytes. */
+const MOST_GROWTH = 3;
+
 let input = 0;
 let inputEnd = 0;
 let frames = 0;
@@ -64,7 +67,8 @@ export function readBlock(frameCount: i32): void {
     const record = recordAt(address);
     if (repairCount > 0 && findByte(record.start, record.end, INVALID_BYTE) < record.end)
       record.flags |= HAS_INVALID_BYTES;
-    if (record.end - record.start > mostRecordBytes && !(record.flags & IS_MEASURED)) record.fault = TOO_LONG;
+    const mostBytes = record.flags & IS_MEASURED ? MOST_GROWTH * mostRecordBytes : mostRecordBytes;
+    if (record.end - record.start > mostBytes) record.fault = TOO_LONG;
     if (record.flags & IS_UNREAD || record.fault !== 0) continue;
     if (isOn(READS_JSON)) readJson(record);
     else readLine(record);

@@ -74,7 +74,7 @@ export function recordsCommand(): Command {
     );
     const encoding = flags.encoding && checkEncoding(flags.encoding);
 
-    const threads = new ThreadPool(flags.threads);
+    const threads = new ThreadPool(flags.threads, true);
     const { signal } = new AbortController();
     let hasGivenNotice = false;
 

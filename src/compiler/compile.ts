@@ -6,11 +6,11 @@ import { buildGroupAutomaton } from './automata/group-automaton.js';
 import { minimize } from './automata/hopcroft.js';
 import { findWarnings } from './automata/warnings.js';
 import { grammarId } from './grammar/canonical.js';
-import { CONVERSIONS, type Conversion, type Grammar } from './grammar/grammar.js';
+import { CONVERSIONS, type Conversion, type Grammar, SECRET_GROUP } from './grammar/grammar.js';
 import type { Kind } from './grammar/kinds.js';
 import { readGrammarText } from './grammar/read.js';
 import { resolveGrammar } from './grammar/resolve.js';
-import { findGroupPlaces } from './regex/group-places.js';
+import { findGroupPlaces, isRepeatedGroup } from './regex/group-places.js';
 import { Endings } from './tables/endings.js';
 import { fuse } from './tables/fused-table.js';
 import { buildImage, type GroupFinders, type TableOptions } from './tables/image.js';
@@ -41,6 +41,8 @@ export interface CompiledGrammar {
 
 export interface CompileOptions extends TableOptions {
   limits?: Limits;
+  /** The tables are smaller, and cannot tokenize. */
+  onlyForSearch?: boolean;
 }
 
 /** Compiles a grammar, given as data or as its text. */
@@ -53,19 +55,21 @@ export function compileGrammar(
   return compileAutomata(buildAutomata(resolveGrammar(data, budget), budget), options);
 }
 
-export function compileAutomata(automata: Automata, options: TableOptions = {}): CompiledGrammar {
+export function compileAutomata(automata: Automata, options: CompileOptions = {}): CompiledGrammar {
   const { grammar, types, kinds, kindOf, nfa, headEntryOfKind, dfa: subsetDfa } = automata;
   const { budget } = nfa;
   const dfa = minimize(subsetDfa, budget);
   const endings = new Endings(grammar, automata, options.kindTags !== false);
-  const table = fuse(dfa, endings, budget);
+  const table = fuse(dfa, endings, budget, options.onlyForSearch);
 
   const groupsOfKind = new Map<number, GroupFinders>();
   for (const [{ pattern, path }, kind] of kindOf) {
     if (pattern.groups.length === 0) continue;
     const fixed = options.groupPlaces === false ? undefined : findGroupPlaces(pattern);
     const automaton = fixed?.shortestToken === 0 ? undefined : buildGroupAutomaton(pattern, path, budget);
-    groupsOfKind.set(kind, { fixed, automaton });
+    // Masking only the last round of a repeat would leave the others.
+    const secret = isRepeatedGroup(pattern, SECRET_GROUP) ? -1 : pattern.groups.indexOf(SECRET_GROUP);
+    groupsOfKind.set(kind, { fixed, automaton, secret });
   }
   const image = buildImage({ dfa, table, types, endings, headEntryOfKind, groupsOfKind, options }, budget);
 

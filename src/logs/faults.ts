@@ -70,7 +70,7 @@ export function errorOfFault(fault: number, detail: number, settings: Settings):
     case protocol.NESTED_TOO_DEEP:
       return {
         code: 'record-too-large',
-        message: `The record has JSON spelled out in more than ${protocol.MOST_NESTED_LEVELS} strings, one inside the other.`,
+        message: `The record has JSON spelled out in more than ${protocol.MOST_NESTED_LEVELS} strings, one inside the other, or too much of it.`,
       };
     default:
       return scanFailure(fault, detail, limits);

@@ -2,7 +2,6 @@
 // warning, tokens, a member with the target's name, joined records, or the copies of what `redact` has found.
 import { MaxmunchError } from '../common/errors.js';
 import { isRecord } from '../common/is-record.js';
-import { decodeUtf8 } from '../common/utf8.js';
 import type { Output } from '../runtime/processor.js';
 import * as protocol from '../runtime/record-protocol.js';
 import { unclosedModeWarning } from '../runtime/scan.js';
@@ -19,10 +18,10 @@ import {
   textNotFound,
 } from './faults.js';
 import type { RecordTotals } from './job.js';
-import { membersNamed, onOneLine, spelled, withDistinctNames, withoutMembers } from './json-text.js';
+import { spelled } from './json-text.js';
 import { Copies, type Mask } from './masking/copies.js';
-import { LINE_MEMBER } from './options.js';
 import { maskedTokens, tokensOfRecord, widenInvalidBytes } from './record-tokens.js';
+import { LINE_SURROUND, type Surround, Surrounds } from './surrounds.js';
 
 /** What goes into `lex` besides the kernel's members. */
 interface Extras {
@@ -32,28 +31,17 @@ interface Extras {
   error?: RecordError;
 }
 
-/** The JSON around a record's text, up to the record's closing brace; and members of `lex` that are JSON already. */
-interface Surround {
-  before: string;
-  /** Undefined where the text stays in `before`. */
-  after?: string;
-  rawExtras: string;
-}
-
-const LINE_SURROUND: Surround = { before: `{"${LINE_MEMBER}":"`, after: '"', rawExtras: '' };
-/** Holds the place of the text's member while the rest is edited. No JSON has a raw NUL. */
-const TEXT_MEMBER = '"\0":0';
-
 export class RareRecords {
-  /** The records that are joined to the next one with a text. They come before it. */
-  private joined: string[] = [];
+  private readonly surrounds: Surrounds;
   private joinedError?: RecordError;
 
   constructor(
     private readonly job: EngineJob,
     private readonly host: BlockKernel,
     private readonly totals: RecordTotals,
-  ) {}
+  ) {
+    this.surrounds = new Surrounds(job, host);
+  }
 
   /** Writes the kernel's current record. Yields only pauses. */
   *write({ notes, isInArray }: Block): Output {
@@ -74,7 +62,7 @@ export class RareRecords {
     if (extras.error) this.writeFaulty(record, note, extras.error);
     if (!isInArray) host.write('\n');
 
-    this.joined = [];
+    this.surrounds.forgetJoined();
     this.joinedError = undefined;
     totals.records++;
     if (extras.error) totals.errors++;
@@ -92,8 +80,7 @@ export class RareRecords {
       this.joinedError = errorOfFault(record.fault, record.detail, this.job);
       return;
     }
-    const json = this.edited(this.maskedJson(record.start, record.end), record);
-    this.joined.push(this.hidesPrevious(record) ? this.withoutTarget(json).json : json);
+    this.surrounds.keepJoined(record);
     this.host.kernel.call.tallyRecordMasks();
   }
 
@@ -131,7 +118,7 @@ export class RareRecords {
     if (extras.tokens && this.isJson && record.flags & protocol.HAS_INVALID_BYTES)
       widenInvalidBytes(extras.tokens, text);
 
-    const surround = this.isJson ? this.surroundOf(record, copies) : LINE_SURROUND;
+    const surround = this.isJson ? this.surrounds.of(record, copies) : LINE_SURROUND;
     this.writeWith(surround, call.writeText, hasText && include.some((name) => name !== 'tokens'), extras);
     call.tallyRecordMasks();
     return extras;
@@ -172,67 +159,6 @@ export class RareRecords {
     return copies;
   }
 
-  private surroundOf(record: KernelRecord, copies?: Copies): Surround {
-    const { call } = this.host.kernel;
-    // `redact` spells the text anew, with its copies masked.
-    const respells = copies !== undefined && !(this.host.record.flags & protocol.HAS_HIDDEN_TEXT);
-    const whole = respells
-      ? this.maskedJson(record.start, call.textMemberStart()) +
-        TEXT_MEMBER +
-        this.maskedJson(call.textMemberEnd(), record.end)
-      : this.maskedJson(record.start, record.end);
-    const mask = this.copyMasker(copies);
-    const { json, rawExtras } = this.withExtrasMoved(this.edited(whole, record), record, mask);
-    if (!respells) return { before: mask(json.slice(0, -1)), rawExtras };
-    // The text's own name is left alone, so that it can still be found.
-    const name = onOneLine(this.maskedJson(call.textMemberStart(), call.textValueStart() + 1));
-    const [before, after] = json.slice(0, -1).split(TEXT_MEMBER);
-    return { before: mask(before) + name, after: `"${mask(after)}`, rawExtras };
-  }
-
-  private copyMasker(copies?: Copies): (json: string) => string {
-    let growth = 0;
-    const onGrowth = (characters: number): void => {
-      growth += characters;
-      if (growth <= this.job.limits.recordBytes) return;
-      const { code, message } = errorOfFault(protocol.MASKED_TOO_LONG, 0, this.job);
-      throw new MaxmunchError(code, message);
-    };
-    return (json) => copies?.maskIn(json, onGrowth) ?? json;
-  }
-
-  private edited(json: string, { flags }: KernelRecord): string {
-    const line = flags & protocol.HAS_LINE_ENDS ? onOneLine(json) : json;
-    return flags & protocol.HAS_MASKED_NAME ? withDistinctNames(line) : line;
-  }
-
-  private withExtrasMoved(
-    whole: string,
-    record: KernelRecord,
-    mask: (json: string) => string,
-  ): { json: string; rawExtras: string } {
-    const { json, previous } = this.withoutTarget(whole);
-    let rawExtras = previous === undefined || this.hidesPrevious(record) ? '' : `,"previous":${previous}`;
-    if (this.joined.length > 0) rawExtras += `,"joined":${mask(`[${this.joined.join(',')}]`)}`;
-    return { json, rawExtras };
-  }
-
-  /** What a record had under the target's name may hold pieces of what is masked now, which no search would know. */
-  private hidesPrevious({ flags }: KernelRecord): boolean {
-    return this.job.options.masking?.redacts || (flags & protocol.IS_MASKED) !== 0;
-  }
-
-  private withoutTarget(json: string): { json: string; previous?: string } {
-    const members = membersNamed(json, this.job.options.target);
-    const last = members.at(-1);
-    return last ? { json: withoutMembers(json, members), previous: json.slice(last.valueStart, last.end) } : { json };
-  }
-
-  private maskedJson(from: number, to: number): string {
-    const { kernel } = this.host;
-    return decodeUtf8(kernel.contentsOf(kernel.call.maskRecordJson(from, to)));
-  }
-
   private rawJson({ start, end }: KernelRecord): string {
     return this.host.bytes(start, end).toString().trim();
   }
@@ -253,8 +179,7 @@ export class RareRecords {
       this.writeWith(LINE_SURROUND, writeRaw, false, extras);
       return;
     }
-    const { json, rawExtras } = this.withExtrasMoved(onOneLine(raw), record, (same) => same);
-    this.writeWith({ before: json.slice(0, -1), rawExtras }, () => {}, false, extras);
+    this.writeWith(this.surrounds.ofUnmasked(raw, record), () => {}, false, extras);
   }
 
   private writeWith(

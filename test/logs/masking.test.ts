@@ -128,6 +128,9 @@ describe('members', () => {
       '{"password":"<PASSWORD>","pwd":"<PASSWORD>","Passphrase":"<PASSWORD>"}',
     ],
     ['{"password":"b\'x","pwd":"> x"}', '{"password":"<PASSWORD>","pwd":"<PASSWORD>"}'],
+    ['{"env":[{"name":"DB_PASSWORD","value":"a b"}]}', '{"env":[{"name":"DB_PASSWORD","value":"<PASSWORD>"}]}'],
+    ['{"args":["--token","a b","-v"]}', '{"args":["--token","<TOKEN>","-v"]}'],
+    ['{"log":"password: |\\n  a\\n  b\\nx: 1"}', '{"log":"password: |\\n  <PASSWORD>\\nx: 1"}'],
     ['{"token":{"a":["b"]},"x-api-key":["k"]}', '{"token":"<TOKEN>","x-api-key":"<TOKEN>"}'],
     ['{"authorization":"Bearer a b","cookie":"a=1; b=2"}', '{"authorization":"Bearer <TOKEN>","cookie":"<TOKEN>"}'],
     [
@@ -142,6 +145,7 @@ describe('members', () => {
 
   test.each([
     '{}',
+    '{"PWD":"/home/ann","msg":"token","value":1}',
     '{"password":null,"token":false,"secret":"","tokens":3,"token_type":"x"}',
     '{"words":["password","next"],"prompt":"password","then":1}',
     '{"log":"{\\"msg\\":\\"enter password:\\",\\"n\\":1}"}',
@@ -196,10 +200,15 @@ describe('a key over several records', () => {
     const docker = (lines) =>
       lines.map((line) => JSON.stringify({ log: `${line}\n`, level: 'info', id: 'ab'.repeat(32) }));
     const records = await enrich(docker(PEM_LINES).join('\n'), { ...ALL, input: 'ndjson', include: '' });
-    expect(records.map(({ log, level, id }) => [log.trim(), level, id.length])).toEqual(
-      maskedKey.map((log) => [log, 'info', 64]),
+    expect(records.map(({ log, level, id }) => [log, level, id.length])).toEqual(
+      maskedKey.map((log) => [`${log}\n`, 'info', 64]),
     );
     expect(await maskedJson(JSON.stringify({ key: PEM_LINES }))).toBe(JSON.stringify({ key: maskedKey }));
+  });
+
+  test('is masked between quotes, and the words around it are not', async () => {
+    const logged = (lines) => lines.map((line) => `msg="${line}" took 12ms`).join('\n');
+    expect(await maskedLines(logged(PEM_LINES))).toBe(logged(maskedKey));
   });
 
   test('is given up after eight records without a line of it', async () => {
@@ -216,6 +225,8 @@ describe("a user's own rules", () => {
       { type: 'IMEI', pattern: 'imei (?<secret>\\d{15})', check: 'luhn' },
       { type: 'ACCOUNT', pattern: 'gb\\d\\d[a-z\\d]+', check: 'iban' },
       { type: 'EMAIL', pattern: '\\w+ at \\w+' },
+      { type: 'NUMBER', pattern: '\\d{13,19}', check: 'luhn' },
+      { type: 'IDS', pattern: 'ids=((?<secret>\\d),?)+' },
       { type: 'KEY', literal: 'name:', push: 'name' },
       { type: 'OTHER', pattern: '[^]' },
     ],
@@ -227,9 +238,16 @@ describe("a user's own rules", () => {
     ['IMEI', 'imei 490154203237518 imei 490154203237519', 'imei <IMEI> imei 490154203237519'],
     ['ACCOUNT', 'gb82west12345698765432 gb83west12345698765432', '<ACCOUNT> gb83west12345698765432'],
     ['EMAIL,IPV4', 'ann at home, a@b.cd, 10.0.0.1', '<EMAIL>, a@b.cd, <IPV4>'],
+    [
+      'NUMBER',
+      '4111111111111111 4111111111111112 1700000000123456789',
+      '<NUMBER> 4111111111111112 1700000000123456789',
+    ],
+    ['IDS', 'ids=1,2', '<IDS>'],
     ['NAME', 'name:ann and bo', 'name:<NAME> and bo'],
   ])('mask=%s, in the text and in any other string', async (mask, text, masked) => {
-    const around = (log) => JSON.stringify({ log, list: [JSON.stringify({ inner: `\n${log}` })] });
+    const around = (log) =>
+      JSON.stringify({ log, list: [JSON.stringify({ inner: `\n${log}`, deeper: JSON.stringify([`\t${log}`]) })] });
     expect(await maskedJson(around(text), { grammar, mask })).toBe(around(masked));
   });
 
@@ -304,6 +322,12 @@ describe('masking fails closed', () => {
       { lex: { error: { code, message: expect.stringContaining('withheld') } } },
       { log: 'b', lex: {} },
     ]);
+  });
+
+  test('a long record that is nested many times over spoils no other', async () => {
+    const long = nested(7).replace('a@b.cd', `a@b.cd ${'x'.repeat(900_000)}`);
+    const records = await enrich(`${long}\n{"a":"a@b.cd"}`, { ...ALL, input: 'ndjson', limits: { recordBytes: 1e6 } });
+    expect(records.map(({ a, lex }) => a ?? lex.error.code)).toEqual(['record-too-large', '<EMAIL>']);
   });
 
   test('eight strings deep is still read', async () => {

@@ -9,6 +9,7 @@ import { type Alphabet, buildAlphabet, classesOfByteSets, holdsBetween } from '.
 import { IntList } from './int-list.js';
 import { ListInterner } from './list-interner.js';
 import { Nfa, Op } from './nfa.js';
+import { statesThatLookBehind } from './subset.js';
 import { Thompson } from './thompson.js';
 
 export const NO_MOVE = -1;
@@ -63,39 +64,55 @@ export function buildGroupAutomaton(pattern: Tree, path: string, budget: Budget)
   const moveTo = (state: number, arrivals: Arrival[]): number =>
     intern(moves, [state, ...arrivals.flatMap(({ parent, mark }) => [parent, mark])]);
 
-  const starts = before.samples.map((_, context) => intern(names, [context, first]));
+  const looksBehind = statesThatLookBehind(nfa);
+  const stateOf = (context: number, threads: number[]): number =>
+    intern(names, [threads.some((thread) => looksBehind[thread]) ? context : 0, ...threads]);
+
+  const starts = before.samples.map((_, context) => stateOf(context, [first]));
   for (let state = 0; state < names.size; state++) {
     budget.check('dfaStates', names.size);
-    budget.spend(STEPS_PER_ARRIVAL * classes.count * after.count);
+    budget.spend(STEPS_PER_ARRIVAL * (classes.count + after.count));
     const [contextBefore, ...threads] = names.get(state);
     const row = rows.extend(classes.count + after.count, NO_MOVE);
-    after.samples.forEach((nextByte, context) => {
-      const byClass = classes.samples.map(() => new Map<number, Arrival>());
-      for (const arrival of closure(nfa, threads, before.samples[contextBefore], nextByte, marks)) {
+    const byClass = classes.samples.map(() => new Map<number, Arrival>());
+    for (const [context, nextByte] of after.samples.entries()) {
+      const { arrivals, looksAhead } = closure(nfa, threads, before.samples[contextBefore], nextByte, marks);
+      // Unless it has asked about the next byte, one closure serves them all.
+      const servesAll = context === 0 && !looksAhead;
+      for (const arrival of arrivals) {
+        const end = row + classes.count + context;
         if (nfa.ops.items[arrival.state] === Op.ACCEPT)
-          rows.items[row + classes.count + context] = moveTo(0, [arrival]);
+          rows.items.fill(moveTo(0, [arrival]), end, end + (servesAll ? after.count : 1));
         nfa.targetsOf(arrival.state).forEach((target, index) => {
           const byteClasses = classesOfSet[nfa.edgeBytes.items[nfa.firstEdge.items[arrival.state] + index]];
           budget.spend(4 * byteClasses.length);
-          for (const byteClass of byteClasses)
-            if (!byClass[byteClass].has(target)) byClass[byteClass].set(target, arrival);
+          for (const byteClass of byteClasses) {
+            const isInContext = servesAll || after.of[classes.samples[byteClass]] === context;
+            if (isInContext && !byClass[byteClass].has(target)) byClass[byteClass].set(target, arrival);
+          }
         });
       }
-      byClass.forEach((arrivals, byteClass) => {
-        const byte = classes.samples[byteClass];
-        if (arrivals.size === 0 || after.of[byte] !== context) return;
-        rows.items[row + byteClass] = moveTo(intern(names, [before.of[byte], ...arrivals.keys()]), [
-          ...arrivals.values(),
-        ]);
-      });
+      if (servesAll) break;
+    }
+    byClass.forEach((arrivals, byteClass) => {
+      if (arrivals.size === 0) return;
+      const target = stateOf(before.of[classes.samples[byteClass]], [...arrivals.keys()]);
+      rows.items[row + byteClass] = moveTo(target, [...arrivals.values()]);
     });
   }
   return { alphabet, stateCount: names.size, starts, rows: rows.view(), moves, marks: marks.list };
 }
 
 /** The states that consume or accept, each as its most preferred path reaches it. */
-function closure(nfa: Nfa, threads: number[], previousByte: number, nextByte: number, marks: Marks): Arrival[] {
-  const found: Arrival[] = [];
+function closure(
+  nfa: Nfa,
+  threads: number[],
+  previousByte: number,
+  nextByte: number,
+  marks: Marks,
+): { arrivals: Arrival[]; looksAhead: boolean } {
+  const arrivals: Arrival[] = [];
+  let looksAhead = false;
   const visited = new Set<number>();
   const stack = threads.map((state, parent) => ({ state, parent, mark: NO_MARK })).reverse();
   for (let arrival = stack.pop(); arrival; arrival = stack.pop()) {
@@ -105,15 +122,16 @@ function closure(nfa: Nfa, threads: number[], previousByte: number, nextByte: nu
     visited.add(state);
     const op = nfa.ops.items[state];
     const argument = nfa.arguments.items[state];
+    looksAhead ||= op === Op.ASSERT && nfa.assertions[argument].after.length > 0;
     if (op === Op.BYTES || op === Op.ACCEPT) {
-      found.push(arrival);
+      arrivals.push(arrival);
     } else if (op !== Op.ASSERT || holdsBetween(nfa.assertions[argument], previousByte, nextByte)) {
       const mark =
         op === Op.SAVE || op === Op.CLEAR ? marks.after(arrival.mark, argument, op === Op.CLEAR) : arrival.mark;
       for (const target of nfa.targetsOf(state).toReversed()) stack.push({ state: target, parent, mark });
     }
   }
-  return found;
+  return { arrivals, looksAhead };
 }
 
 class Marks {

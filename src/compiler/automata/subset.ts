@@ -192,7 +192,7 @@ function sortRange(items: Int32Array, start: number, end: number, { budget }: Nf
 }
 
 /** Marks the states from which empty moves lead to an assertion on the previous byte. Only they need its context. */
-function statesThatLookBehind(nfa: Nfa): Uint8Array {
+export function statesThatLookBehind(nfa: Nfa): Uint8Array {
   const marked = new Uint8Array(nfa.size);
   if (nfa.assertions.every(({ before }) => before.length === 0)) return marked;
   // Edges point to earlier states but for loops and copies, so a few passes settle it.

@@ -97,3 +97,16 @@ function measure(tree: Tree, known: Map<Tree, Width>): Width {
     }
   }
 }
+
+/** Whether a group can match more than once in a token. Only its last match is then reported. */
+export function isRepeatedGroup(tree: Tree, name: string): boolean {
+  const trees = new Set([tree]);
+  for (const inner of trees) {
+    if (!inner.groups.includes(name)) continue;
+    if (inner.kind === 'repeat' && inner.max > 1) return true;
+    if ('body' in inner) trees.add(inner.body);
+    else if (inner.kind === 'sequence' || inner.kind === 'choice')
+      for (const child of inner.kind === 'sequence' ? inner.items : inner.options) trees.add(child);
+  }
+  return false;
+}

@@ -55,7 +55,8 @@ export interface FusedTable {
 const ERROR_RUN = -2;
 const AFTER_EDGE = -3;
 
-export function fuse(dfa: Dfa, endings: Endings, budget: Budget): FusedTable {
+/** A table that is `onlyForSearch` is never followed beyond a match, so its rows need not know the byte before. */
+export function fuse(dfa: Dfa, endings: Endings, budget: Budget, onlyForSearch = false): FusedTable {
   const { classes: dfaClasses, before, after } = dfa.alphabet;
   const { kinds, errorKind, edgeKind, modeCount } = endings;
   const classes = partitionBy((byte) => (byte === EDGE_BYTE ? -1 : dfaClasses.of[byte]));
@@ -69,7 +70,7 @@ export function fuse(dfa: Dfa, endings: Endings, budget: Budget): FusedTable {
   const startsByContext = before.samples.map((_, context) =>
     endings.kindsOfMode.map((_, mode) => startOf(mode, context)).join(),
   );
-  const rowContext = startsByContext.map((starts) => startsByContext.indexOf(starts));
+  const rowContext = startsByContext.map((starts) => (onlyForSearch ? 0 : startsByContext.indexOf(starts)));
   const contextAfterClass = classes.samples.map((byte) => rowContext[before.of[byte]]);
   const contextBeforeClass = classes.samples.map((byte) => after.of[byte]);
 

@@ -5,7 +5,6 @@ import { encodeUtf8 } from '../../common/utf8.js';
 import type { Dfa } from '../automata/dfa.js';
 import { type GroupAutomaton, NO_MARK, NO_MOVE } from '../automata/group-automaton.js';
 import { IntList } from '../automata/int-list.js';
-import { SECRET_GROUP } from '../grammar/grammar.js';
 import type { Kind } from '../grammar/kinds.js';
 import type { GroupPlaces } from '../regex/group-places.js';
 import { foldBackUps } from './back-ups.js';
@@ -32,6 +31,8 @@ export interface TableOptions {
 export interface GroupFinders {
   fixed?: GroupPlaces;
   automaton?: GroupAutomaton;
+  /** The number of the group to mask, or -1 for the whole match. */
+  secret: number;
 }
 
 export interface ImageSource {
@@ -207,7 +208,7 @@ function addKinds(image: Image, { types, endings: { kinds }, headEntryOfKind, gr
   const fieldRecords = addFields(image, kinds);
   kinds.forEach((kind, index) => {
     const record = records + index * layout.KIND_BYTES;
-    const { fixed, automaton } = groupsOfKind.get(index) ?? {};
+    const { fixed, automaton, secret = -1 } = groupsOfKind.get(index) ?? {};
     image.set(record + layout.KIND_TYPE, kind.type);
     image.set(record + layout.KIND_FLAGS, flagsOf(kind));
     image.set(record + layout.KIND_TARGET_MODE, kind.change && 'mode' in kind.change ? kind.change.mode : 0);
@@ -220,7 +221,7 @@ function addKinds(image: Image, { types, endings: { kinds }, headEntryOfKind, gr
     image.set(record + layout.KIND_SHORTEST_PLACED, fixed?.shortestToken ?? layout.NEVER_PLACED);
     const places = fixed?.places.flatMap(({ isFromEnd, distance }) => (isFromEnd ? [-1, -distance] : [0, distance]));
     image.set(record + layout.KIND_GROUP_PLACES, image.addWords(places ?? []));
-    image.set(record + layout.KIND_SECRET_GROUP, kind.groups.indexOf(SECRET_GROUP));
+    image.set(record + layout.KIND_SECRET_GROUP, secret);
     image.set(record + layout.KIND_CHECK, kind.check ? CHECK_NUMBERS[kind.check] : 0);
     image.set(record + layout.KIND_GROUP_COUNT, kind.groups.length);
   });

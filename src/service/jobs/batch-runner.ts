@@ -3,7 +3,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { BatchResult } from '../../logs/batch.js';
 import { Gatherer } from './batch-buffers.js';
 import { runHere } from './run.js';
-import { ScanThread } from './scan-thread.js';
+import type { ScanThread } from './scan-thread.js';
 import { BATCH_BYTES, type BatchRunner } from './spread.js';
 import type { ThreadPool } from './thread-pool.js';
 
@@ -13,7 +13,8 @@ const BATCHES_PER_THREAD = 2;
 type Hand = ScanThread | 'here';
 
 export function batchRunner(pool: ThreadPool, signal: AbortSignal): BatchRunner {
-  const freeHands: Hand[] = ['here'];
+  const first = pool.worksToo ? 'here' : pool.leastBusy();
+  const freeHands: Hand[] = first === 'here' ? [first] : Array(BATCHES_PER_THREAD).fill(first);
   const waiting: ((hand: Hand) => void)[] = [];
   const free = (hand: Hand): void => {
     const waiter = waiting.shift();
@@ -24,7 +25,7 @@ export function batchRunner(pool: ThreadPool, signal: AbortSignal): BatchRunner 
   let hasHelpers = false;
   const callHelpers = (): void => {
     hasHelpers = true;
-    for (const thread of pool.helpers())
+    for (const thread of pool.helpers().filter((other) => other !== first))
       for (let i = 0; i < BATCHES_PER_THREAD; i++) thread.ready.then(() => free(thread));
   };
 
@@ -35,21 +36,20 @@ export function batchRunner(pool: ThreadPool, signal: AbortSignal): BatchRunner 
       const { input, output } = buffers;
       if (!hasHelpers && input.length > BATCH_BYTES / 2) callHelpers();
       // A batch that is done again holds up all later ones, which may have taken every hand.
-      const hand = batch.sequel > 0 ? undefined : await take();
+      const isRepeat = batch.sequel > 0;
+      const hand = isRepeat ? first : await take();
       let done: { result: BatchResult; gathered: number };
       try {
-        // One long record is not cut into slices, and would hold up the event loop.
-        const thread = hand instanceof ScanThread ? hand : input.length > BATCH_BYTES && pool.leastBusy();
-        if (thread) {
-          done = await thread.run(batch, [], send, signal, buffers);
+        if (hand !== 'here') {
+          done = await (hand.hasExited ? pool.leastBusy() : hand).run(batch, [], send, signal, buffers);
         } else {
           // First the input is read on, so that the other threads have work for as long as this one is busy.
-          if (hasHelpers) await nextTurn();
+          await nextTurn();
           const gatherer = new Gatherer(output, send);
           done = { result: await runHere(batch, [input], gatherer.send, signal), gathered: gatherer.length };
         }
       } finally {
-        if (hand) free(hand);
+        if (!isRepeat) free(hand);
       }
       if (done.gathered > 0) await send(buffers.output.subarray(0, done.gathered));
       return done.result;

@@ -21,6 +21,7 @@ export class ScanThread {
     resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MIB },
   });
   jobs = 0;
+  hasExited = false;
   /** Resolves when it has loaded its code. */
   readonly ready = new Promise<void>((resolve) => this.worker.once('message', resolve));
   /** The sizes of the grammars that the thread has, the least recently used first. */
@@ -29,6 +30,7 @@ export class ScanThread {
 
   constructor() {
     this.worker.on('error', (error) => (this.crash = error));
+    this.worker.once('exit', () => (this.hasExited = true));
   }
 
   /** With `buffers`, the input is theirs, and the last `gathered` bytes of the output are left in them. */

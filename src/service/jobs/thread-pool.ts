@@ -30,7 +30,11 @@ export class ThreadPool {
   private readonly threads = new Set<ScanThread>();
   private jobs = 0;
 
-  constructor(readonly size: number) {}
+  /** With `worksToo`, this thread is one of the `size` that share an input's records. A server's must stay free for its sockets. */
+  constructor(
+    readonly size: number,
+    readonly worksToo = false,
+  ) {}
 
   get jobCount(): number {
     return this.jobs;
@@ -58,10 +62,10 @@ export class ThreadPool {
     await Promise.all([...this.threads].map(({ worker }) => worker.terminate()));
   }
 
-  /** The threads that make `size` with this one. */
+  /** Starts every thread that an input's records may be spread over. */
   helpers(): ScanThread[] {
-    while (this.threads.size < this.size - 1) this.startThread();
-    return [...this.threads].slice(0, Math.max(0, this.size - 1));
+    while (this.threads.size < this.size - Number(this.worksToo)) this.startThread();
+    return [...this.threads];
   }
 
   leastBusy(): ScanThread {

@@ -4,11 +4,12 @@ import { ThreadPool } from '../../../src/service/jobs/thread-pool.js';
 import { jobWith } from '../../logs/support.js';
 import { cut } from '../../support/lexers.js';
 import { PEM_LINES } from '../../support/secrets.js';
+import { until } from '../../support/server.js';
 
-const pool = new ThreadPool(3);
+const [pool, commandPool] = [new ThreadPool(2), new ThreadPool(2, true)];
 const { signal } = new AbortController();
-beforeAll(() => Promise.all(pool.helpers().map(({ ready }) => ready)));
-afterAll(() => pool.close());
+beforeAll(() => Promise.all([...pool.helpers(), ...commandPool.helpers()].map(({ ready }) => ready)));
+afterAll(() => Promise.all([pool.close(), commandPool.close()]));
 
 async function outcomeOf(run, job, chunks) {
   const parts = [];
@@ -36,9 +37,12 @@ test.each([
 ])('%s: several threads give what one gives', async (_name, settings, body) => {
   const job = await jobWith({ grammar: 'log', ...settings });
   const chunks = [...cut(Buffer.from(body), [65_536, 1000, 300_000])];
-  const [one, several] = [await outcomeOf(runHere, job, chunks), await outcomeOf(spread, job, chunks)];
-  expect(several.totals).toEqual(one.totals);
-  expect([several.output.equals(one.output), several.output.includes(PEM_LINES[1])]).toEqual([true, false]);
+  const one = await outcomeOf(runHere, job, chunks);
+  expect(one.output.includes(PEM_LINES[1])).toBe(false);
+  for (const threads of [pool, commandPool]) {
+    const several = await outcomeOf(threads.run.bind(threads), job, chunks);
+    expect([several.totals, several.output.equals(one.output)]).toEqual([one.totals, true]);
+  }
 });
 
 test('the records before a fault of the input are written', async () => {
@@ -57,4 +61,18 @@ test('a failed write ends the job, and the pool goes on working', async () => {
   const send = () => (++writes < 3 ? undefined : Promise.reject(new Error('gone')));
   await expect(pool.run(job, body, send, signal)).rejects.toThrow('gone');
   expect([writes, (await outcomeOf(spread, job, body)).totals.records]).toEqual([3, lines.length]);
+});
+
+test('a thread that ends between two batches is replaced', async () => {
+  const own = new ThreadPool(1);
+  const written = [];
+  const input = async function* () {
+    yield Buffer.from(`${lines[0]}\n`);
+    await until(() => written.length > 0);
+    await own.leastBusy().worker.terminate();
+    yield Buffer.from(lines[1]);
+  };
+  const totals = await own.run(await jobWith(), input(), () => void written.push(1), signal);
+  await own.close();
+  expect(totals.records).toBe(2);
 });
