@@ -213,7 +213,7 @@ function findShorterMatch(start: i32, firstState: i32, longestEnd: i32): i32 {
 function addMember(kind: i32, rank: i32): void {
   const value = regionEnd + 1;
   if (isHarmless) isMemberSettled = true;
-  if (secretStart === secretEnd || secretEnd <= value) return;
+  if (secretStart === secretEnd || secretStart < value) return;
   isMemberSettled = true;
   const keepsOpening = secretStart > value && isLetter(byteAt(value)) && byteAt(secretStart - 1) === SPACE;
   const start = keepsOpening ? secretStart : value;

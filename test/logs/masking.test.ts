@@ -129,6 +129,7 @@ describe('members', () => {
     ],
     ['{"password":"b\'x","pwd":"> x"}', '{"password":"<PASSWORD>","pwd":"<PASSWORD>"}'],
     ['{"env":[{"name":"DB_PASSWORD","value":"a b"}]}', '{"env":[{"name":"DB_PASSWORD","value":"<PASSWORD>"}]}'],
+    ['{"a":["--token=x","kept"],"pwd=y":1}', '{"a":["--token=<TOKEN>","kept"],"pwd=<PASSWORD>":1}'],
     ['{"args":["--token","a b","-v"]}', '{"args":["--token","<TOKEN>","-v"]}'],
     ['{"log":"password: |\\n  a\\n  b\\nx: 1"}', '{"log":"password: |\\n  <PASSWORD>\\nx: 1"}'],
     ['{"token":{"a":["b"]},"x-api-key":["k"]}', '{"token":"<TOKEN>","x-api-key":"<TOKEN>"}'],
