@@ -41,7 +41,7 @@ export async function buildApp(services: Services, logger: FastifyBaseLogger): P
   recordRoutes(app, services);
   pipelineRoutes(app, services);
   diagnosticRoutes(app, services);
-  operationRoutes(app, services);
+  operationRoutes(app, services, () => services.pipelines.checkReady());
   playgroundRoutes(app);
   return app;
 }

@@ -1,7 +1,7 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry as MetricRegistry } from 'prom-client';
 import type { RecordTotals } from '../../logs/job.js';
 import type { Summary } from '../../runtime/summary.js';
-import type { Pipelines } from '../pipelines/pipelines.js';
+import type { Pipeline, Pipelines } from '../pipelines/pipelines.js';
 
 export interface Reading {
   help: string;
@@ -44,17 +44,28 @@ export class Metrics {
       buckets: BUCKETS,
       registers,
     });
-    new Counter({
-      name: 'maxmunch_masked_total',
-      help: 'What the pipelines have masked, by type.',
-      labelNames: ['pipeline', 'type'],
-      registers,
-      collect(): void {
+    const byPipeline = (
+      name: string,
+      help: string,
+      read: (pipeline: Pipeline) => number | Map<string, number>,
+    ): void => {
+      const collect = function (this: Counter<'pipeline' | 'type'>): void {
         this.reset();
-        for (const { name, masked } of pipelines.all)
-          for (const [type, count] of masked) this.inc({ pipeline: name, type }, count);
-      },
-    });
+        for (const pipeline of pipelines.all) {
+          const counts = read(pipeline);
+          if (typeof counts === 'number') this.inc({ pipeline: pipeline.name }, counts);
+          else for (const [type, count] of counts) this.inc({ pipeline: pipeline.name, type }, count);
+        }
+      };
+      new Counter({ name: `maxmunch_${name}`, help, labelNames: ['pipeline', 'type'], registers, collect });
+    };
+    byPipeline('masked_total', 'What the pipelines have masked, by type.', ({ masked }) => masked);
+    byPipeline('records_refused_total', 'Records that a sink will never take.', ({ refused }) => refused);
+    byPipeline(
+      'sink_retries_total',
+      'Times that a part has waited to be sent again.',
+      ({ courier }) => courier.retries,
+    );
     this.add({
       scanned_bytes_total: { help: 'Bytes of text in completed scans.', read: () => this.totals.bytes },
       tokens_total: { help: 'Tokens answered.', read: () => this.totals.tokens },

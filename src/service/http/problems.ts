@@ -79,7 +79,7 @@ export function problemFor(error: unknown, request: FastifyRequest): ProblemDeta
 
 export function sendProblem(error: unknown, request: FastifyRequest, reply: FastifyReply): void {
   const problem = problemFor(error, request);
-  if (problem.status === 503) reply.header('retry-after', RETRY_AFTER_SECONDS);
+  if (problem.status === 503) reply.header('retry-after', problem.retryAfter ?? RETRY_AFTER_SECONDS);
   if (problem.status === 401) reply.header('www-authenticate', 'Bearer');
   if (problem.status === 408) reply.header('connection', 'close');
   if (problem.status === 405) reply.header('allow', problem.allow ?? 'GET');

@@ -10,6 +10,7 @@ import { type Enqueued, enqueue, type MaskRecord } from './enqueue.js';
 import { natsSink } from './sink.js';
 import { NatsStore } from './store.js';
 import { provideStreams } from './subjects.js';
+import { keepSweeping } from './sweep.js';
 
 export interface NatsBackend {
   nats: Nats;
@@ -30,7 +31,10 @@ export async function openNats(
 ): Promise<NatsBackend> {
   const nats = await Nats.open(settings, warn);
   try {
-    if (hasPipelines) await provideStreams(nats);
+    if (hasPipelines) {
+      await provideStreams(nats);
+      void keepSweeping(nats);
+    }
     return {
       nats,
       store: await NatsStore.open(nats),

@@ -8,6 +8,7 @@ import {
   jetstreamManager,
 } from '@nats-io/jetstream';
 import { connect, credsAuthenticator, type NatsConnection, type NodeConnectionOptions } from '@nats-io/transport-node';
+import { LRUCache } from 'lru-cache';
 import { MaxmunchError, messageOf } from '../../common/errors.js';
 
 export interface NatsSettings {
@@ -24,6 +25,7 @@ export interface NatsSettings {
 const REQUEST_TIMEOUT_MS = 5000;
 /** Headers count toward a message's size. */
 const ROOM_FOR_HEADERS = 4096;
+const MESSAGE_SIZE_KEPT_MS = 60_000;
 
 /** The least time between two checks for what is missing. */
 const RESTORE_MS = 1000;
@@ -43,6 +45,7 @@ export class Nats {
   private isConnected = true;
   private readonly reconnectListeners: (() => void)[] = [];
   private readonly resources: Resource[] = [];
+  private readonly messageSizes = new LRUCache<string, number>({ max: 1000, ttl: MESSAGE_SIZE_KEPT_MS });
   private isInDoubt = false;
   private isRestoring = false;
 
@@ -72,8 +75,24 @@ export class Nats {
   }
 
   get payloadBytes(): number {
-    const most = this.connection.info?.max_payload ?? 2 ** 20;
-    return Math.max(most - ROOM_FOR_HEADERS, most >> 1);
+    return roomIn(this.connection.info?.max_payload ?? 2 ** 20);
+  }
+
+  /** The same for a subject, whose stream may allow less. An operator may change that at any time. */
+  async payloadBytesFor(subject: string): Promise<number> {
+    const { streams } = this.manager;
+    let most = this.messageSizes.get(subject);
+    if (most === undefined) {
+      const find = async (): Promise<number> => (await streams.info(await streams.find(subject))).config.max_msg_size;
+      // An account may be allowed to publish and not to ask. If NATS is away, publishing will say so.
+      most = await this.attempt(find).catch(() => -1);
+      this.messageSizes.set(subject, most);
+    }
+    return most > 0 ? Math.min(roomIn(most), this.payloadBytes) : this.payloadBytes;
+  }
+
+  get isClosed(): boolean {
+    return this.connection.isClosed();
   }
 
   onReconnect(listener: () => void): void {
@@ -95,6 +114,7 @@ export class Nats {
       return await operation();
     } catch (error) {
       if (error instanceof MaxmunchError) throw error;
+      this.messageSizes.clear();
       void this.restore();
       throw new MaxmunchError('nats-unavailable', `NATS is not available (${messageOf(error)}). Try again.`);
     }
@@ -136,6 +156,10 @@ export class Nats {
     }
     this.isRestoring = false;
   }
+}
+
+function roomIn(messageBytes: number): number {
+  return Math.max(messageBytes - ROOM_FOR_HEADERS, messageBytes >> (messageBytes < ROOM_FOR_HEADERS ? 2 : 1));
 }
 
 /** Resolves to whether it was missing. */

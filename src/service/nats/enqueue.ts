@@ -51,12 +51,13 @@ export async function enqueue(
     await publishDeadLetter(nats, pipeline, { id: randomUUID(), ...letter });
     totals.errors++;
   };
-  const batches = new LineBatches(nats.payloadBytes, async (lines) => {
-    if (lines.length > nats.payloadBytes) {
+  const mostBytes = await nats.payloadBytesFor(subjectOf(nats, 'batches', pipeline));
+  const batches = new LineBatches(mostBytes, async (lines) => {
+    if (lines.length > mostBytes) {
       const content = mask
         ? { payload: await mask(lines, queuedInput), fields: RESULT_FIELDS }
         : { payload: lines, fields };
-      return setAside({ ...content, ...tooLargeForMessage(nats, pipeline) });
+      return setAside({ ...content, ...tooLargeForMessage(nats, pipeline, mostBytes) });
     }
     await publish(nats, subjectOf(nats, 'batches', pipeline), lines, fields);
     totals.batches++;

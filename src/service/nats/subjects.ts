@@ -5,8 +5,8 @@ import type { Nats } from './connection.js';
 
 export type Flow = 'batches' | 'results' | 'dead';
 
-/** A batch that is delivered again within this time adds no duplicate. */
-const DUPLICATE_WINDOW_MS = 30 * 60_000;
+/** For the one part that a worker may have died over; worker/progress.ts has the others. NATS refuses a shorter max_age. */
+const DUPLICATE_WINDOW_MS = 60_000;
 const LONGEST_HEADER = 500;
 
 export const RESULT_FIELDS = { 'Content-Type': 'application/x-ndjson' };
@@ -77,7 +77,7 @@ export async function publishDeadLetter(
   pipeline: string,
   { id, payload, code, reason, fields }: DeadLetter,
 ): Promise<void> {
-  const pieces = piecesOf(payload, nats.payloadBytes);
+  const pieces = piecesOf(payload, await nats.payloadBytesFor(subjectOf(nats, 'dead', pipeline)));
   for (const [index, piece] of pieces.entries()) {
     const labels = {
       ...fields,
@@ -90,7 +90,7 @@ export async function publishDeadLetter(
   }
 }
 
-export function tooLargeForMessage(nats: Nats, pipeline: string): { code: string; reason: string } {
-  const reason = `The record is larger than a NATS message may be (${nats.payloadBytes} bytes). It is on ${subjectOf(nats, 'dead', pipeline)}.`;
+export function tooLargeForMessage(nats: Nats, pipeline: string, mostBytes: number): { code: string; reason: string } {
+  const reason = `The record is larger than a NATS message may be (${mostBytes} bytes). It is on ${subjectOf(nats, 'dead', pipeline)}.`;
   return { code: 'record-too-large', reason };
 }

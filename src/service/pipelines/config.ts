@@ -7,13 +7,17 @@ import { didYouMean } from '../../common/suggest.js';
 import { MASK_STYLES } from '../../logs/masking/plan.js';
 import { INPUTS, type RawRecordOptions } from '../../logs/options.js';
 
-export interface HttpSinkConfig {
-  type: 'http';
+/** What every sink that speaks HTTP has. */
+export interface PostConfig {
   url: string;
   headers: Record<string, string>;
-  format: 'ndjson' | 'json';
   timeout: number;
   batchBytes: number;
+}
+
+export interface HttpSinkConfig extends PostConfig {
+  type: 'http';
+  format: 'ndjson' | 'json';
 }
 
 export type SinkConfig =

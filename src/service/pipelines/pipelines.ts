@@ -9,12 +9,20 @@ import type { RecordJob, RecordTotals } from '../../logs/job.js';
 import { checkRecordOptions, inputOfMediaType, redactNotice } from '../../logs/options.js';
 import type { Registry } from '../registry/registry.js';
 import { type PipelineConfig, readPipelines, type SinkConfig } from './config.js';
-import { fileSink, httpSink, type Sink, stdoutSink } from './sinks.js';
+import { Courier } from './courier.js';
+import { Resends } from './resends.js';
+import { fileSink } from './sinks/file.js';
+import { httpSink } from './sinks/http.js';
+import type { Sink } from './sinks/sink.js';
+import { StreamSink } from './sinks/stream.js';
 
 export interface Pipeline {
   name: string;
   config: PipelineConfig;
-  sink: Sink;
+  courier: Courier;
+  resends: Resends;
+  /** How many records its sink has refused. */
+  refused: number;
   /** It has `mask` or `maskKeys`, so none of its input may be kept as it came. */
   masks: boolean;
   /** How many of each type it has masked. */
@@ -52,7 +60,9 @@ export class Pipelines {
         this.byName.set(name, {
           name,
           config,
-          sink: this.openSink(config.sink, name, options.target),
+          courier: new Courier(this.openSink(config.sink, name, options.target)),
+          resends: new Resends(),
+          refused: 0,
           masks: options.masking?.masks ?? false,
           masked: new Map(options.masking?.labels.map((label) => [label, 0])),
         });
@@ -68,6 +78,12 @@ export class Pipelines {
 
   get usesStdout(): boolean {
     return this.all.some(({ config }) => config.sink.type === 'stdout');
+  }
+
+  /** Throws while a sink of this process alone has stalled, such as its standard output. */
+  checkReady(): void {
+    for (const { fault } of this.sinks.values())
+      if (fault) throw new MaxmunchError('sink-unavailable', `No records can be delivered: ${fault}.`);
   }
 
   find(name: string): Pipeline {
@@ -112,7 +128,7 @@ export class Pipelines {
     const key = JSON.stringify(config);
     let sink = this.sinks.get(key);
     if (config.type === 'http') sink ??= httpSink(config);
-    sink ??= config.type === 'file' ? fileSink(config.path) : stdoutSink();
+    sink ??= config.type === 'file' ? fileSink(config.path) : new StreamSink(process.stdout, 'standard output');
     this.sinks.set(key, sink);
     return sink;
   }

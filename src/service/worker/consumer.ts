@@ -4,17 +4,22 @@ import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { AckPolicy, type Consumer, type JsMsg } from '@nats-io/jetstream';
 import { millis, nanos } from '@nats-io/transport-node';
+import { LRUCache } from 'lru-cache';
 import type { Logger } from 'pino';
-import { MaxmunchError, messageOf } from '../../common/errors.js';
+import { codeOf, MaxmunchError, messageOf } from '../../common/errors.js';
 import type { RecordTotals } from '../../logs/job.js';
 import type { Core } from '../core.js';
 import type { Nats } from '../nats/connection.js';
 import { publishDeadLetter, RESULT_FIELDS, streamName, subjectOf, withheld } from '../nats/subjects.js';
-import { deliver } from '../pipelines/deliver.js';
+import { Part } from '../pipelines/courier.js';
 import { LineBatches } from '../pipelines/line-batches.js';
 import type { Pipeline } from '../pipelines/pipelines.js';
+import { Shipment } from '../pipelines/shipment.js';
+import type { Refusal } from '../pipelines/sinks/sink.js';
 import { labelsOf, prepareScan } from './batch.js';
+import { Progress } from './progress.js';
 import type { Delivery, Trials } from './trials.js';
+import type { Aside } from './turnstile.js';
 
 /** How long after a worker's death its batches go to another. */
 const ACK_WAIT_MS = 15_000;
@@ -35,7 +40,9 @@ export interface ConsumerContext {
 
 export class BatchConsumer {
   /** Why the last pull failed, if it did. */
-  fault?: string;
+  private pullFault?: string;
+  /** For each batch that NATS will not take the results or the dead letters of, why. Another worker may finish it. */
+  private readonly stuck = new LRUCache<string, string>({ max: 1000, ttl: 3 * LONGEST_RETRY_MS });
 
   private constructor(
     private readonly context: ConsumerContext,
@@ -65,6 +72,10 @@ export class BatchConsumer {
     return new BatchConsumer(context, pipeline, consumer, Math.min(ACK_WAIT_MS, millis(ack_wait)));
   }
 
+  get fault(): string | undefined {
+    return this.pullFault ?? this.stuck.values().next().value ?? undefined;
+  }
+
   /** Works on one batch at a time, until it is told to stop. */
   async run(stop: AbortSignal): Promise<void> {
     const { nats, log } = this.context;
@@ -72,20 +83,20 @@ export class BatchConsumer {
     while (!stop.aborted) {
       try {
         const message = await nats.attempt(() => this.consumer.next({ expires: PULL_MS }));
-        if (this.fault) log.info(`The pipeline "${name}" takes batches again.`);
-        this.fault = undefined;
-        if (message) await this.handle(message);
+        if (this.pullFault) log.info(`The pipeline "${name}" takes batches again.`);
+        this.pullFault = undefined;
+        if (message) await this.handle(message, stop);
       } catch (error) {
         const fault = `The pipeline "${name}" cannot take batches. ${messageOf(error)}`;
-        if (!this.fault && !stop.aborted) log.warn(fault);
-        this.fault = fault;
+        if (!this.pullFault && !stop.aborted) log.warn(fault);
+        this.pullFault = fault;
         await sleep(RETRY_MS);
       }
     }
   }
 
-  private async handle(message: JsMsg): Promise<void> {
-    const { log, onBatch, trials } = this.context;
+  private async handle(message: JsMsg, stop: AbortSignal): Promise<void> {
+    const { onBatch, trials } = this.context;
     // The time tells this batch from one with the same number in a stream that was made anew.
     const id = `${this.pipeline.name}-${message.seq}-${message.info.timestampNanos}`;
     const delivery = { id, count: message.info.deliveryCount };
@@ -97,12 +108,14 @@ export class BatchConsumer {
       this.ackWaitMs / 5,
     );
     try {
-      const totals = await this.process(message, delivery).catch((error: unknown) => this.setAside(message, id, error));
+      const totals = await this.process(message, delivery, stop).catch((error: unknown) =>
+        this.setAside(message, id, error),
+      );
       await message.ackAck();
+      this.stuck.delete(id);
       onBatch(totals ? 'done' : 'dead', totals);
     } catch (error) {
-      log.warn({ batch: id }, `The batch will be tried again. ${messageOf(error)}`);
-      onBatch('retried');
+      this.noteRetry(id, error);
       if (error instanceof MaxmunchError) await trials.excuse(delivery);
       message.nak(Math.min(LONGEST_RETRY_MS, RETRY_MS * delivery.count));
     } finally {
@@ -110,33 +123,62 @@ export class BatchConsumer {
     }
   }
 
-  private async process(message: JsMsg, delivery: Delivery): Promise<RecordTotals> {
-    const { core, trials } = this.context;
-    const scan = await prepareScan(core, this.pipeline, message);
-    const scanInto = async (take: (lines: Buffer) => Promise<void>): Promise<RecordTotals> => {
-      const results = new LineBatches(this.pipeline.sink.batchBytes, take);
+  private noteRetry(id: string, error: unknown): void {
+    const { log, onBatch } = this.context;
+    log.warn({ batch: id }, `The batch will be tried again. ${messageOf(error)}`);
+    onBatch('retried');
+    if (codeOf(error) === 'nats-unavailable')
+      this.stuck.set(id, `The pipeline "${this.pipeline.name}" is stuck. ${messageOf(error)}`);
+  }
+
+  private async process(message: JsMsg, delivery: Delivery, stop: AbortSignal): Promise<RecordTotals> {
+    const { core, nats, trials } = this.context;
+    const { pipeline } = this;
+    const scan = await prepareScan(core, pipeline, message);
+    const progress = await Progress.of(nats, trials.bucket, delivery);
+    // A part is tried again in place and without end, since a batch that is given back is scanned again.
+    const patience = { ms: Infinity, signal: stop, onRetry: (error: unknown) => this.noteRetry(delivery.id, error) };
+    const names = new Map<Part, string>();
+    const shipment = new Shipment(pipeline.courier, patience, async (part, refusals) => {
+      const name = names.get(part) ?? '';
+      names.delete(part);
+      await this.keepRefused(`${delivery.id}-${name}`, refusals);
+      progress.add(name);
+    });
+
+    const work = async (aside: Aside): Promise<RecordTotals> => {
+      let count = 0;
+      const results = new LineBatches(pipeline.courier.sink.batchBytes, (lines) =>
+        aside(async () => {
+          // With the content in the name, a worker that is set up differently may repeat a part but never hides one.
+          const name = `${count++}-${digestOf(lines)}`;
+          if (progress.has(name)) return;
+          await progress.save();
+          const part = new Part(lines, `${delivery.id}-${name}`);
+          names.set(part, name);
+          await shipment.add(part);
+        }),
+      );
+      const finish = async (): Promise<void> => {
+        await results.end();
+        await aside(() => shipment.end());
+      };
       const totals = await scan.run(results.send).catch(async (error: unknown) => {
         // The dead letter of a masking pipeline is empty, so what could be read must go on from here.
-        if (this.pipeline.masks && isHopeless(error)) await results.end();
+        if (pipeline.masks && isHopeless(error)) await finish();
         throw error;
       });
-      await results.end();
+      await finish();
       return totals;
     };
-    let part = 0;
-    const totals = await trials.run(
-      delivery,
-      () => scanInto(async () => {}),
-      // With the content in the ID, a worker that is set up differently may repeat a part but never hides one.
-      () => scanInto((lines) => this.deliverPart(lines, `${delivery.id}-${part++}-${digestOf(lines)}`)),
-    );
-    core.pipelines.account(this.pipeline, scan.job, totals);
+    const totals = await trials.run(delivery, () => scan.run(() => {}), work);
+    core.pipelines.account(pipeline, scan.job, totals);
     return totals;
   }
 
-  private async deliverPart(part: Buffer, id: string): Promise<void> {
+  private async keepRefused(id: string, refusals: Refusal[]): Promise<void> {
     const { nats, log, onBatch } = this.context;
-    for (const [index, { lines, records, error }] of (await deliver(this.pipeline.sink, part, id)).entries()) {
+    for (const [index, { lines, records, error }] of refusals.entries()) {
       const letter = {
         id: `${id}-${index}-${digestOf(lines)}`,
         payload: lines,
@@ -146,6 +188,7 @@ export class BatchConsumer {
       };
       await publishDeadLetter(nats, this.pipeline.name, letter);
       log.error({ letter: letter.id, code: letter.code, records }, `There is a new dead letter. ${letter.reason}`);
+      this.pipeline.refused += records;
       onBatch('dead');
     }
   }

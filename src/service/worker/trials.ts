@@ -5,7 +5,7 @@ import type { KV } from '@nats-io/kv';
 import { MaxmunchError, messageOf } from '../../common/errors.js';
 import { provideBucket } from '../nats/bucket.js';
 import type { Nats } from '../nats/connection.js';
-import { Turnstile } from './turnstile.js';
+import { type Aside, Turnstile } from './turnstile.js';
 
 const MOST_TRIALS = 3;
 const KEPT_MS = 24 * 60 * 60_000;
@@ -28,7 +28,7 @@ export class Trials {
 
   private constructor(
     private readonly nats: Nats,
-    private readonly bucket: KV,
+    readonly bucket: KV,
   ) {}
 
   static async open(nats: Nats): Promise<Trials> {
@@ -36,7 +36,11 @@ export class Trials {
   }
 
   /** Does a batch's work, after a trial if it is under suspicion. Throws `worker-crashed` if it has failed too many. */
-  async run<T>({ id, count }: Delivery, dryRun: () => Promise<unknown>, work: () => Promise<T>): Promise<T> {
+  async run<T>(
+    { id, count }: Delivery,
+    dryRun: () => Promise<unknown>,
+    work: (aside: Aside) => Promise<T>,
+  ): Promise<T> {
     if (count > 1) {
       const { excused, failures = 0 } = await this.read(id);
       if (failures >= MOST_TRIALS)

@@ -3,11 +3,22 @@ export class Turnstile {
   private readonly running = new Set<Promise<unknown>>();
   private lastAlone: Promise<unknown> = Promise.resolve();
 
-  together<T>(task: () => Promise<T>): Promise<T> {
-    const result = this.lastAlone.then(task);
-    const over: Promise<unknown> = Promise.allSettled([result]).then(() => this.running.delete(over));
-    this.running.add(over);
-    return result;
+  /** While the task waits for something by way of `aside`, it holds nobody up. */
+  async together<T>(task: (aside: Aside) => Promise<T>): Promise<T> {
+    let leave = await this.enter();
+    const aside: Aside = async (waiting) => {
+      leave();
+      try {
+        return await waiting();
+      } finally {
+        leave = await this.enter();
+      }
+    };
+    try {
+      return await task(aside);
+    } finally {
+      leave();
+    }
   }
 
   alone<T>(task: () => Promise<T>): Promise<T> {
@@ -15,4 +26,16 @@ export class Turnstile {
     this.lastAlone = Promise.allSettled([result]);
     return result;
   }
+
+  private async enter(): Promise<() => void> {
+    let leave = (): void => {};
+    const stay: Promise<unknown> = new Promise<void>((resolve) => (leave = resolve)).then(() =>
+      this.running.delete(stay),
+    );
+    this.running.add(stay);
+    await this.lastAlone;
+    return leave;
+  }
 }
+
+export type Aside = <T>(waiting: () => Promise<T>) => Promise<T>;

@@ -30,7 +30,7 @@ export async function startWorker(settings: WorkerSettings, log: Logger): Promis
   const counts: Record<BatchOutcome, number> = { done: 0, retried: 0, dead: 0 };
   metrics.add({
     batches_total: { help: 'Batches delivered and acknowledged.', read: () => counts.done },
-    batch_retries_total: { help: 'Batches given back to be tried again.', read: () => counts.retried },
+    batch_retries_total: { help: 'Times that a batch has waited to be tried again.', read: () => counts.retried },
     dead_letters_total: { help: 'Batches and refused results that were set aside.', read: () => counts.dead },
   });
 
@@ -48,6 +48,7 @@ export async function startWorker(settings: WorkerSettings, log: Logger): Promis
     if (settings.port !== undefined) {
       operationRoutes(probes.withTypeProvider(), { metrics, state }, () => {
         for (const { fault } of consumers) if (fault) throw new MaxmunchError('nats-unavailable', fault);
+        core.pipelines.checkReady();
       });
       log.info(`Probes and metrics are at ${await listen(probes, settings)}`);
     }

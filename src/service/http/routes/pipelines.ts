@@ -3,9 +3,8 @@ import Type from 'typebox';
 import { MaxmunchError } from '../../../common/errors.js';
 import { chunksOf } from '../../../io/chunks.js';
 import { type Input, inputOfMediaType } from '../../../logs/options.js';
-import { deliver } from '../../pipelines/deliver.js';
-import { LineBatches } from '../../pipelines/line-batches.js';
 import { type TextBody, withBody } from '../body.js';
+import { deliverFor } from '../run-pipeline.js';
 import { json, PROBLEMS, query } from '../schemas.js';
 import { type App, runnerFor, type Services } from '../services.js';
 import { recordsBody } from './records.js';
@@ -57,24 +56,13 @@ export function pipelineRoutes(app: App, services: Services): void {
     (request, reply) => {
       const pipeline = pipelines.find(request.params.name);
       return withBatch(request, async (body) => {
-        let refused = 0;
-        let sinkStatus: unknown;
-        const batches = new LineBatches(pipeline.sink.batchBytes, async (lines) => {
-          for (const { records, error } of await deliver(pipeline.sink, lines)) {
-            refused += records;
-            sinkStatus ??= error.details.sinkStatus;
-          }
-        });
         const job = await pipelines.jobFor(pipeline, body);
-        const totals = await runnerFor(reply, services)(job, body.chunks, batches.send);
-        await batches.end();
+        const { totals, refusal } = await deliverFor(reply, pipeline, body.upload, (send) =>
+          runnerFor(reply, services)(job, body.chunks, send),
+        );
         pipelines.account(pipeline, job, totals);
-        const { records, errors } = totals;
-        if (refused === 0) return { records, errors };
-        const message = `The sink has refused ${refused} of ${records} records with status ${sinkStatus}, and accepted ${records - refused}.`;
-        // Most shippers throw the answer away.
-        request.log.error({ pipeline: pipeline.name, code: 'sink-refused' }, message);
-        throw new MaxmunchError('sink-refused', message, { records, refused, sinkStatus });
+        if (refusal) throw refusal;
+        return { records: totals.records, errors: totals.errors };
       });
     },
   );
