@@ -36,7 +36,7 @@ export const LIMITS = {
   recordTokens: { value: 1_000_000, unit: 'variables, fields or tokens in one log record', ceiling: 10_000_000 },
   lexBytes: { value: 128 * MIB, unit: 'bytes for the fields or the tokens of one log record', ceiling: 256 * MIB },
   bodyBytes: { value: 8 * GIB, unit: 'bytes in a body after decompression' },
-  inlineBytes: { value: 16 * MIB, unit: 'bytes in a JSON request', ceiling: 256 * MIB },
+  inlineBytes: { value: 16 * MIB, unit: 'bytes in a JSON or OTLP request', ceiling: 256 * MIB },
   spoolBytes: { value: 16 * GIB, unit: 'bytes of spooled bodies' },
   requests: { value: 256, unit: 'requests in flight' },
   idleSeconds: { value: 60, unit: 'seconds without progress on a connection', ceiling: 86_400 },

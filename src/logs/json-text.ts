@@ -9,7 +9,7 @@ export interface Member {
 }
 
 /** Just after the string that opens here. */
-function endOfString(json: string, start: number): number {
+export function endOfString(json: string, start: number): number {
   for (let quote = json.indexOf('"', start + 1); ; quote = json.indexOf('"', quote + 1)) {
     let backslashes = 0;
     while (json[quote - backslashes - 1] === '\\') backslashes++;
@@ -17,12 +17,12 @@ function endOfString(json: string, start: number): number {
   }
 }
 
-function stringAt(json: string, start: number, end: number): string {
+export function stringAt(json: string, start: number, end: number): string {
   const inside = json.slice(start + 1, end - 1);
   return inside.includes('\\') ? JSON.parse(json.slice(start, end)) : inside;
 }
 
-function skipSpace(json: string, from: number): number {
+export function skipSpace(json: string, from: number): number {
   let at = from;
   while (json.charCodeAt(at) <= 0x20) at++;
   return at;

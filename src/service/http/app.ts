@@ -7,6 +7,7 @@ import { invalidParameter, noRoute, sendProblem } from './problems.js';
 import { diagnosticRoutes } from './routes/diagnostics.js';
 import { grammarRoutes } from './routes/grammars.js';
 import { operationRoutes } from './routes/operations.js';
+import { otlpRoutes } from './routes/otlp.js';
 import { pipelineRoutes } from './routes/pipelines.js';
 import { playgroundRoutes } from './routes/playground.js';
 import { recordRoutes } from './routes/records.js';
@@ -40,6 +41,7 @@ export async function buildApp(services: Services, logger: FastifyBaseLogger): P
   tokenizeRoutes(app, services);
   recordRoutes(app, services);
   pipelineRoutes(app, services);
+  otlpRoutes(app, services);
   diagnosticRoutes(app, services);
   operationRoutes(app, services, () => services.pipelines.checkReady());
   playgroundRoutes(app);

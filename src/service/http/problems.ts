@@ -79,12 +79,17 @@ export function problemFor(error: unknown, request: FastifyRequest): ProblemDeta
 
 export function sendProblem(error: unknown, request: FastifyRequest, reply: FastifyReply): void {
   const problem = problemFor(error, request);
+  sendFailure(problem, PROBLEM_TYPE, `${JSON.stringify(problem)}\n`, reply);
+}
+
+/** Answers with the status and headers of a problem, and with any body. */
+export function sendFailure(problem: ProblemDetails, type: string, body: string | Buffer, reply: FastifyReply): void {
+  const { request } = reply;
   if (problem.status === 503) reply.header('retry-after', problem.retryAfter ?? RETRY_AFTER_SECONDS);
   if (problem.status === 401) reply.header('www-authenticate', 'Bearer');
   if (problem.status === 408) reply.header('connection', 'close');
   if (problem.status === 405) reply.header('allow', problem.allow ?? 'GET');
-  const body = `${JSON.stringify(problem)}\n`;
-  reply.code(problem.status).type(PROBLEM_TYPE);
+  reply.code(problem.status).type(type);
   const { headers, complete, destroyed } = request.raw;
   const isStillSending =
     !complete && !destroyed && (headers['transfer-encoding'] || Number(headers['content-length']) > 0);

@@ -20,8 +20,18 @@ export interface HttpSinkConfig extends PostConfig {
   format: 'ndjson' | 'json';
 }
 
+export interface ElasticsearchSinkConfig extends PostConfig {
+  type: 'elasticsearch';
+  index: string;
+}
+
 export type SinkConfig =
-  { type: 'stdout' } | { type: 'file'; path: string } | { type: 'nats'; subject?: string } | HttpSinkConfig;
+  | { type: 'stdout' }
+  | { type: 'file'; path: string }
+  | { type: 'nats'; subject?: string }
+  | HttpSinkConfig
+  | ({ type: 'otlp' } & PostConfig)
+  | ElasticsearchSinkConfig;
 
 export interface PipelineConfig extends RawRecordOptions {
   grammar: string;
@@ -49,6 +59,8 @@ const SINK_KEYS = {
   file: ['path'],
   nats: ['subject'],
   http: ['url', 'headers', 'format', 'timeout', 'batchBytes'],
+  otlp: ['url', 'headers', 'timeout', 'batchBytes'],
+  elasticsearch: ['url', 'index', 'headers', 'timeout', 'batchBytes'],
 };
 const DEFAULT_TIMEOUT_SECONDS = 20;
 /** Just under what nginx takes by default. */
@@ -136,13 +148,15 @@ class ConfigReader {
       return given.subject === undefined ? { type } : { type, subject: this.subject(given.subject, `${path}.subject`) };
     if (type === 'file') return { type, path: resolve(this.folder, this.text(given.path, `${path}.path`)) };
 
-    const {
-      url,
-      headers = {},
-      format = 'ndjson',
-      timeout = DEFAULT_TIMEOUT_SECONDS,
-      batchBytes = DEFAULT_BATCH_BYTES,
-    } = given;
+    const post = this.post(given, path);
+    if (type === 'otlp') return { type, ...post };
+    if (type === 'elasticsearch') return { type, ...post, index: this.index(given.index, `${path}.index`) };
+    const { format = 'ndjson' } = given;
+    return { type, ...post, format: this.choice(format, `${path}.format`, ['ndjson', 'json'] as const) };
+  }
+
+  private post(given: Record<string, unknown>, path: string): PostConfig {
+    const { url, headers = {}, timeout = DEFAULT_TIMEOUT_SECONDS, batchBytes = DEFAULT_BATCH_BYTES } = given;
     if (typeof timeout !== 'number' || !(timeout > 0 && timeout <= 3600))
       this.report(`${path}.timeout`, 'must be a number of seconds, without a unit, above 0 and up to 3600');
     if (
@@ -154,12 +168,10 @@ class ConfigReader {
       this.report(`${path}.batchBytes`, `must be a whole number from 1 to ${MOST_BATCH_BYTES}`);
     const entries = Object.entries(this.object(headers, `${path}.headers`));
     return {
-      type,
       url: this.url(url, `${path}.url`),
       headers: Object.fromEntries(
         entries.map(([name, header]) => [name.toLowerCase(), this.header(name, header, `${path}.headers.${name}`)]),
       ),
-      format: this.choice(format, `${path}.format`, ['ndjson', 'json'] as const),
       timeout: Number(timeout),
       batchBytes: Number(batchBytes),
     };
@@ -170,6 +182,18 @@ class ConfigReader {
     if (typeof value === 'string' && !(URL.canParse(url) && /^https?:$/.test(new URL(url).protocol)))
       this.report(path, 'must be an http or https URL');
     return url;
+  }
+
+  private index(value: unknown, path: string): string {
+    const index = this.text(value, path);
+    // Date math, as in <logs-{now/d}>, has rules of its own.
+    const isName = /^[^-_+]/.test(index) && !/[A-Z\\/*?"<>|\s,#:]/.test(index);
+    if (typeof value === 'string' && !isName && !/^<.+>$/.test(index))
+      this.report(
+        path,
+        'must be the name of an index or a data stream: lower case, without spaces or \\ / * ? " < > | , # :, and not starting with - _ +',
+      );
+    return index;
   }
 
   private subject(value: unknown, path: string): string {

@@ -6,13 +6,15 @@ import { didYouMean } from '../../common/suggest.js';
 import type { Label } from '../../io/content-type.js';
 import { checkEncoding, decodeDocument } from '../../io/decode.js';
 import type { RecordJob, RecordTotals } from '../../logs/job.js';
-import { checkRecordOptions, inputOfMediaType, redactNotice } from '../../logs/options.js';
+import { checkRecordOptions, inputOfMediaType, type RecordOptions, redactNotice } from '../../logs/options.js';
 import type { Registry } from '../registry/registry.js';
 import { type PipelineConfig, readPipelines, type SinkConfig } from './config.js';
 import { Courier } from './courier.js';
 import { Resends } from './resends.js';
+import { elasticsearchSink } from './sinks/elasticsearch.js';
 import { fileSink } from './sinks/file.js';
 import { httpSink } from './sinks/http.js';
+import { otlpSink } from './sinks/otlp.js';
 import type { Sink } from './sinks/sink.js';
 import { StreamSink } from './sinks/stream.js';
 
@@ -60,7 +62,7 @@ export class Pipelines {
         this.byName.set(name, {
           name,
           config,
-          courier: new Courier(this.openSink(config.sink, name, options.target)),
+          courier: new Courier(this.openSink(config.sink, name, options)),
           resends: new Resends(),
           refused: 0,
           masks: options.masking?.masks ?? false,
@@ -120,14 +122,16 @@ export class Pipelines {
     await Promise.all([...this.sinks.values()].map((sink) => sink.close()));
   }
 
-  private openSink(config: SinkConfig, pipeline: string, target: string): Sink {
+  private openSink(config: SinkConfig, pipeline: string, { fields, target }: RecordOptions): Sink {
     if (config.type === 'nats') {
       if (!this.natsSink) throw new Error('A NATS sink needs --nats.');
       return this.natsSink(pipeline, target, config.subject);
     }
-    const key = JSON.stringify(config);
+    const key = JSON.stringify(config.type === 'otlp' ? [config, fields, target] : config);
     let sink = this.sinks.get(key);
     if (config.type === 'http') sink ??= httpSink(config);
+    if (config.type === 'otlp') sink ??= otlpSink(config, { fields, target });
+    if (config.type === 'elasticsearch') sink ??= elasticsearchSink(config);
     sink ??= config.type === 'file' ? fileSink(config.path) : new StreamSink(process.stdout, 'standard output');
     this.sinks.set(key, sink);
     return sink;

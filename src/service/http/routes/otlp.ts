@@ -1,0 +1,115 @@
+import type { FastifyRequest } from 'fastify';
+import Type from 'typebox';
+import { codeOf, MaxmunchError } from '../../../common/errors.js';
+import { readAll } from '../../../io/chunks.js';
+import type { RecordJob } from '../../../logs/job.js';
+import { MEDIA_TYPES, type OtlpFormat } from '../../otlp/messages.js';
+import { type OtlpBatch, RECORD_MEMBERS, readRequest } from '../../otlp/read-request.js';
+import { stamping, unstampedLines } from '../../otlp/stamps.js';
+import type { Pipeline } from '../../pipelines/pipelines.js';
+import { withBody } from '../body.js';
+import { encoded, formatOf, sendStatus } from '../otlp-answers.js';
+import { type Delivered, deliverFor } from '../run-pipeline.js';
+import { content, query } from '../schemas.js';
+import { type App, runnerFor, type Services } from '../services.js';
+
+/** Reading more than this could hold up the event loop. */
+const LARGE_BODY_BYTES = 64 * 1024;
+
+const message = (description: string): object =>
+  content(description, {
+    [MEDIA_TYPES.json]: Type.Object({}, { additionalProperties: true }),
+    [MEDIA_TYPES.protobuf]: Type.String({ contentMediaType: MEDIA_TYPES.protobuf }),
+  });
+
+export function otlpRoutes(app: App, services: Services): void {
+  const { pipelines, compiler, limits } = services;
+
+  const readBatch = async (request: FastifyRequest, format: OtlpFormat): Promise<OtlpBatch> => {
+    const body = await withBody(request, services, { limit: 'inlineBytes' }, ({ chunks, encoding }) => {
+      if (format === 'json' && encoding && !/^utf-?8$/i.test(encoding))
+        throw new MaxmunchError('unsupported-media-type', `OTLP's JSON is UTF-8, not ${encoding}.`);
+      return readAll(chunks);
+    });
+    if (body.length < LARGE_BODY_BYTES) return readRequest(body, format, limits);
+    return compiler.run(request.socket, 'readOtlp', body, format).catch((error: unknown) => {
+      if (codeOf(error) !== 'grammar-too-complex') throw error;
+      const detail =
+        'The request has more values than can be read at once (the limits compileHeapBytes and compileSeconds). Send smaller batches.';
+      throw new MaxmunchError('body-too-large', detail);
+    });
+  };
+
+  const jobFor = async (pipeline: Pipeline): Promise<RecordJob> => {
+    const job = await pipelines.jobFor(pipeline, {});
+    const { target } = job.options;
+    if (RECORD_MEMBERS.includes(target)) {
+      const detail = `The pipeline "${pipeline.name}" cannot take OTLP: its target "${target}" is a member of OTLP's records.`;
+      throw new MaxmunchError('pipeline-unavailable', detail);
+    }
+    // Each of OTLP's records is whole, so none is joined to another.
+    return {
+      ...job,
+      input: 'ndjson',
+      encoding: undefined,
+      isDecoded: true,
+      options: { ...job.options, startsWith: [] },
+    };
+  };
+
+  app.post(
+    '/v1/pipelines/:name/v1/logs',
+    {
+      schema: {
+        tags: ['records'],
+        operationId: 'exportLogs',
+        summary: 'Run a pipeline on logs that come by OTLP/HTTP',
+        params: Type.Object({ name: Type.String({ description: 'A pipeline in the file given by --pipelines.' }) }),
+        querystring: query({}),
+        describedBody: message('An ExportLogsServiceRequest.'),
+        describedAnswers: {
+          200: message('An ExportLogsServiceResponse. The sink has every record that partialSuccess does not count.'),
+          default: message('A Status. After a 503, send the request again.'),
+        },
+      },
+      errorHandler: sendStatus,
+    },
+    async (request, reply) => {
+      const pipeline = pipelines.find(request.params.name);
+      const format = formatOf(request);
+      if (!format) {
+        const detail = `OTLP needs the Content-Type ${MEDIA_TYPES.protobuf} or ${MEDIA_TYPES.json}.`;
+        throw new MaxmunchError('unsupported-media-type', detail);
+      }
+      const batch = await readBatch(request, format);
+      const job = await jobFor(pipeline);
+      const delivered = await deliverFor(reply, pipeline, undefined, (send) =>
+        runnerFor(reply, services)(job, unstampedLines(batch), stamping(batch, send)),
+      );
+      pipelines.account(pipeline, job, delivered.totals);
+      // Most exporters throw the answer away.
+      if (batch.firstFault)
+        request.log.error(
+          { pipeline: pipeline.name, code: 'invalid-request', records: batch.rejected },
+          batch.firstFault,
+        );
+      const answer = await encoded('Response', responseFor(batch, job, delivered), format);
+      return reply.type(MEDIA_TYPES[format]).send(answer);
+    },
+  );
+}
+
+function responseFor(batch: OtlpBatch, job: RecordJob, { totals, refused, refusal }: Delivered): object {
+  // With masking, a record that has an error goes on without its content.
+  const withheld = job.options.masking ? totals.errors : 0;
+  const errorMessage = [
+    batch.firstFault && `Records that cannot be read: ${batch.rejected}. The first: ${batch.firstFault}`,
+    withheld > 0 && `Records that could not be masked, and whose content is withheld: ${withheld}.`,
+    refusal?.message,
+    batch.warning,
+  ]
+    .filter(Boolean)
+    .join(' ');
+  const rejectedLogRecords = String(batch.rejected + Math.min(withheld + refused, totals.records));
+  return errorMessage ? { partialSuccess: { rejectedLogRecords, errorMessage } } : {};
+}

@@ -1,0 +1,98 @@
+import { expect, test } from 'vitest';
+import { linesOf, startPipeline, startStore } from '../../support/mock-store.js';
+
+const PATH = '/v1/pipelines/app';
+const CREATED = { status: 201 };
+const failure = (status, type, reason = 'why') => ({ status, error: { type, reason } });
+const documentsIn = ({ body }) => linesOf(body).flatMap((line, index) => (index % 2 ? [JSON.parse(line)] : []));
+
+/** `judge` gives the item for a document's message, in the request of that number. */
+const bulk = (judge) => (request, count) => ({
+  body: JSON.stringify({ items: documentsIn(request).map(({ message }) => ({ create: judge(message, count) })) }),
+});
+
+async function setUp(answer, path = '') {
+  const store = await startStore(answer);
+  const server = await startPipeline({
+    include: [],
+    sink: { type: 'elasticsearch', url: store.url + path, index: 'logs-app' },
+  });
+  return {
+    store,
+    server,
+    sent: () => store.requests.map((request) => documentsIn(request).map(({ message }) => message)),
+  };
+}
+
+test.each([
+  ['', '/_bulk'],
+  ['/es/_bulk/?pipeline=geo', '/es/_bulk?pipeline=geo'],
+])('creates documents that a data stream takes, at "%s"', async (given, path) => {
+  const { store, server } = await setUp(
+    bulk(() => CREATED),
+    given,
+  );
+  const records = [
+    { message: 'a', '@timestamp': 5 },
+    { message: 'b', time: '2026-01-31T12:00:07.123456789Z' },
+    { message: 'c', time: 'noon', inner: { '@timestamp': 1 } },
+  ];
+  expect((await server.post(PATH, records, { 'content-type': 'application/json' })).status).toBe(200);
+  const [request] = store.requests;
+  expect([request.path, request.headers['content-type']]).toEqual([path, 'application/x-ndjson']);
+  expect(linesOf(request.body)[0]).toBe('{"create":{"_index":"logs-app"}}');
+  const stamps = [5, records[1].time, expect.stringMatching(/^\d{4}-.*Z$/)];
+  expect(documentsIn(request)).toEqual(
+    records.map((record, index) => ({ ...record, '@timestamp': stamps[index], lex: {} })),
+  );
+});
+
+test('sends again only what may pass, and reports what was refused', async () => {
+  const first = {
+    busy: failure(429, 'es_rejected_execution_exception'),
+    closed: failure(400, 'index_closed_exception'),
+    bad: failure(400, 'document_parsing_exception', "failed to parse field [n]. Preview of field's value: 'private'"),
+  };
+  const { server, sent } = await setUp(bulk((message, count) => (count === 1 && first[message]) || CREATED));
+  const answer = await server.post(PATH, 'good\nbusy\nbad\nclosed\n');
+  expect(sent()).toEqual([
+    ['good', 'busy', 'bad', 'closed'],
+    ['busy', 'closed'],
+  ]);
+  expect(answer.json).toMatchObject({
+    status: 422,
+    records: 4,
+    refused: 1,
+    sinkReason: 'document_parsing_exception: failed to parse field [n].',
+  });
+  expect(server.log.join('')).not.toContain('private');
+});
+
+test('a fault of every item that is not about documents drops nothing', async () => {
+  const { server } = await setUp(bulk(() => failure(400, 'illegal_argument_exception', 'no such pipeline')));
+  const answer = await server.post(PATH, 'a\nb\nc\n');
+  expect(answer.json).toMatchObject({ status: 503, detail: expect.stringContaining('no such pipeline') });
+});
+
+test.each(['', '<html>', '{"errors":false}', '{"items":[{"create":{"status":201}}]}', '{"items":[{},{"create":{}}]}'])(
+  'the answer %j is not success',
+  async (body) => {
+    const { server, sent } = await setUp((request, count) =>
+      count === 1 ? { body } : bulk(() => CREATED)(request, count),
+    );
+    expect((await server.post(PATH, 'a\nb\n')).status).toBe(200);
+    expect(sent()).toEqual([
+      ['a', 'b'],
+      ['a', 'b'],
+    ]);
+  },
+);
+
+test.each([
+  [undefined, 'sink.index is missing'],
+  ['Logs', 'sink.index must be the name of an index'],
+])('the index %j stops the start', async (index, words) => {
+  await expect(startPipeline({ sink: { type: 'elasticsearch', url: 'http://127.0.0.1:1', index } })).rejects.toThrow(
+    words,
+  );
+});
