@@ -11,14 +11,16 @@ const PASSING_CODES = ['sink-unavailable', 'nats-unavailable'];
 interface Piece {
   lines: Buffer;
   id?: string;
+  /** If the sink has refused it as a whole: the courier's count then. */
+  accepted?: number;
 }
 
 /** Whole lines on their way to a sink. It knows how far it has come, so that no retry repeats what has arrived. */
 export class Part {
   readonly pending: Piece[];
-  /** What the sink has refused for certain: as too large, or record by record. */
+  /** What the sink has refused for certain: as too large, record by record, or both before and after it took others. */
   readonly refusals: Refusal[] = [];
-  /** What it has refused as a whole, which it also does where a setting is wrong. `accepted` is the courier's count then. */
+  /** What it has refused as a whole, which it also does where a setting is wrong. */
   readonly doubts: (Refusal & Piece & { accepted: number })[] = [];
 
   constructor(lines: Buffer, id?: string) {
@@ -27,7 +29,7 @@ export class Part {
 
   /** Makes what is in doubt pending again. */
   again(): this {
-    this.pending.unshift(...this.doubts.splice(0).map(({ lines, id }) => ({ lines, id })));
+    this.pending.unshift(...this.doubts.splice(0).map(({ lines, id, accepted }) => ({ lines, id, accepted })));
     return this;
   }
 
@@ -138,17 +140,18 @@ export class Courier {
 
   /** What is too large is halved between records. Nothing else is: a sink may have kept a part of what it refused. */
   private takeRefusal(part: Part, error: MaxmunchError): void {
-    const [{ lines, id }] = part.pending.splice(0, 1);
-    const middle = (lines.length - 1) >> 1;
-    const cut = 1 + lines.lastIndexOf(LF, middle) || 1 + lines.indexOf(LF, middle);
-    if (error.details.sinkStatus !== TOO_LARGE)
-      part.doubts.push({ lines, id, records: countLines(lines), error, accepted: this.accepted });
-    else if (cut === lines.length) part.refusals.push({ lines, records: 1, error });
-    else
+    const [{ lines, id, accepted = this.accepted }] = part.pending.splice(0, 1);
+    const refusal = { lines, records: countLines(lines), error };
+    const isTooLarge = error.details.sinkStatus === TOO_LARGE;
+    if (isTooLarge && refusal.records > 1) {
+      const middle = (lines.length - 1) >> 1;
+      const cut = 1 + lines.lastIndexOf(LF, middle) || 1 + lines.indexOf(LF, middle);
       part.pending.unshift(
         { lines: lines.subarray(0, cut), id: id && `${id}a` },
         { lines: lines.subarray(cut), id: id && `${id}b` },
       );
+    } else if (isTooLarge || accepted < this.accepted) part.refusals.push(refusal);
+    else part.doubts.push({ ...refusal, id, accepted });
   }
 }
 

@@ -1,8 +1,8 @@
 // The delivery of one batch, part by part.
 //
 // A sink answers 400 both to records that it cannot take and to a wrong setting, such as a table that does not exist. To
-// drop the first is right, and to drop the second loses everything. So such a refusal counts only once the sink has been
-// seen to take other records: a later part, a record offered by itself, or those of another batch.
+// drop the first is right, and to drop the second loses everything. So such a refusal counts only if it is repeated after
+// the sink has taken other records: a later part, a record offered by itself, or those of another batch.
 import { MaxmunchError } from '../../common/errors.js';
 import type { Courier, Part, Patience } from './courier.js';
 import { quoted, type Refusal } from './sinks/sink.js';
@@ -22,10 +22,9 @@ export class Shipment {
   ) {}
 
   async add(part: Part): Promise<void> {
-    // A part that comes again is offered again, unless the sink has meanwhile shown that it works.
-    if (part.doubts.some(({ accepted }) => accepted === this.courier.accepted)) part.again();
-    await this.courier.send(part, this.patience);
-    this.hasDelivered ||= part.doubts.length === 0;
+    const { accepted } = this.courier;
+    await this.courier.send(part.again(), this.patience);
+    this.hasDelivered ||= part.doubts.length === 0 && this.courier.accepted > accepted;
     this.doubted.push(part);
     await this.settle();
     if (this.doubted.length >= MOST_DOUBTED_PARTS) await this.clearDoubts(false);
@@ -36,9 +35,11 @@ export class Shipment {
   }
 
   private async settle(isProved = false): Promise<void> {
-    const isSettled = ({ doubts }: Part): boolean =>
-      isProved || doubts.every(({ accepted }) => accepted < this.courier.accepted);
-    const settled = this.doubted.filter(isSettled);
+    const { courier } = this;
+    for (const part of isProved ? [] : this.doubted)
+      if (part.doubts.some(({ accepted }) => accepted < courier.accepted))
+        await courier.send(part.again(), this.patience);
+    const settled = this.doubted.filter(({ doubts }) => isProved || doubts.length === 0);
     this.doubted = this.doubted.filter((part) => !settled.includes(part));
     for (const part of settled) await this.onSettled(part, [...part.refusals, ...part.doubts]);
   }
@@ -53,7 +54,8 @@ export class Shipment {
       const isLikelyRight =
         isAtEnd && doubts.length === 1 && (this.hasDelivered || (courier.isTrusted && doubts[0].records === 1));
       courier.isTrusted = false;
-      if (isLikelyRight || (await courier.probe(doubts[0], patience))) return this.settle(true);
+      if (isLikelyRight) return this.settle(true);
+      if (await courier.probe(doubts[0], patience)) continue;
 
       const { sinkStatus, sinkReason } = doubts[0].error.details;
       const message = `The sink refuses every record with status ${sinkStatus}, so a setting may be wrong. Send the batch again.${quoted(sinkReason)}`;
@@ -65,7 +67,6 @@ export class Shipment {
         deadline,
         patience,
       );
-      await this.settle();
       for (const part of this.doubted) await courier.send(part.again(), patience);
     }
   }

@@ -187,8 +187,8 @@ describe('/v1/pipelines', () => {
   });
 
   test('a sink that fails between the halves makes it a 503', async () => {
-    const statuses = [413, 413, 500];
-    sink.answer = () => statuses.shift();
+    const statuses = [413, 413];
+    sink.answer = () => statuses.shift() ?? 500;
     expect((await post('web', 'a\nb')).status).toBe(503);
   });
 
