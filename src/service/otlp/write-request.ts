@@ -1,5 +1,6 @@
 // Turns log records into an OTLP request: the reverse of read-request.ts. A member fills a field of OTLP only if it has
 // that field's name and form. Every other becomes an attribute, so a record from anywhere goes out whole.
+import { awaitedTurn } from '../../io/turns.js';
 import { LINE_MEMBER, type RecordOptions } from '../../logs/options.js';
 import { membersOf } from './json-to-value.js';
 import { type AnyValue, type ID_BYTES, isHexId, type KeyValue } from './messages.js';
@@ -51,11 +52,12 @@ const asOrigin =
   };
 
 /** Neighbours with the same resource and scope share them, so the records stay in order. */
-export function requestOf(lines: string[], layout: Layout): object {
+export async function requestOf(lines: string[], layout: Layout): Promise<object> {
   const resourceLogs: { resource?: object; schemaUrl?: string; scopeLogs: object[] }[] = [];
   let logRecords: object[] = [];
   let last = { resource: '', scope: '' };
   for (const line of lines) {
+    await awaitedTurn();
     const members = new Members(membersOf(line));
     const resource = members.take('resource', asOrigin()) ?? {};
     const scope = members.take('scope', asOrigin('name', 'version')) ?? {};

@@ -21,7 +21,7 @@ export function otlpSink(config: PostConfig, layout: Layout): Sink {
       const read = (name: 'Response' | 'Status', body: Buffer): Fields =>
         new Fields(body[0] === OPENING_BRACE ? JSON.parse(body.toString()) : decode(name, body, { repairsText: true }));
       const records = lines.toString().trimEnd().split('\n');
-      const answer = await poster.post(encode('Request', requestOf(records, layout)), {
+      const answer = await poster.post(encode('Request', await requestOf(records, layout)), {
         contentType: MEDIA_TYPES.protobuf,
         answerBytes: MOST_ANSWER_BYTES,
         reasonOf: (body) => ifReadable(() => read('Status', body).text('message')) || (isUtf8(body) ? `${body}` : ''),
