@@ -1,10 +1,12 @@
-import { pipeline, type Transform } from 'node:stream';
+import type { Transform } from 'node:stream';
 import { createBrotliDecompress, createGunzip, createInflate, createInflateRaw } from 'node:zlib';
 import { codeOf, MaxmunchError, messageOf } from '../common/errors.js';
 import { CHUNK_BYTES, type Chunks } from './chunks.js';
 
 const CODINGS = ['gzip', 'deflate', 'br'] as const;
 export type Coding = (typeof CODINGS)[number];
+
+type Inflater = Transform & { bytesWritten: number };
 
 // No text starts like these.
 const GZIP_MAGIC = [0x1f, 0x8b, 0x08];
@@ -65,7 +67,7 @@ export function mayBeCompressed(bytes: Uint8Array): boolean {
   return MAGICS.some((magic) => magic[0] === bytes[0] && magic[1] === bytes[1]);
 }
 
-function inflaterFor(coding: Coding, [first, second]: Uint8Array): Transform & { bytesWritten: number } {
+function inflaterFor(coding: Coding, [first, second]: Uint8Array): Inflater {
   if (coding === 'gzip') return createGunzip(ZLIB_OPTIONS);
   if (coding === 'br') return createBrotliDecompress(ZLIB_OPTIONS);
   // Some clients leave out the zlib header that HTTP's "deflate" calls for.
@@ -73,24 +75,44 @@ function inflaterFor(coding: Coding, [first, second]: Uint8Array): Transform & {
   return hasHeader ? createInflate(ZLIB_OPTIONS) : createInflateRaw(ZLIB_OPTIONS);
 }
 
+function damaged(coding: Coding, reason: string): MaxmunchError {
+  return new MaxmunchError('invalid-compression', `The ${coding} data is damaged or cut short: ${reason}.`);
+}
+
 async function* inflate(source: Chunks, coding: Coding, opening: Uint8Array): Chunks {
   const inflater = inflaterFor(coding, opening);
-  let received = 0;
-  let endsInData = false;
-  const counted = async function* (): Chunks {
-    for await (const chunk of source) {
-      received += chunk.length;
-      // The inflater reads ahead.
-      yield Buffer.from(chunk);
-    }
-  };
-  const damaged = (reason: string): MaxmunchError =>
-    new MaxmunchError('invalid-compression', `The ${coding} data is damaged or cut short: ${reason}.`);
+  const feeding = feed(source, inflater, coding);
+  feeding.catch((error: Error) => inflater.destroy(error));
   try {
-    yield* pipeline(counted, inflater, () => {});
-    endsInData = inflater.bytesWritten < received;
+    yield* inflater;
+    await feeding;
   } catch (error) {
-    throw /^(Z_|ERR__ERROR_)/.test(codeOf(error) ?? '') ? damaged(messageOf(error)) : error;
+    throw /^(Z_|ERR__ERROR_)/.test(codeOf(error) ?? '') ? damaged(coding, messageOf(error)) : error;
   }
-  if (endsInData) throw damaged('other bytes follow its end');
+}
+
+/** Writes one chunk at a time, so as to know the bytes that follow the end of the compressed data. */
+async function feed(source: Chunks, inflater: Inflater, coding: Coding): Promise<void> {
+  let hasEnded = false;
+  for await (const chunk of source) {
+    const rest: Uint8Array = hasEnded ? chunk : chunk.subarray(await write(inflater, chunk));
+    // It has failed, or its reader has left.
+    if (inflater.destroyed && !inflater.readableEnded) return;
+    hasEnded ||= rest.length > 0;
+    // Tapes and block devices pad a file with zeros, which gzip(1) ignores.
+    if (rest.some((byte) => byte !== 0 || coding !== 'gzip')) throw damaged(coding, 'other bytes follow its end');
+  }
+  if (!hasEnded) inflater.end();
+}
+
+/** Resolves to the number of bytes that it has taken. An inflater that ends or fails may close without calling back. */
+function write(inflater: Inflater, chunk: Uint8Array): Promise<number> {
+  const before = inflater.bytesWritten;
+  return new Promise((resolve) => {
+    const settle = (): void => {
+      inflater.off('close', settle);
+      resolve(inflater.bytesWritten - before);
+    };
+    inflater.on('close', settle).write(chunk, settle);
+  });
 }

@@ -55,6 +55,7 @@ describe.each([
     ['cut short', (bytes) => bytes.subarray(0, -6)],
     ['damaged', (bytes) => Buffer.concat([bytes.subarray(0, -8), Buffer.alloc(8, 1)])],
     ['followed by other bytes', (bytes) => Buffer.concat([bytes, Buffer.from('more')])],
+    ['followed by zeros and other bytes', (bytes) => Buffer.concat([bytes, Buffer.from('\0\0more')])],
     ['not gzip at all', () => Buffer.from('plain')],
   ])('as gzip that is %s is an error', async (_fault, spoil) => {
     expect((await server.post(path, spoil(gzipSync(text)), { 'content-encoding': 'gzip' })).json).toMatchObject({
