@@ -32,6 +32,7 @@ export { beginBlock, framesAddress, readBlock } from './records/read';
 export { configureRecords } from './records/settings';
 export { beginSpans, listSpans } from './records/spans';
 export { nextRecord, recordsWithoutText, recordsWritten, rewindRecords, writeRecords } from './records/write';
+export { hasOverspent } from './scan/allowance';
 export { countErrors, dropUnwanted, fillTypes, tallyKinds } from './scan/batch';
 export { findGroups } from './scan/groups';
 export { lastColumn, lineAt } from './scan/lines';

@@ -35,8 +35,12 @@ export interface Lexer {
   scanner(onBatch: (batch: Batch) => void): Scanner;
 }
 
-// A program's own texts are not a stranger's, so its tokens may be as long as the kernel allows.
-const LIBRARY_LIMITS: Limits = { ...DEFAULT_LIMITS, tokenBytes: ceilingOf('tokenBytes') };
+// A program's own texts are not a stranger's, so its tokens may be as long, and its scans as slow, as the kernel allows.
+const LIBRARY_LIMITS: Limits = {
+  ...DEFAULT_LIMITS,
+  tokenBytes: ceilingOf('tokenBytes'),
+  scanSteps: ceilingOf('scanSteps'),
+};
 
 export interface CompileOptions {
   limits?: Partial<Limits>;

@@ -9,6 +9,8 @@ import { ENTRY_WORDS, IS_REST_OF_VALUE, IS_WHOLE_VALUE } from '../../src/runtime
 import { EQUALS, isDigit, isLetter, SPACE } from '../bytes';
 import { allocate } from '../lists';
 import { byteAt } from '../memory';
+import { isOverspent } from '../scan/allowance';
+import { chargeMatch } from '../scan/exact';
 import { beginMatch, continueMatch, matchCell, matchEnd, readEnd } from '../scan/longest-match';
 import { forgetAll, HARMLESS_OVERRUN, LONGEST_MATCH, remember } from '../scan/memo';
 import { countSteps, isSliceOver, renewSlice } from '../scan/steps';
@@ -72,10 +74,10 @@ export function beginStretch(onlyEntry: i32, rank: i32, start: i32, end: i32): v
   beginWay(AS_TEXT);
 }
 
-/** Returns false at the end of a slice of work, to be called again. */
+/** Returns false at the end of a slice of work, to be called again unless the search is overspent. */
 export function search(): bool {
   renewSlice();
-  while (!isSliceOver()) {
+  while (!isSliceOver() && !isOverspent) {
     if (position < regionEnd) tryMatch();
     else if (!nextWay() && !nextRegion()) return true;
   }
@@ -159,7 +161,9 @@ function tryMatch(): void {
   let kind = matchEnd > start ? kindRecord(matchCell - 1) : 0;
   const hasTrailing = kind !== 0 && (load<i32>(kind, KIND_FLAGS) & HAS_TRAILING) !== 0;
   let end = hasTrailing ? findHeadEnd(kind, start, matchEnd) : matchEnd;
-  if (readEnd - end > HARMLESS_OVERRUN) remember(LONGEST_MATCH, start, start, firstState, readEnd, matchEnd, matchCell);
+  const isNoted = readEnd - end > HARMLESS_OVERRUN;
+  if (isNoted) remember(LONGEST_MATCH, start, start, firstState, readEnd, matchEnd, matchCell);
+  if ((isNoted || hasTrailing) && !chargeMatch(start, end, hasTrailing)) return;
   if (kind === 0) return;
 
   if (!findSecret(kind, start, end)) {

@@ -17,6 +17,7 @@ import {
   WRITES_FIELDS,
 } from '../../src/runtime/record-protocol';
 import { LIST_BYTES, List } from '../lists';
+import { isOverspent } from '../scan/allowance';
 import { endAt, kindAt, startAt } from '../scan/batch';
 import { failure, position } from '../scan/exact';
 import { groupsOf } from '../scan/groups';
@@ -55,10 +56,11 @@ export function beginSpans(): void {
   openRecord(records.start);
 }
 
-/** Returns false at the end of a slice of work, to be called again. */
+/** Returns false at the end of a slice of work, to be called again unless the scan is overspent. */
 export function listSpans(): bool {
   while (current < records.end) {
     listBatch(scan());
+    if (isOverspent) return false;
     if (current === records.end) break;
     const record = recordAt(current);
     checkLimits();

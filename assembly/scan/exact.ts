@@ -3,8 +3,9 @@
 
 import { EDGE_BYTE } from '../../src/compiler/automata/bytes';
 import { HAS_TRAILING, KIND_FLAGS, POPS, PUSHES, SKIPS, SWITCHES } from '../../src/compiler/tables/layout';
-import { MODES_TOO_DEEP, TOKEN_TOO_LONG, UNCLOSED_MODE } from '../../src/runtime/protocol';
+import { MODES_TOO_DEEP, TOKEN_TOO_LONG, TOO_MANY_STEPS, UNCLOSED_MODE } from '../../src/runtime/protocol';
 import { byteAt } from '../memory';
+import { chargeToken } from './allowance';
 import { passesAfterBackUp } from './backward-pass';
 import { addToken, endAt, keepsSkipped, kindAt, setTokenCount, startAt, tokenCount } from './batch';
 import { beginMatch, continueMatch, matchCell, matchEnd, readEnd, shiftMatch } from './longest-match';
@@ -13,7 +14,7 @@ import { changeMode, mode, modeDepth, switchMode } from './modes';
 import { countSteps } from './steps';
 import { edgeKind, endsToken, errorKind, kindRecord, moveCell, startState } from './tables';
 import { isComplete, textEnd } from './text';
-import { findHeadEnd } from './trailing';
+import { findHeadEnd, headSteps } from './trailing';
 import { characterLength } from './utf8';
 
 /** Where the next match is tried. */
@@ -79,8 +80,10 @@ export function scanToken(): bool {
   const end = flags & HAS_TRAILING ? findHeadEnd(record, start, matchEnd) : matchEnd;
   // A pass knows nothing of the limit, so all that it covers must lie within it.
   const isPassed = readEnd > end && textEnd - pendingStart <= tokenLimit && passesAfterBackUp(start, end, readEnd);
-  if (!isPassed && readEnd - end > HARMLESS_OVERRUN)
-    remember(LONGEST_MATCH, start, start, firstState, readEnd, matchEnd, matchCell);
+  const isNoted = !isPassed && readEnd - end > HARMLESS_OVERRUN;
+  if (isNoted) remember(LONGEST_MATCH, start, start, firstState, readEnd, matchEnd, matchCell);
+  const hasTrailing = (flags & HAS_TRAILING) !== 0;
+  if ((isNoted || hasTrailing) && !chargeMatch(start, end, hasTrailing)) return fail(TOO_MANY_STEPS);
   if (!matched) return skipUnmatched();
 
   closeErrorRun();
@@ -88,6 +91,15 @@ export function scanToken(): bool {
   if (keepsSkipped || !(flags & SKIPS)) addToken(matchCell - 1, start, end);
   position = pendingStart = end;
   return true;
+}
+
+/**
+ * Charges for the last match: its walk, the same again for the memo, and the search for its head's end. The walk counts
+ * by its length, which is the same wherever a chunk has cut it.
+ */
+export function chargeMatch(start: i32, end: i32, hasTrailing: bool): bool {
+  const steps = 2 * f64(readEnd - start) + (hasTrailing ? headSteps : 0);
+  return chargeToken(steps, start, end, max(readEnd, matchEnd) - start);
 }
 
 function passEdge(): bool {

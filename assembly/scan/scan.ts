@@ -2,6 +2,7 @@
 
 import { BATCH_CAPACITY, KEEP_SKIPPED, PIECE_BYTES, TRACK_LINES } from '../../src/runtime/protocol';
 import { resetOutput, rewindBatch } from '../write/output';
+import { carryDebtOver, limitSteps } from './allowance';
 import { passStart, setPassOptions } from './backward-pass';
 import { keepSkipped, setTokenCount, tokenCount } from './batch';
 import { borderAt, listBorders, takeTokens } from './borders';
@@ -32,7 +33,14 @@ const FULL_BATCH = BATCH_CAPACITY - PIECE_BYTES - 64;
 let tracksLines = false;
 
 /** Readies the kernel for a new text. Memory from `free` on is the kernel's to divide. */
-export function begin(free: i32, outputBytes: i32, options: i32, tokenLimit: i32, depthLimit: i32): void {
+export function begin(
+  free: i32,
+  outputBytes: i32,
+  options: i32,
+  tokenLimit: i32,
+  depthLimit: i32,
+  stepLimit: i32,
+): void {
   const output = free + 4 * depthLimit;
   tracksLines = (options & TRACK_LINES) !== 0;
   setPassOptions(options);
@@ -43,11 +51,13 @@ export function begin(free: i32, outputBytes: i32, options: i32, tokenLimit: i32
   placeText((output + outputBytes + 127) & ~63);
   limitTokens(tokenLimit);
   resetSteps();
+  limitSteps(stepLimit);
   restart(0);
 }
 
 /** Forgets the text, and makes room for this much of another. Output and options stay. */
 export function restart(bytes: i32): void {
+  carryDebtOver(textEnd);
   resetText(bytes);
   resetLines();
   restartAt(textStart);

@@ -4,16 +4,29 @@
 import { TAIL_MATCHED_BYTE } from '../../src/compiler/automata/bytes';
 import { HAS_LAZY_HEAD, KIND_FLAGS, KIND_HEAD_ENTRY } from '../../src/compiler/tables/layout';
 import { byteAt } from '../memory';
+import { allows } from './allowance';
 import { HARMLESS_OVERRUN, HEAD, isCheckpoint, notedResult, recall, remember, TAIL } from './memo';
-import { countSteps } from './steps';
+import { countSteps, stepsTaken } from './steps';
 import { acceptCell, endsToken, moveCell, startState, stateOf } from './tables';
 
+/** What the last `findHeadEnd` has cost. */
+export let headSteps: f64 = 0;
+
+/** The result means nothing if the scan is overspent afterwards. */
 export function findHeadEnd(record: i32, start: i32, matchEnd: i32): i32 {
+  const firstStep = stepsTaken();
+  const border = walkHead(record, start, matchEnd, firstStep);
+  headSteps = stepsTaken() - firstStep;
+  return border;
+}
+
+function walkHead(record: i32, start: i32, matchEnd: i32, firstStep: f64): i32 {
   const headEntry = load<i32>(record, KIND_HEAD_ENTRY);
   const isLazy = (load<i32>(record, KIND_FLAGS) & HAS_LAZY_HEAD) !== 0;
   let state = startState(headEntry, start);
   let border = start;
   let borderState = state;
+  let costliestTail: f64 = 0;
   let at = start;
   while (at < matchEnd) {
     const cell = moveCell(state, byteAt(at));
@@ -25,7 +38,12 @@ export function findHeadEnd(record: i32, start: i32, matchEnd: i32): i32 {
     if (acceptCell(state, byteAt(at)) === 0) continue;
     // The rule has matched, so there is a border. If none came before and the head can go no further, it is here.
     if (border === start && endsToken(moveCell(state, byteAt(at)))) return at;
-    if (!tailMatches(headEntry + 1, start, at, matchEnd)) continue;
+    const stepsBefore = stepsTaken();
+    const isBorder = tailMatches(headEntry + 1, start, at, matchEnd);
+    // One token can hold millions of costly tails, as with a+ before a{2000}b, so the limit cannot wait for its end.
+    costliestTail = max(costliestTail, stepsTaken() - stepsBefore);
+    if (!allows(stepsTaken() - firstStep, f64(at - start) + costliestTail / 2)) return at;
+    if (!isBorder) continue;
     if (isLazy) state = stateOf(moveCell(state, TAIL_MATCHED_BYTE));
     border = at;
     borderState = state;

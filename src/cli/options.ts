@@ -102,6 +102,6 @@ export const COMPILE_LIMITS = [
   'tableBytes',
   'compileSteps',
 ] as const;
-export const SCAN_LIMITS = [...COMPILE_LIMITS, 'tokenBytes', 'modeDepth', 'symbolBytes'] as const;
+export const SCAN_LIMITS = [...COMPILE_LIMITS, 'tokenBytes', 'scanSteps', 'modeDepth', 'symbolBytes'] as const;
 export const RECORD_LIMITS = [...SCAN_LIMITS, 'recordBytes', 'recordTokens', 'lexBytes'] as const;
 export const ALL_LIMITS = Object.keys(LIMITS) as LimitName[];

@@ -30,6 +30,8 @@ export const LIMITS = {
   compileSteps: { value: 200_000_000, unit: 'steps of compiler work' },
   // Tokens inside one block of the lanes are not measured.
   tokenBytes: { value: 16 * MIB, unit: 'bytes in one token with its look-ahead', floor: 0x10000, ceiling: 64 * MIB },
+  // Short back-ups are not measured.
+  scanSteps: { value: 1000, unit: 'steps of the scanner for each byte', floor: 100, ceiling: 1_000_000_000 },
   modeDepth: { value: 10_000, unit: 'pushed modes', ceiling: 10_000_000 },
   symbolBytes: { value: 16 * MIB, unit: 'bytes of distinct symbols', ceiling: 256 * MIB },
   recordBytes: { value: 16 * MIB, unit: 'bytes in one log record', ceiling: 32 * MIB },

@@ -3,6 +3,7 @@
 import { createHmac } from 'node:crypto';
 import { type Output, PAUSE } from '../runtime/processor.js';
 import { BLOCK_WRITTEN, HOST_NEEDED } from '../runtime/record-protocol.js';
+import { checkSteps } from '../runtime/scan.js';
 import { BlockKernel, type EngineJob } from './block-kernel.js';
 import type { Block } from './blocks.js';
 import { noTextWarning } from './faults.js';
@@ -48,7 +49,10 @@ export class RecordEngine {
     const { call } = host.kernel;
     host.read(block);
     call.beginSpans();
-    while (!call.listSpans()) yield PAUSE;
+    while (!call.listSpans()) {
+      checkSteps(host.kernel, this.job.limits);
+      yield PAUSE;
+    }
     if (this.finders.length > 0) {
       call.buildView();
       for (const finder of this.finders) yield* finder.find(this.sequel > 0);

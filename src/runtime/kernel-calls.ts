@@ -2,7 +2,14 @@
 export interface KernelCalls extends RecordCalls, SearchCalls {
   memory: WebAssembly.Memory;
   prepare(imageEnd: number): void;
-  begin(free: number, outputBytes: number, options: number, tokenLimit: number, depthLimit: number): void;
+  begin(
+    free: number,
+    outputBytes: number,
+    options: number,
+    tokenLimit: number,
+    depthLimit: number,
+    stepLimit: number,
+  ): void;
   reserve(bytes: number): number;
   receive(bytes: number, isLast: boolean): void;
   scan(): number;
@@ -15,6 +22,7 @@ export interface KernelCalls extends RecordCalls, SearchCalls {
   currentMode(): number;
   modeDepth(): number;
   stepsTaken(): number;
+  hasOverspent(): number;
   countErrors(): number;
   dropUnwanted(): number;
   fillTypes(): void;

@@ -27,6 +27,8 @@ export const TOKEN_TOO_LONG = 1;
 export const MODES_TOO_DEEP = 2;
 /** Only in a block of texts: one of them ends inside a pushed mode. */
 export const UNCLOSED_MODE = 3;
+/** The numbers between are the faults of records, in record-protocol.ts. */
+export const TOO_MANY_STEPS = 12;
 
 /** The members of a token to write as JSON, and how tokens are set apart. */
 export const WRITE_TYPE = 1;

@@ -67,7 +67,7 @@ export class Scan {
       (prune ? protocol.PRUNE_AT_ONCE : 0);
     const outputBytes = protocol.OUTPUT_BYTES + protocol.OUTPUT_SLACK + grammar.longestTypeBytes;
     const free = this.kernel.imageEnd + 8 * Math.ceil((options.settingsBytes ?? 0) / 8);
-    this.kernel.call.begin(free, outputBytes, flags, limits.tokenBytes, limits.modeDepth);
+    this.kernel.call.begin(free, outputBytes, flags, limits.tokenBytes, limits.modeDepth, limits.scanSteps);
 
     if (convert && grammar.conversions.length > 0) this.values = new Values(grammar.types, limits);
     if (types || onError === 'skip') {
@@ -225,9 +225,20 @@ export class Scan {
 
 export function scanFailure(reason: number, offset: number, limits: Limits): MaxmunchError {
   const subject = `The text at offset ${offset} needs`;
+  if (reason === protocol.TOO_MANY_STEPS) return tooCostly(subject, limits, { offset });
   return reason === protocol.TOKEN_TOO_LONG
     ? limitError('token-too-long', subject, limits, 'tokenBytes', { offset })
     : limitError('modes-too-deep', subject, limits, 'modeDepth', { offset });
+}
+
+/** For a kernel that scans blocks of records. The input fails as a whole, since each further record could cost as much. */
+export function checkSteps(kernel: Kernel, limits: Limits): void {
+  if (kernel.call.hasOverspent()) throw tooCostly('The records need', limits);
+}
+
+function tooCostly(subject: string, limits: Limits, details = {}): MaxmunchError {
+  const hint = 'A rule keeps reading far ahead and backing up. Use * or + in place of a large {n,m}.';
+  return limitError('scan-too-costly', subject, limits, 'scanSteps', details, hint);
 }
 
 export function invalidUtf8Warning(offset: number, count: number): TextWarning {

@@ -8,6 +8,7 @@ import { slipWarnings } from '../grammar/slips.js';
 import { range, ranges } from '../regex/code-point-set.js';
 import { foldCase } from '../regex/unicode.js';
 import type { Automata } from './build.js';
+import { costlyScanWarnings } from './costly-scan.js';
 import { DEAD } from './dfa.js';
 import { type Example, Examples, edgeFirst, neighbourFor, withNeighbours } from './examples.js';
 
@@ -34,6 +35,7 @@ function* allWarnings(automata: Automata): Generator<Warning> {
   const { entered, used } = reachableModes(grammar);
   const outcomes = new Outcomes(automata, entered);
   for (const rule of grammar.rules) yield* ruleWarnings(rule, outcomes);
+  yield* costlyScanWarnings(automata, entered);
   yield* slipWarnings(grammar);
   for (const name of grammar.unusedDefinitions) {
     yield {

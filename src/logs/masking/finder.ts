@@ -7,7 +7,7 @@ import type { CompiledGrammar } from '../../compiler/compile.js';
 import type { Kernel } from '../../runtime/kernel.js';
 import { type Output, PAUSE } from '../../runtime/processor.js';
 import * as protocol from '../../runtime/record-protocol.js';
-import { Scan } from '../../runtime/scan.js';
+import { checkSteps, Scan } from '../../runtime/scan.js';
 import type { Finder, Search } from './plan.js';
 import { type Stretch, Stretches } from './stretches.js';
 
@@ -106,6 +106,7 @@ export class RunningFinder {
     const fallback = this.finder.tokens?.find((wanted) => wanted !== 0) ?? 0;
     while (!call.isScanOver() && !this.hasTooMany(kernel)) {
       const count = call.scan();
+      checkSteps(kernel, this.limits);
       if (stretches) this.followModes(kernel, count, stretches);
       call.maskTokens(this.firstRank, fallback);
       if (call.isSliceOver()) yield PAUSE;
@@ -140,7 +141,10 @@ export class RunningFinder {
   }
 
   private *search(kernel: Kernel): Output {
-    while (!this.hasTooMany(kernel) && !kernel.call.search()) yield PAUSE;
+    while (!this.hasTooMany(kernel) && !kernel.call.search()) {
+      checkSteps(kernel, this.limits);
+      yield PAUSE;
+    }
   }
 
   private hasTooMany(kernel: Kernel): boolean {
