@@ -3,9 +3,10 @@ import { type Command, InvalidArgumentError, type Option } from 'commander';
 import type { Logger } from 'pino';
 import type { CoreSettings } from '../service/core.js';
 import { availableCores } from '../service/jobs/thread-pool.js';
-import { option, wholeNumber } from './options.js';
+import { listOption, option, wholeNumber } from './options.js';
 
 export interface ServiceFlags extends Omit<CoreSettings, 'limits'> {
+  allowedOrigins?: string[];
   drainSeconds: number;
   logLevel: string;
 }
@@ -44,6 +45,7 @@ export function addServiceOptions(command: Command): Command {
   return addStorageOptions(command)
     .addOption(option('--grammars <dir>', 'a folder of grammars, served under their base names'))
     .addOption(option('--pipelines <file>', 'pipelines and their sinks, as YAML or JSON'))
+    .addOption(listOption('--allowed-origins', 'web origins whose pages may call, such as http://localhost:3000'))
     .addOption(threadsOption('for large inputs; 0 scans on the main thread'))
     .addOption(
       option('--drain-seconds <n>', 'how long work under way may take after SIGTERM')

@@ -9,12 +9,12 @@ import { afterFile } from './server.js';
 /** It only stops a hang. */
 export const PATIENCE_MS = 60_000;
 
-export async function startBrowser() {
+export async function startBrowser(args = []) {
   const executablePath = process.env.PATH.split(delimiter)
     .map((folder) => join(folder, 'chromium'))
     .find(existsSync);
   if (!executablePath) throw new Error('There is no chromium on PATH. On Debian: apt-get install chromium');
-  const browser = await chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
+  const browser = await chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic', ...args] });
   afterFile(() => browser.close());
   return browser;
 }

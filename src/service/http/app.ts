@@ -3,6 +3,7 @@ import Fastify, { type FastifyBaseLogger, type FastifyError, LogController } fro
 import { passBodiesThrough } from './body.js';
 import { addGate, requestId } from './gate.js';
 import { describeApi } from './openapi.js';
+import { PARSER_OPTIONS, refuseBadHeads } from './parser-errors.js';
 import { invalidParameter, noRoute, sendProblem } from './problems.js';
 import { diagnosticRoutes } from './routes/diagnostics.js';
 import { grammarRoutes } from './routes/grammars.js';
@@ -18,6 +19,7 @@ const LONGEST_FILE_NAME = 255;
 /** The one app builder, for production, tests and the OpenAPI description. */
 export async function buildApp(services: Services, logger: FastifyBaseLogger): Promise<App> {
   const app = Fastify({
+    ...PARSER_OPTIONS,
     loggerInstance: logger,
     ajv: { customOptions: { removeAdditional: false } },
     routerOptions: { maxParamLength: LONGEST_FILE_NAME },
@@ -33,6 +35,7 @@ export async function buildApp(services: Services, logger: FastifyBaseLogger): P
     sendProblem(error.validation ? invalidParameter(error.validation, request) : error, request, reply);
   });
   app.setNotFoundHandler((request, reply) => sendProblem(noRoute(request), request, reply));
+  refuseBadHeads(app);
   passBodiesThrough(app);
   addGate(app, services);
   await describeApi(app);

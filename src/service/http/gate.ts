@@ -1,14 +1,18 @@
-// What every request passes through: its ID, its key, admission, the watch for a stalled client, the log and the metrics.
+// What every request passes through: its ID, its origin, its key, admission, the watch for a stalled client, the log and the metrics.
 import { randomUUID } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { MaxmunchError } from '../../common/errors.js';
 import { limitError } from '../../common/limits.js';
+import { addCorsHeaders } from './cors.js';
 import type { App, Services } from './services.js';
 
 const REQUEST_ID = 'x-request-id';
 /** nginx's status for a client that has left. It is only logged and counted. */
 const CLIENT_GONE = 499;
+
+/** The playground and the docs are the same on every server, so DNS rebinding learns nothing from them. */
+const PUBLIC_FILES = /^\/($|playground\/|docs($|\/)|openapi\.json$)/;
 
 /** A client's own ID is kept if it is harmless in a log. */
 export function requestId({ headers }: IncomingMessage): string {
@@ -17,7 +21,7 @@ export function requestId({ headers }: IncomingMessage): string {
 }
 
 export function addGate(app: App, services: Services): void {
-  const { keys, limits, metrics, state } = services;
+  const { keys, limits, metrics, origins, state } = services;
   metrics.add({ requests_in_flight: { help: 'Admitted requests under way.', read: () => state.inFlight } });
 
   const admissionRefusal = (): MaxmunchError | undefined => {
@@ -73,9 +77,13 @@ export function addGate(app: App, services: Services): void {
     const { url, config } = request.routeOptions;
     const access = config.access ?? (url?.startsWith('/v1/') ? 'tokenize' : 'open');
     const isWork = access !== 'open';
-    const refusal = isWork ? (keys.refusal(access, request.headers.authorization) ?? admissionRefusal()) : undefined;
+    const isExposed = keys.isOpen(access) && !PUBLIC_FILES.test(url ?? '');
+    const refusal =
+      origins.refusal(request, isExposed) ??
+      (isWork ? (keys.refusal(access, request.headers.authorization) ?? admissionRefusal()) : undefined);
     reply.header(REQUEST_ID, request.id);
     watch(request, reply, url, isWork, isWork && !refusal);
-    done(refusal);
+    if (addCorsHeaders(origins, request, reply)) reply.code(204).send();
+    else done(refusal);
   });
 }

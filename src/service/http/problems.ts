@@ -21,7 +21,7 @@ const CODES_BY_STATUS: Record<number, string[]> = {
     'client-gone',
   ],
   401: ['unauthorized'],
-  403: ['forbidden'],
+  403: ['forbidden', 'origin-not-allowed', 'host-not-allowed'],
   404: ['not-found', 'grammar-not-found', 'pipeline-not-found', 'no-queue'],
   405: ['grammar-read-only', 'method-not-allowed'],
   408: ['client-stalled'],

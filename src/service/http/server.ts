@@ -7,12 +7,14 @@ import { Keys } from './access.js';
 import { primeAllocator } from './allocator.js';
 import { buildApp } from './app.js';
 import { Metrics } from './metrics.js';
+import { Origins } from './origins.js';
 import type { App, Services } from './services.js';
 
 export interface ServerSettings extends CoreSettings {
   spoolDir: string;
   tokenizeKeys?: string[];
   manageKeys?: string[];
+  allowedOrigins?: string[];
 }
 
 export interface HttpServer {
@@ -25,12 +27,14 @@ export async function createServer(settings: ServerSettings, logger: Logger): Pr
   if (!statSync(settings.spoolDir, { throwIfNoEntry: false })?.isDirectory()) {
     throw new MaxmunchError('invalid-setting', `${settings.spoolDir} (--spool-dir) is not a folder.`);
   }
+  const origins = new Origins(settings.allowedOrigins);
   primeAllocator();
   const core = await openCore(settings, logger);
   const services: Services = {
     ...core,
     spoolSpace: new SpoolSpace(settings.spoolDir, core.limits),
     keys: new Keys(settings.tokenizeKeys, settings.manageKeys),
+    origins,
     metrics: new Metrics(core.pipelines),
     state: { inFlight: 0, isDraining: false },
   };

@@ -7,11 +7,13 @@ import { type Runner, runHere } from '../jobs/run.js';
 import { gatherIfSmall } from '../jobs/small-input.js';
 import type { Keys } from './access.js';
 import type { Metrics } from './metrics.js';
+import type { Origins } from './origins.js';
 
 /** What the routes work with. */
 export interface Services extends Core {
   spoolSpace: SpoolSpace;
   keys: Keys;
+  origins: Origins;
   metrics: Metrics;
   state: { inFlight: number; isDraining: boolean };
 }

@@ -2,10 +2,14 @@ import Fastify from 'fastify';
 import type { Logger } from 'pino';
 import { MaxmunchError } from '../../common/errors.js';
 import { type CoreSettings, openCore } from '../core.js';
+import { addCorsHeaders } from '../http/cors.js';
 import { listen } from '../http/listen.js';
 import { Metrics } from '../http/metrics.js';
+import { Origins } from '../http/origins.js';
+import { PARSER_OPTIONS, refuseBadHeads } from '../http/parser-errors.js';
 import { sendProblem } from '../http/problems.js';
 import { operationRoutes } from '../http/routes/operations.js';
+import type { App } from '../http/services.js';
 import { BatchConsumer, type BatchOutcome, type ConsumerContext } from './consumer.js';
 import { Trials } from './trials.js';
 
@@ -13,6 +17,7 @@ export interface WorkerSettings extends CoreSettings {
   /** Of the probes and the metrics; without it the worker listens nowhere. */
   port?: number;
   host: string;
+  allowedOrigins?: string[];
 }
 
 export interface RunningWorker {
@@ -21,11 +26,20 @@ export interface RunningWorker {
   stop(deadlineMs: number): Promise<void>;
 }
 
+function probeApp(origins: Origins): App {
+  const app: App = Fastify(PARSER_OPTIONS).setErrorHandler(sendProblem).withTypeProvider();
+  refuseBadHeads(app);
+  return app.addHook('onRequest', (request, reply, done) => {
+    if (addCorsHeaders(origins, request, reply)) reply.code(204).send();
+    else done(origins.refusal(request, true));
+  });
+}
+
 export async function startWorker(settings: WorkerSettings, log: Logger): Promise<RunningWorker> {
+  const probes = probeApp(new Origins(settings.allowedOrigins));
   const core = await openCore(settings, log);
   const metrics = new Metrics(core.pipelines);
   const state = { inFlight: 0, isDraining: false };
-  const probes = Fastify().setErrorHandler(sendProblem);
   const close = async (): Promise<void> => void (await Promise.all([probes.close(), core.close()]));
   const counts: Record<BatchOutcome, number> = { done: 0, retried: 0, dead: 0 };
   metrics.add({
@@ -46,7 +60,7 @@ export async function startWorker(settings: WorkerSettings, log: Logger): Promis
     const context = { core, nats, trials: await Trials.open(nats), log, onBatch };
     const consumers = await Promise.all(pipelines.map((pipeline) => BatchConsumer.open(context, pipeline)));
     if (settings.port !== undefined) {
-      operationRoutes(probes.withTypeProvider(), { metrics, state }, () => {
+      operationRoutes(probes, { metrics, state }, () => {
         for (const { fault } of consumers) if (fault) throw new MaxmunchError('nats-unavailable', fault);
         core.pipelines.checkReady();
       });
