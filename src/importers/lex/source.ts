@@ -1,4 +1,5 @@
 import type { Budget } from '../../common/limits.js';
+import { TextPosition } from '../../common/text-position.js';
 import { toByteString, utf8Length } from '../../common/utf8.js';
 import { Mistake, type Place } from './findings.js';
 
@@ -9,16 +10,16 @@ export interface Code {
 }
 
 /** A position in a lex file or in one of its definitions. As in flex, each character of `text` is one byte. */
-export class Source {
-  index = 0;
+export class Source extends TextPosition {
   private counted = 0;
   private countedLine: number;
 
   constructor(
-    readonly text: string,
+    text: string,
     readonly budget: Budget,
     private readonly origin: Required<Place> = { line: 1, column: 1 },
   ) {
+    super(text);
     this.countedLine = origin.line;
   }
 
@@ -26,10 +27,6 @@ export class Source {
     budget.check('grammarBytes', utf8Length(text));
     const plain = text.replace(/^\ufeff/, '').replaceAll('\r\n', '\n');
     return new Source(toByteString(plain.endsWith('\n') ? plain : `${plain}\n`), budget);
-  }
-
-  get atEnd(): boolean {
-    return this.index >= this.text.length;
   }
 
   get atLineStart(): boolean {
@@ -53,24 +50,6 @@ export class Source {
     this.budget.spend(4 * (this.index - start));
     const characters = this.text.slice(start, this.index).replace(/[\x80-\xbf]+/g, '').length;
     return { line: this.line, column: characters + (start === 0 ? this.origin.column : 1) };
-  }
-
-  sees(text: string): boolean {
-    return this.text.startsWith(text, this.index);
-  }
-
-  accept(text: string): boolean {
-    if (!this.sees(text)) return false;
-    this.index += text.length;
-    return true;
-  }
-
-  /** Consumes a match of a sticky RegExp. */
-  match(sticky: RegExp): RegExpExecArray | null {
-    sticky.lastIndex = this.index;
-    const found = sticky.exec(this.text);
-    if (found) this.index = sticky.lastIndex;
-    return found;
   }
 
   skipBlanks(): void {
