@@ -23,7 +23,10 @@ export class Part {
   /** What it has refused as a whole, which it also does where a setting is wrong. */
   readonly doubts: (Refusal & Piece & { accepted: number })[] = [];
 
-  constructor(lines: Buffer, id?: string) {
+  constructor(
+    lines: Buffer,
+    readonly id?: string,
+  ) {
     this.pending = [{ lines, id }];
   }
 
@@ -155,7 +158,7 @@ export class Courier {
   }
 }
 
-export function countLines(lines: Buffer): number {
+function countLines(lines: Buffer): number {
   let count = 0;
   for (let at = lines.indexOf(LF); at >= 0; at = lines.indexOf(LF, at + 1)) count++;
   return count;

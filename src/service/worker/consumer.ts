@@ -138,12 +138,10 @@ export class BatchConsumer {
     const progress = await Progress.of(nats, trials.bucket, delivery);
     // A part is tried again in place and without end, since a batch that is given back is scanned again.
     const patience = { ms: Infinity, signal: stop, onRetry: (error: unknown) => this.noteRetry(delivery.id, error) };
-    const names = new Map<Part, string>();
-    const shipment = new Shipment(pipeline.courier, patience, async (part, refusals) => {
-      const name = names.get(part) ?? '';
-      names.delete(part);
-      await this.keepRefused(`${delivery.id}-${name}`, refusals);
-      progress.add(name);
+    const prefix = `${delivery.id}-`;
+    const shipment = new Shipment(pipeline.courier, patience, async ({ id = '' }, refusals) => {
+      await this.keepRefused(id, refusals);
+      progress.add(id.slice(prefix.length));
     });
 
     const work = async (aside: Aside): Promise<RecordTotals> => {
@@ -154,9 +152,7 @@ export class BatchConsumer {
           const name = `${count++}-${digestOf(lines)}`;
           if (progress.has(name)) return;
           await progress.save();
-          const part = new Part(lines, `${delivery.id}-${name}`);
-          names.set(part, name);
-          await shipment.add(part);
+          await shipment.add(new Part(lines, prefix + name));
         }),
       );
       const finish = async (): Promise<void> => {
