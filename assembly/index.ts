@@ -1,4 +1,4 @@
-// What the host may call. src/runtime/kernel-calls.ts is the other side.
+// What the host may call. The build lists it in src/common/kernel-border.ts, with each class that is marked @shared.
 
 import { forgetGroupCache } from './groups/cache';
 import { forgetLazyStates } from './lazy/states';
@@ -16,8 +16,8 @@ export { maskCaptures } from './mask/captures';
 export { beginView, foundMasks, maskTokens } from './mask/matches';
 export { addMasks, placeMasks, refuseBlock } from './mask/place';
 export { beginSearch, beginStretch, search } from './mask/search';
-export { forgetSieve } from './mask/sieve';
 export { buildView, viewFor } from './mask/view';
+export { documentId, documentText, readDocument, roomForDocument } from './records/document';
 export {
   maskRecordJson,
   maskRecordText,
@@ -31,10 +31,10 @@ export {
   writeRaw,
   writeText,
 } from './records/for-host';
+export { beginSpans, listSpans } from './records/list-spans';
 export { beginObjects, frameObjects } from './records/objects';
 export { beginBlock, framesAddress, readBlock } from './records/read';
 export { configureRecords } from './records/settings';
-export { beginSpans, listSpans } from './records/spans';
 export { firstWarnings, recordsWarned, recordWarnings } from './records/warnings';
 export { nextRecord, recordsWithoutText, recordsWritten, rewindRecords, writeRecords } from './records/write';
 export { hasOverspent } from './scan/allowance';
@@ -42,11 +42,21 @@ export { countKind, dropUnwanted, fillTypes, tallyKinds } from './scan/batch';
 export { findGroups, screenBatch } from './scan/groups';
 export { lastColumn, lineAt, peekLineAt } from './scan/lines';
 export { currentMode, modeDepth, pushMode, switchMode } from './scan/modes';
+export { pendingFrom, pendingTo, restoreState, resumeText, roomForState, saveState, skipText } from './scan/position';
 export { begin, failurePosition, failureReason, isScanOver, reserve, scan } from './scan/scan';
 export { isSliceOver, stepsTaken } from './scan/steps';
-export { firstInvalidOffset, invalidByteCount, receive, receiveTexts, textAddress, textOffset } from './scan/text';
+export {
+  firstInvalidOffset,
+  forgetInvalidBytes,
+  invalidByteCount,
+  receive,
+  receiveTexts,
+  textAddress,
+  textOffset,
+} from './scan/text';
 export { lastCodePoints, plainUntil, utf16At } from './scan/units';
 export { writeBinary } from './write/binary';
+export { addRows, columnsAddress } from './write/columns';
 export { beginJson, writeJson } from './write/json';
 export { outputAddress, outputLength, setOutputLength, tokensWritten } from './write/output';
 

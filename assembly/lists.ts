@@ -29,6 +29,7 @@ export function allocate(bytes: i32): i32 {
 }
 
 /** Bytes or fixed-size items. A list moves when it grows, so an item is remembered by its offset. */
+@shared
 @unmanaged
 export class List {
   start: i32;

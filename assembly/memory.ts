@@ -5,7 +5,7 @@
 // Only the text and the scratch space behind it grow. Pages cost nothing until they are touched.
 
 import { IMAGE } from '../src/compiler/tables/layout';
-import { BATCH_CAPACITY, BATCH_END, PIECE_BYTES } from '../src/runtime/protocol';
+import { BATCH_CAPACITY, BATCH_END, COLUMNS_BYTES, PIECE_BYTES } from '../src/runtime/protocol';
 
 // Vector loads and stores run past the ends of their data.
 const PADDING = 0x140;
@@ -60,8 +60,11 @@ export const OPENINGS = TIME_SHAPES + TIME_SHAPES_BYTES;
 export const INDENT_LEVELS = OPENINGS + 8 * BATCH_CAPACITY;
 export const MOST_INDENT_LEVELS = 10_000;
 
+/** See write/columns.ts. */
+export const COLUMNS = (INDENT_LEVELS + 8 * (MOST_INDENT_LEVELS + 1) + 63) & ~63;
+
 export function ensureMemory(end: i32): void {
-  if (INDENT_LEVELS + 8 * (MOST_INDENT_LEVELS + 1) > IMAGE) ERROR('The buffers run into the tables.');
+  if (COLUMNS + COLUMNS_BYTES > IMAGE) ERROR('The buffers run into the tables.');
   // Addresses are signed, here and in the host. To go on beyond 2 GiB would give wrong results, so it is a trap.
   if (end < 0) unreachable();
   const missingPages = (end >>> 16) + 1 - memory.size();

@@ -1,4 +1,5 @@
 import { execFile } from 'node:child_process';
+import { type Agent, request } from 'node:http';
 import { connect } from 'node:net';
 import { promisify } from 'node:util';
 
@@ -25,18 +26,30 @@ export async function curl(url: string, file: string, type = 'text/plain'): Prom
   return { seconds, size };
 }
 
+/** Throws the answer away, and fails unless it is a whole 200. */
+export function post(url: string, body: Buffer, agent: Agent): Promise<void> {
+  return new Promise((resolve, reject) => {
+    request(url, { method: 'POST', agent }, (response) => {
+      if (response.statusCode !== 200) reject(new Error(`${url} has answered ${response.statusCode}.`));
+      response.resume().on('error', reject).on('end', resolve);
+    })
+      .on('error', reject)
+      .end(body);
+  });
+}
+
 const CONNECTIONS = 32;
 
 /** Seconds for each of many small requests on kept-alive connections. Bare sockets keep the client's own cost low. */
 export async function secondsPerRequest(url: string, body: string, count: number): Promise<number> {
   const { port, pathname } = new URL(url);
-  const request = Buffer.from(
+  const message = Buffer.from(
     `POST ${pathname} HTTP/1.1\r\nHost: localhost\r\nContent-Type: text/plain\r\nContent-Length: ${Buffer.byteLength(body)}\r\n\r\n${body}`,
   );
   let unsent = count;
   const client = (resolve: () => void, reject: (error: Error) => void): void => {
     let missing = 0;
-    const next = (): void => void (unsent-- > 0 ? socket.write(request) : socket.end(resolve));
+    const next = (): void => void (unsent-- > 0 ? socket.write(message) : socket.end(resolve));
     const callback = (length: number, bytes: Uint8Array): boolean => {
       if (missing === 0) {
         const head = Buffer.from(bytes.buffer, bytes.byteOffset).toString('latin1', 0, Math.min(length, 400));

@@ -6,10 +6,10 @@ import { curl } from './clients.js';
 import { COMMAND, fill, timed } from './commands.js';
 import { benchGrammar } from './inputs.js';
 import {
-  bestInTurns,
   bestOf,
   type Context,
   median,
+  medianInTurns,
   megabytesPerSecond,
   printTable,
   ratio,
@@ -21,7 +21,7 @@ import { benchFile, startService } from './servers.js';
 const RUNS = 7;
 const FIRST_BYTES = 15e6;
 const COMMAND_BYTES = 1e9;
-const BODY_BYTES = 60e6;
+const BODY_BYTES = 100e6;
 const GRAMMAR = benchFile('grammars/log.json');
 
 /** Both times are seconds for a byte. */
@@ -57,7 +57,7 @@ function firstScan({ folder }: Context): Record<string, string> {
 async function command({ inputs }: Context, file: string): Promise<Record<string, string>> {
   fill(file, inputs.log, COMMAND_BYTES);
   const lexer = compile(benchGrammar('log'));
-  const { whole, scanner } = await bestInTurns(RUNS, {
+  const { whole, scanner } = await medianInTurns(RUNS, {
     whole: timed([...COMMAND, 'tokenize', GRAMMAR, '--format', 'counts', file]),
     scanner: () => bestOf(4, () => scanAll(lexer, inputs.log)),
   });

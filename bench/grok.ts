@@ -6,7 +6,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { buildOniguruma, expandGrok } from '../test/support/oniguruma.js';
 import { FILE_BYTES, fill, ONE_CORE, RECORDS, run, TURNS, timed } from './commands.js';
 import { accessLog } from './log-formats.js';
-import { bestInTurns, type Context, megabytesPerSecond, printTable, ratio } from './measure.js';
+import { type Context, medianInTurns, megabytesPerSecond, printTable, ratio } from './measure.js';
 import { benchFile } from './servers.js';
 
 const EXPRESSION = '%{COMBINEDAPACHELOG}';
@@ -37,7 +37,7 @@ export async function benchGrok({ folder, accessFolder }: Context): Promise<void
     writeFileSync(sample, text);
     checkSameFields([ours, script].map((command) => fieldsOf([...command, sample], join(folder, 'fields.ndjson'))));
     fill(large, Buffer.from(text), FILE_BYTES);
-    const seconds = await bestInTurns(TURNS, {
+    const seconds = await medianInTurns(TURNS, {
       ours: timed([...ONE_CORE, ...ours, large]),
       script: timed([...ONE_CORE, ...script, large]),
       oniguruma: async () => oniguruma.time(expandGrok(EXPRESSION).pattern, sample, 5).seconds / 5,

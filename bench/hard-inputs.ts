@@ -1,7 +1,7 @@
 import { compile, type Grammar } from '../src/index.js';
 import { randomWords } from './costly.js';
 import { benchGrammar, INPUT_BYTES, repeatedTo, seededRandom } from './inputs.js';
-import { bestInTurns, bestOf, type Context, megabytesPerSecond, printTable, ratio, scanAll } from './measure.js';
+import { bestOf, type Context, medianInTurns, megabytesPerSecond, printTable, ratio, scanAll } from './measure.js';
 
 type Case = [title: string, grammar: Grammar | string, input: Buffer];
 
@@ -82,7 +82,7 @@ export async function benchHardInputs({ inputs }: Context): Promise<void> {
     const lexer = compile(grammar);
     return [title, () => bestOf(1, () => scanAll(lexer, input)) / input.length];
   });
-  const perByte = await bestInTurns(5, {
+  const perByte = await medianInTurns(5, {
     ...Object.fromEntries(contenders),
     'A copy of the logs': () => bestOf(1, () => copy.set(inputs.log)) / copy.length,
   });

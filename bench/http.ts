@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { curl, secondsPerRequest } from './clients.js';
-import { bestInTurns, type Context, megabytesPerSecond, printTable, ratio } from './measure.js';
+import { type Context, medianInTurns, megabytesPerSecond, printTable, ratio } from './measure.js';
 import { startBaseline, startService } from './servers.js';
 
 const SMALL_REQUESTS = 30_000;
@@ -16,14 +16,14 @@ export async function benchHttp({ inputs, folder }: Context): Promise<void> {
   const [tokenize, records] = [service.url + service.path, `${service.url}/v1/grammars/log/records`];
   try {
     const seconds = {
-      ...(await bestInTurns(12, {
+      ...(await medianInTurns(12, {
         '`format=counts`': post(`${tokenize}?format=counts`),
         '`format=binary`': post(`${tokenize}?format=binary`),
         [AS_JSON]: post(tokenize),
         '`/records` with the built-in `log`': post(records),
         [READ]: post(`${baseline.url}/read`, 'application/octet-stream'),
       })),
-      ...(await bestInTurns(2, {
+      ...(await medianInTurns(2, {
         [MOO]: post(`${baseline.url}/moo`),
       })),
     };
@@ -37,7 +37,7 @@ export async function benchHttp({ inputs, folder }: Context): Promise<void> {
     printTable('The logs from curl over loopback, in MB of log text a second', rows);
 
     const line = `${lines.join(' ').slice(0, 199)}\n`;
-    const small = await bestInTurns(4, {
+    const small = await medianInTurns(4, {
       'A bare Fastify route': () => secondsPerRequest(`${baseline.url}/bare`, line, SMALL_REQUESTS),
       '`/tokenize`, as JSON': () => secondsPerRequest(tokenize, line, SMALL_REQUESTS),
       '`/records`': () => secondsPerRequest(records, line, SMALL_REQUESTS),

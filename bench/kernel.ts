@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { compile } from '../src/index.js';
 import { barredLog, benchGrammar, INPUT_BYTES, logFiles, repeatedTo } from './inputs.js';
-import { bestInTurns, bestOf, type Context, megabytesPerSecond, printTable, ratio, scanAll } from './measure.js';
+import { bestOf, type Context, medianInTurns, megabytesPerSecond, printTable, ratio, scanAll } from './measure.js';
 import { buildPeer, kernelTokens, run } from './native.js';
 
 const FLEX = ['flex -Cf', 'flex -CF'];
@@ -40,7 +40,7 @@ async function benchGrammars({ inputs, folder }: Context): Promise<void> {
         throw new Error(`${title}: ${peerName} and maxmunch give different tokens.`);
       Object.assign(contenders, { [peerName]: () => peer.time(file, RUNS_PER_TURN) });
     }
-    const seconds = await bestInTurns(TURNS, contenders);
+    const seconds = await medianInTurns(TURNS, contenders);
     const against = (peers: string[]): string =>
       ratio(Math.min(...peers.map((peer) => seconds[peer])) / seconds.maxmunch);
     rows.push({
@@ -66,7 +66,7 @@ async function benchLogFiles({ logFolder, folder }: Context): Promise<void> {
     const expected = kernelTokens(lexer, bytes);
     if (peers.some(([, peer]) => !peer.tokens(file).equals(expected)))
       throw new Error(`${title}: re2c and maxmunch give different tokens.`);
-    const { maxmunch, re2c } = await bestInTurns(TURNS, {
+    const { maxmunch, re2c } = await medianInTurns(TURNS, {
       maxmunch: () => bestOf(RUNS_PER_TURN, () => scanAll(lexer, bytes)),
       re2c: () => Math.min(...peers.map(([, peer]) => peer.time(file, RUNS_PER_TURN))),
     });

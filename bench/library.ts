@@ -3,7 +3,7 @@ import type moo from 'moo';
 import type * as Library from '../src/index.js';
 import { packageFile } from '../src/io/package-files.js';
 import { benchGrammar } from './inputs.js';
-import { bestInTurns, type Context, printTable, ratio, secondsOf } from './measure.js';
+import { type Context, medianInTurns, printTable, ratio, secondsOf } from './measure.js';
 import { mooLexer } from './moo.js';
 
 const TURNS = 15;
@@ -71,7 +71,7 @@ export async function benchLibrary({ inputs }: Context): Promise<void> {
       const texts = textsOf(whole, size.bytes);
       const works = contenders(lexer, peer);
       const race = (...names: string[]): Promise<Record<string, number>> =>
-        bestInTurns(
+        medianInTurns(
           TURNS,
           Object.fromEntries(names.map((key) => [key, () => secondsOf(() => texts.forEach(works[key]))])),
         );

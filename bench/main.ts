@@ -11,13 +11,19 @@ import { benchHttp } from './http.js';
 import { loadInputs } from './inputs.js';
 import { benchKernel } from './kernel.js';
 import { benchLibrary } from './library.js';
+import { benchManyClients, benchMemory } from './many-clients.js';
 import type { Context } from './measure.js';
 import { benchMembers } from './members.js';
+import { benchFormats, benchTwoCores } from './one-text.js';
 import { benchPython } from './python.js';
 import { benchRecords } from './records.js';
 import { benchScale } from './scale.js';
 
 const PARTS: Record<string, (context: Context) => Promise<void>> = {
+  clients: benchManyClients,
+  memory: benchMemory,
+  cores: benchTwoCores,
+  formats: benchFormats,
   kernel: benchKernel,
   fresh: benchFresh,
   library: benchLibrary,

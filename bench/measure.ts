@@ -16,16 +16,13 @@ export function median(values: number[]): number {
 }
 
 /** Runs the contenders in turns, so that a slow spell of the machine hits them all. Each returns its seconds. */
-export async function bestInTurns(
+export async function medianInTurns(
   turns: number,
   contenders: Record<string, () => number | Promise<number>>,
 ): Promise<Record<string, number>> {
-  const best: Record<string, number> = {};
-  for (let turn = 0; turn < turns; turn++) {
-    for (const [name, contender] of Object.entries(contenders))
-      best[name] = Math.min(best[name] ?? Infinity, await contender());
-  }
-  return best;
+  const all = Object.entries(contenders).map(([name, contender]) => ({ name, contender, results: [] as number[] }));
+  for (let turn = 0; turn < turns; turn++) for (const { contender, results } of all) results.push(await contender());
+  return Object.fromEntries(all.map(({ name, results }) => [name, median(results)]));
 }
 
 export function scanAll(lexer: Lexer, input: Uint8Array): void {

@@ -5,7 +5,7 @@ import { COMMAND, FILE_BYTES, fill, ONE_CORE, RECORDS, TURNS, timed } from './co
 import { containerLogs } from './containers.js';
 import { logText } from './inputs.js';
 import { accessLog, logfmtLines, syslogLines } from './log-formats.js';
-import { bestInTurns, type Context, megabytesPerSecond, printTable, ratio } from './measure.js';
+import { type Context, medianInTurns, megabytesPerSecond, printTable, ratio } from './measure.js';
 
 export async function benchMembers({ folder, logFolder, accessFolder }: Context): Promise<void> {
   const log = logText(logFolder);
@@ -14,7 +14,7 @@ export async function benchMembers({ folder, logFolder, accessFolder }: Context)
   const rows: Record<string, string>[] = [];
   for (const [grammar, text] of Object.entries(texts)) {
     fill(file, Buffer.from(text), FILE_BYTES);
-    const seconds = await bestInTurns(TURNS, {
+    const seconds = await medianInTurns(TURNS, {
       records: timed([...ONE_CORE, ...RECORDS, grammar, file]),
       typed: timed([...ONE_CORE, ...RECORDS, grammar, '--include', 'data,event', file]),
       events: timed([...ONE_CORE, ...COMMAND, 'events', grammar, file]),
@@ -35,7 +35,7 @@ async function benchJoining(log: string, plainFile: string, criFile: string): Pr
   const copies = Math.ceil(FILE_BYTES / plain.length);
   writeFileSync(plainFile, plain.repeat(copies));
   writeFileSync(criFile, cri.repeat(copies));
-  const seconds = await bestInTurns(TURNS, {
+  const seconds = await medianInTurns(TURNS, {
     plain: timed([...ONE_CORE, ...RECORDS, 'log', plainFile]),
     cri: timed([...ONE_CORE, ...RECORDS, 'log', '--unwrap', 'cri', '--multiline', 'auto', criFile]),
   });

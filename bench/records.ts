@@ -7,7 +7,7 @@ import { curl } from './clients.js';
 import { FILE_BYTES, fill, ONE_CORE, RECORDS, run, TURNS, timed } from './commands.js';
 import { benchGrammar, INPUT_BYTES, logText, repeatedTo } from './inputs.js';
 import { accessLog, logfmtLines, syslogLines } from './log-formats.js';
-import { bestInTurns, bestOf, type Context, megabytesPerSecond, printTable, ratio, scanAll } from './measure.js';
+import { bestOf, type Context, medianInTurns, megabytesPerSecond, printTable, ratio, scanAll } from './measure.js';
 import { benchFile, startService } from './servers.js';
 
 const ALL_TYPES = 'secrets,personal';
@@ -44,7 +44,7 @@ function checkSameFields(lines: string): void {
 
 async function benchCommands(access: string, shipped: string): Promise<void> {
   const records = (...args: string[]): (() => Promise<number>) => timed([...ONE_CORE, ...RECORDS, ...args]);
-  const seconds = await bestInTurns(TURNS, {
+  const seconds = await medianInTurns(TURNS, {
     lognormalizer: timed([...ONE_CORE, ...LOGNORMALIZER], access),
     'plain-masker.mjs': timed([...ONE_CORE, process.execPath, benchFile('plain-masker.mjs'), shipped]),
     'access-log --include fields': records('access-log', '--include', 'fields', access),
@@ -76,7 +76,7 @@ async function benchCommands(access: string, shipped: string): Promise<void> {
 async function benchStart(folder: string): Promise<void> {
   const file = join(folder, 'one.log');
   writeFileSync(file, 'ERROR no answer from 10.0.0.7 after 250ms\n');
-  const seconds = await bestInTurns(15, {
+  const seconds = await medianInTurns(15, {
     'node -e 0': timed([...ONE_CORE, process.execPath, '-e', '0']),
     'records log': timed([...ONE_CORE, ...RECORDS, 'log', file]),
     [`records log --mask ${ALL_TYPES}`]: timed([...ONE_CORE, ...MASK_ALL, file]),
@@ -102,7 +102,7 @@ async function benchCoresAndHttp({ inputs, folder }: Context, shipped: string): 
       return seconds;
     };
     try {
-      const seconds = await bestInTurns(times > 1 ? 1 : 2 * TURNS, {
+      const seconds = await medianInTurns(times > 1 ? 1 : 2 * TURNS, {
         'Command, one core': command('Command, one core', '0'),
         'Command, two cores': command('Command, two cores', '0,1'),
         HTTP: async () =>
@@ -140,7 +140,7 @@ async function benchFormats({ inputs, logFolder }: Context, accessLines: string)
     const lexer = compile(name === BASE ? benchGrammar('log') : name);
     return [name, () => bestOf(4, () => scanAll(lexer, text)) / text.length];
   });
-  const perByte = await bestInTurns(5, Object.fromEntries(contenders));
+  const perByte = await medianInTurns(5, Object.fromEntries(contenders));
   const rows = Object.entries(perByte).map(([name, time]) => ({
     Grammar: `\`${name}\``,
     'MB/s': megabytesPerSecond(1, time),

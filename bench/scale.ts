@@ -1,7 +1,7 @@
 import { appendFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { curl, runAsync } from './clients.js';
-import { bestInTurns, type Context, megabytesPerSecond, printTable, ratio } from './measure.js';
+import { type Context, medianInTurns, megabytesPerSecond, printTable, ratio } from './measure.js';
 import { benchFile, startService } from './servers.js';
 
 const GIGABYTE = 1e9;
@@ -59,7 +59,7 @@ async function benchCores({ inputs: { log }, folder }: Context): Promise<void> {
         await Promise.all([1, 2, 3, 4].map(() => curl(`${url}/v1/grammars/log/${path}`, join(folder, 'log'))));
         return (performance.now() - start) / 1000;
       });
-      const seconds = await bestInTurns(3, { one, all });
+      const seconds = await medianInTurns(3, { one, all });
       const speed = (time: number): string => megabytesPerSecond(4 * log.length, time);
       rows.push({
         Route: `\`${path}\``,

@@ -8,8 +8,12 @@ export interface Running {
   url: string;
   /** From Linux's own count: resident now, and at its peak. */
   memoryMiB(field: 'VmRSS' | 'VmHWM'): number;
+  /** Of all its threads, the system's share included. */
+  cpuSeconds(): number;
   stop(): Promise<void>;
 }
+
+const CLOCK_TICKS = 100;
 
 export function benchFile(path: string): string {
   return fileURLToPath(new URL(path, import.meta.url));
@@ -32,6 +36,10 @@ async function start(args: string[]): Promise<Running> {
   return {
     url,
     memoryMiB: (field) => memoryOf(child.pid, field),
+    cpuSeconds() {
+      const [user, system] = readFileSync(`/proc/${child.pid}/stat`, 'utf8').split(') ')[1].split(' ').slice(11);
+      return (Number(user) + Number(system)) / CLOCK_TICKS;
+    },
     async stop() {
       process.off('exit', kill);
       kill();

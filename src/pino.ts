@@ -7,7 +7,7 @@ import { codeOf } from './common/errors.js';
 import type { GrokSource } from './importers/grok/import.js';
 import { checkOptions } from './library/options.js';
 import { RECORD_OPTIONS } from './library/records/job.js';
-import type { RecordOptions } from './library/records/records.js';
+import type { RecordOptions } from './library/records/options.js';
 import { RecordStream } from './library/records/stream.js';
 import type { Grammar } from './library/types.js';
 

@@ -11,7 +11,8 @@ import { messageOf } from './message';
 import { shapeOf } from './shape';
 import { MOST_TEXT_BYTES, shorten } from './shorten';
 
-/** src/logs/events/block-counts.ts reads these. The ID in hex, the event and its example follow one another in `texts`. */
+/** The ID in hex, the event and its example follow one another in `texts`. */
+@shared
 @unmanaged
 export class Counted {
   id: u64;
@@ -29,7 +30,7 @@ class SeenShape {
 }
 
 const SHAPE_BYTES = 16;
-const COUNTED_BYTES = 24;
+const COUNTED_BYTES = i32(offsetof<Counted>());
 export const ID_DIGITS = 16;
 
 export let isCounting = false;

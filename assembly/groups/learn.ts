@@ -22,7 +22,6 @@ import {
   PROGRAM_SYMBOLS,
   REFUSES_AHEAD,
   SAVES,
-  STATE_BYTES,
   SYMBOL_BYTES,
   SYMBOL_CLASS,
   SYMBOL_CONTEXT_AFTER,
@@ -44,7 +43,7 @@ import {
   take,
   threadsOf,
 } from './cache';
-import { isSearch, LIST_END, program, State, stateAt } from './program';
+import { GroupState, isSearch, LIST_END, program, stateAt } from './program';
 
 /** A state that does something as a walk passes it, and the next such at the same position. */
 @unmanaged
@@ -56,6 +55,7 @@ export class Mark {
   forkMarks: i32;
 }
 
+const STATE_BYTES = i32(offsetof<GroupState>());
 const MARK_BYTES = 8;
 const FORK_BYTES = 16;
 /** In place of the move from the start. */
@@ -114,13 +114,13 @@ function learnCharacter(cell: i32, context: i32): void {
   store<i32>(cell, move, CELL_MOVE);
 }
 
-function putEntry(entry: i32, state: State): i32 {
+function putEntry(entry: i32, state: GroupState): i32 {
   store<i32>(entry, state.thread);
   store<i32>(entry, state.marks, ENTRY_MARKS);
   return entry;
 }
 
-function targetOf(state: State): State {
+function targetOf(state: GroupState): GroupState {
   return stateAt(load<i32>(state.firstTarget));
 }
 
@@ -160,7 +160,7 @@ function enqueue(state: i32): void {
   store<u64>(word, load<u64>(word) | (u64(1) << u64(index & 63)));
 }
 
-function spread(state: State, characterClass: i32): void {
+function spread(state: GroupState, characterClass: i32): void {
   store<i32>(liveEnd, changetype<i32>(state));
   liveEnd += 4;
   for (let at = state.firstSource; at < state.sourcesEnd; at += 4) {
@@ -174,7 +174,7 @@ function spread(state: State, characterClass: i32): void {
 }
 
 /** All that the state depends on has been evaluated. */
-function evaluate(state: State, symbol: i32, context: i32): void {
+function evaluate(state: GroupState, symbol: i32, context: i32): void {
   const op = state.op;
   if (op === TAKES_CHARACTER) return;
   if (op === ACCEPTS) {
@@ -199,7 +199,7 @@ function evaluate(state: State, symbol: i32, context: i32): void {
   fork.forkMarks = stateAt(state.argument).marks;
 }
 
-function passes(state: State, symbol: i32, context: i32): bool {
+function passes(state: GroupState, symbol: i32, context: i32): bool {
   switch (state.op) {
     case ASSERTS:
       return byteAt(state.argument + load<i32>(symbol, SYMBOL_CONTEXT_BEFORE) + context) !== 0;
@@ -215,7 +215,7 @@ function passes(state: State, symbol: i32, context: i32): bool {
   }
 }
 
-function addMark(state: State, bytes: i32): Mark {
+function addMark(state: GroupState, bytes: i32): Mark {
   const mark = changetype<Mark>(take(bytes));
   mark.state = changetype<i32>(state);
   mark.next = state.marks;

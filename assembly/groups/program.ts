@@ -22,8 +22,9 @@ export function isSearch(): bool {
   return load<i32>(program, PROGRAM_IS_SEARCH) !== 0;
 }
 
+@shared
 @unmanaged
-export class State {
+export class GroupState {
   op: i32;
   argument: i32;
   firstTarget: i32;
@@ -46,8 +47,8 @@ export class State {
   forkThread: i32;
 }
 
-export function stateAt(address: i32): State {
-  return changetype<State>(address);
+export function stateAt(address: i32): GroupState {
+  return changetype<GroupState>(address);
 }
 
 /** Of the character that starts here. */

@@ -47,6 +47,7 @@ import {
   timeEnd,
 } from './wrapping';
 
+@shared
 @unmanaged
 class Row {
   flags: i32;

@@ -19,11 +19,12 @@ import { byteAt } from '../memory';
 import { countSteps } from '../scan/steps';
 
 /**
- * In State and Part, a 64-bit word holds the last `round` in which a fact was true: `visited === round` means visited in
+ * In NfaState and NfaPart, a 64-bit word holds the last `round` in which a fact was true: `visited === round` means visited in
  * this step. So counting up `round` clears them all.
  */
+@shared
 @unmanaged
-class State {
+class NfaState {
   op: i32;
   argument: i32;
   part: i32;
@@ -34,8 +35,9 @@ class State {
   reached: i64;
 }
 
+@shared
 @unmanaged
-class Part {
+class NfaPart {
   /** Its kind plus 1. */
   acceptCell: i32;
   policy: i32;
@@ -46,6 +48,7 @@ class Part {
 }
 
 /** What a state of the DFA stands for. Its NFA states follow. */
+@shared
 @unmanaged
 export class Name {
   row: i32;
@@ -76,12 +79,12 @@ export function statesOf(name: Name): i32 {
   return changetype<i32>(name) + offsetof<Name>();
 }
 
-function stateAt(address: i32): State {
-  return changetype<State>(address);
+function stateAt(address: i32): NfaState {
+  return changetype<NfaState>(address);
 }
 
-function partOf(state: State): Part {
-  return changetype<Part>(state.part);
+function partOf(state: NfaState): NfaPart {
+  return changetype<NfaPart>(state.part);
 }
 
 /** Follows the empty moves in order of preference, and then the edges for a byte. Returns whether there are any. */
@@ -111,7 +114,7 @@ export function step(name: Name, byteClass: i32, contextAfter: i32): bool {
   return reachedEnd > nfaWord(NFA_REACHED);
 }
 
-function takeByte(state: State, byteClass: i32): void {
+function takeByte(state: NfaState, byteClass: i32): void {
   for (let edge = state.firstEdge; edge < state.edgesEnd; edge += EDGE_BYTES) {
     const target = stateAt(load<i32>(edge));
     if ((byteClass !== ANY_CLASS && byteAt(load<i32>(edge, 4) + byteClass) === 0) || target.reached === round) continue;
@@ -121,14 +124,14 @@ function takeByte(state: State, byteClass: i32): void {
   }
 }
 
-function passes(state: State, flags: i32, contexts: i32): bool {
+function passes(state: NfaState, flags: i32, contexts: i32): bool {
   switch (state.op) {
     case ASSERTS:
       return byteAt(state.argument + contexts) !== 0;
     case PASSES_UNLESS_EXCEPTED:
       return partOf(state).excepted !== round;
     case EXCEPTS:
-      changetype<Part>(state.argument).excepted = round;
+      changetype<NfaPart>(state.argument).excepted = round;
       break;
     case ACCEPTS:
       accept(partOf(state), flags);
@@ -136,7 +139,7 @@ function passes(state: State, flags: i32, contexts: i32): bool {
   return state.op === SPLITS;
 }
 
-function accept(part: Part, flags: i32): void {
+function accept(part: NfaPart, flags: i32): void {
   if (part.policy === TAKES_FIRST || (part.policy === TAKES_FIRST_ON_SIGNAL && flags & TAIL_MATCHED))
     part.decided = round;
   if (part.matchedMarker !== 0) {

@@ -8,7 +8,6 @@ import {
   BUCKETS_BYTES,
   ENTRY_BYTES,
   ENTRY_WALK,
-  NAME_HEAD_BYTES,
   NFA_BUCKETS,
   NFA_CACHE,
   NFA_CACHE_END,
@@ -49,6 +48,7 @@ import {
 
 /** Row 0 has no moves. This cell leads there, and ends the token. The spare rows come next. */
 const NO_MOVE = 1;
+const NAME_HEAD_BYTES = i32(offsetof<Name>());
 const SIMULATION_PER_FILLING = 2;
 
 let rowsEnd = 0;

@@ -1,12 +1,18 @@
-// An entry is one type that a search looks for. src/logs/masking/finder.ts lays them side by side behind the tables.
-import { ENTRY_WORDS } from '../../src/runtime/record-protocol';
+/** One type that a search looks for. src/logs/masking/finder.ts lays them side by side behind the tables. */
+@shared
+@unmanaged
+export class SearchEntry {
+  /** The mode of the search grammar that has only this type's rules. */
+  mode: i32;
+  label: i32;
+  /** 1 if it may know a secret by the name of its member. */
+  findsMembers: i32;
+  /** The kernel's own: the end of its last match with `until`, which alone can reach into later regions. */
+  runEnd: i32;
+}
 
-export const ENTRY_BYTES = 4 * ENTRY_WORDS;
+export const ENTRY_BYTES = i32(offsetof<SearchEntry>());
 
-/** The mode of the search grammar that has only this type's rules. */
-export const ENTRY_MODE = 0;
-export const ENTRY_LABEL = 4;
-/** 1 if it may know a secret by the name of its member. */
-export const ENTRY_FINDS_MEMBERS = 8;
-/** The kernel's own: the end of its last match with `until`, which alone can reach into later regions. */
-export const ENTRY_RUN_END = 12;
+export function entryAt(address: i32): SearchEntry {
+  return changetype<SearchEntry>(address);
+}

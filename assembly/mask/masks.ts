@@ -1,7 +1,7 @@
-import { MASK_WORDS } from '../../src/runtime/record-protocol';
 import { allocate, LIST_BYTES, List } from '../lists';
 
-/** A stretch to replace. The host reads the first words by their numbers in record-protocol.ts. */
+/** A stretch to replace. */
+@shared
 @unmanaged
 export class Mask {
   /** A search gives offsets in the view. They become addresses in the input, and for `textMasks` offsets in the text. */
@@ -21,7 +21,7 @@ export class Mask {
   textBytes: i32;
 }
 
-export const MASK_BYTES = 4 * MASK_WORDS;
+export const MASK_BYTES = i32(offsetof<Mask>());
 export const masks = changetype<List>(memory.data(LIST_BYTES));
 
 export function maskAt(address: i32): Mask {

@@ -20,7 +20,7 @@ import { countSteps, isSliceOver, renewSlice } from '../scan/steps';
 import { acceptedBefore, endsToken, kindRecord, nextCell, startState, stateOf } from '../scan/tables';
 import { textEnd, textStart } from '../scan/text';
 import { findHeadEnd } from '../scan/trailing';
-import { ENTRY_BYTES, ENTRY_FINDS_MEMBERS, ENTRY_LABEL, ENTRY_MODE, ENTRY_RUN_END } from './entries';
+import { ENTRY_BYTES, entryAt } from './entries';
 import { addMask, addSecret, findSecret, isHarmless, secretEnd, secretStart } from './matches';
 import { IS_QUIET, MAY_NAME_SECRET, markOf, sieve } from './sieve';
 
@@ -60,7 +60,7 @@ export function beginSearch(firstEntry: i32, entryCount: i32, rank: i32): void {
   entries = firstEntry;
   entry = entriesEnd = firstEntry + ENTRY_BYTES * entryCount;
   firstRank = rank;
-  for (let at = entries; at < entriesEnd; at += ENTRY_BYTES) store<i32>(at, 0, ENTRY_RUN_END);
+  for (let at = entries; at < entriesEnd; at += ENTRY_BYTES) entryAt(at).runEnd = 0;
   const marks = allocate(textEnd - textStart);
   markDistance = marks - textStart;
   sieve(textStart, textEnd, markDistance, firstEntry, entryCount);
@@ -72,7 +72,7 @@ export function beginStretch(onlyEntry: i32, rank: i32, start: i32, end: i32): v
   entry = entries = onlyEntry;
   entriesEnd = onlyEntry + ENTRY_BYTES;
   firstRank = rank;
-  store<i32>(entry, 0, ENTRY_RUN_END);
+  entryAt(entry).runEnd = 0;
   sieved = textEnd;
   openRegion(textStart + start, textStart + end, 0);
   store<u8>(regionStart - 1, EDGE_BYTE);
@@ -100,7 +100,7 @@ function openRegion(start: i32, end: i32, marks: i32): void {
 
 function beginWay(next: i32): bool {
   way = next;
-  position = max(regionStart, load<i32>(entry, ENTRY_RUN_END));
+  position = max(regionStart, entryAt(entry).runEnd);
   isMemberSettled = false;
   if (way === AS_MEMBER) store<u8>(regionEnd, EQUALS);
   if (way === AS_NAME) store<i32>(regionEnd, STAND_IN_VALUE);
@@ -118,14 +118,12 @@ function nextWay(): bool {
 }
 
 function mayFindMember(): bool {
-  return (
-    (regionMarks & MAY_NAME_SECRET) !== 0 && load<i32>(entry, ENTRY_FINDS_MEMBERS) !== 0 && regionEnd + 1 < textEnd
-  );
+  return (regionMarks & MAY_NAME_SECRET) !== 0 && entryAt(entry).findsMembers !== 0 && regionEnd + 1 < textEnd;
 }
 
 function nextEntry(from: i32): bool {
   for (entry = from; entry < entriesEnd; entry += ENTRY_BYTES) {
-    if (regionMarks & markOf(load<i32>(entry, ENTRY_LABEL))) return beginWay(AS_TEXT);
+    if (regionMarks & markOf(entryAt(entry).label)) return beginWay(AS_TEXT);
     if (mayFindMember()) return beginWay(AS_MEMBER);
   }
   return false;
@@ -162,7 +160,7 @@ function nextMarked(from: i32): i32 {
 function tryMatch(): void {
   const start = position++;
   renewStatesAt(start);
-  const firstState = startState(load<i32>(entry, ENTRY_MODE), start);
+  const firstState = startState(entryAt(entry).mode, start);
   countSteps(1);
   if (endsToken(nextCell(firstState, byteAt(start)))) return;
   beginMatch(start, firstState);
@@ -197,7 +195,7 @@ function runOn(kind: i32, start: i32, openingEnd: i32): i32 {
   if (way !== AS_TEXT) return openingEnd;
   beginCloser(kind, start, openingEnd);
   findCloser(start);
-  store<i32>(entry, start + searchedLength, ENTRY_RUN_END);
+  entryAt(entry).runEnd = start + searchedLength;
   return start + searchedLength;
 }
 

@@ -22,7 +22,7 @@ import { isLazy } from '../lazy/states';
 import { byteAt, SIEVE_BUCKETS, SIEVE_CELLS, SIEVE_COLUMNS, SIEVE_END, SIEVE_SETS } from '../memory';
 import { countSteps } from '../scan/steps';
 import { acceptCell, endsToken, kindRecord, moveCell, startAfter, stateOf } from '../scan/tables';
-import { ENTRY_BYTES, ENTRY_MODE } from './entries';
+import { ENTRY_BYTES, entryAt } from './entries';
 
 /** No attempt that began before this byte goes on through it. */
 export const IS_QUIET = 0x80;
@@ -165,10 +165,7 @@ function workOut(row: i32, byte: i32): i32 {
   }
   if (next.count === 0) mark |= IS_QUIET;
   for (let entry = entries; entry < entriesEnd; entry += ENTRY_BYTES)
-    addAttempt(
-      next,
-      moveCell(startAfter(load<i32>(STARTS_FIELD), load<i32>(entry, ENTRY_MODE), set.previousByte), byte),
-    );
+    addAttempt(next, moveCell(startAfter(load<i32>(STARTS_FIELD), entryAt(entry).mode, set.previousByte), byte));
   countSteps(set.count + (entriesEnd - entries));
   return ((byte === EDGE_BYTE ? firstRow : rowOf(next)) << 8) | mark;
 }

@@ -15,7 +15,6 @@ export function recordIndex(): i32 {
   return (current - records.start) / RECORD_BYTES;
 }
 
-/** Its first words are those that record-protocol.ts names. */
 export function recordAddress(): i32 {
   return current;
 }

@@ -53,7 +53,7 @@ function findValue(object: i32, path: i32, pathEnd: i32, wanted: i32): i32 {
 }
 
 /** The last of that name, as JSON.parse has it. */
-function valueNamed(object: i32, name: i32, length: i32): i32 {
+export function valueNamed(object: i32, name: i32, length: i32): i32 {
   const end = itemAt(object).next;
   let found = NOT_FOUND;
   isRepeated = false;

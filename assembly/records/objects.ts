@@ -1,10 +1,10 @@
-// Cuts JSON into records for as long as they are sound objects. src/logs/json-framer.ts deals with all else.
+// Cuts JSON into records for as long as they are sound objects or strings. src/logs/json-framer.ts deals with all else.
 import { EDGE_BYTE } from '../../src/compiler/automata/bytes';
-import { FRAME_WORDS } from '../../src/runtime/record-protocol';
-import { COMMA, OPEN_OBJECT } from '../bytes';
+import { COMMA, OPEN_OBJECT, QUOTE } from '../bytes';
 import { allocate, LIST_BYTES, List, resetLists } from '../lists';
 import { byteAt } from '../memory';
 import { items, readValue, skipSpace } from './json';
+import { FRAME_BYTES, Frame } from './record';
 
 const frames = changetype<List>(memory.data(LIST_BYTES));
 let input = 0;
@@ -17,18 +17,18 @@ export function beginObjects(free: i32, bytes: i32): i32 {
   return input;
 }
 
-/** Returns the list of frames for the objects that follow one another from this offset on. They count from there. */
+/** Returns the list of frames for the values that follow one another from this offset on. They count from there. */
 export function frameObjects(offset: i32): i32 {
   const first = input + offset;
   frames.cutTo(0);
-  for (let at = first; byteAt(at) === OPEN_OBJECT; ) {
+  for (let at = first; byteAt(at) === OPEN_OBJECT || byteAt(at) === QUOTE; ) {
     items.cutTo(0);
     const end = readValue(at, 0, 0);
     if (end === 0) break;
-    const frame = frames.push(4 * FRAME_WORDS);
-    store<i32>(frame, at - first);
-    store<i32>(frame, end - first, 4);
-    store<i32>(frame, 0, 8);
+    const frame = changetype<Frame>(frames.push(FRAME_BYTES));
+    frame.start = at - first;
+    frame.end = end - first;
+    frame.flags = 0;
     at = skipSpace(end);
     if (byteAt(at) === COMMA) at = skipSpace(at + 1);
   }

@@ -2,7 +2,6 @@
 // EDGE_BYTE. To the scanner the block is then one text, which the lanes walk like any other.
 import { EDGE_BYTE, INVALID_BYTE } from '../../src/compiler/automata/bytes';
 import {
-  FRAME_WORDS,
   HAS_INVALID_BYTES,
   HAS_LINE_ENDS,
   HAS_TEXT,
@@ -30,7 +29,7 @@ import { putBytes } from '../write/output';
 import { putUnescaped } from './escapes';
 import { addItem, hasLineEnds, IS_TEXT, itemAt, items, readValue, STRING } from './json';
 import { findMembers } from './members';
-import { addRecord, LogRecord, RECORD_BYTES, recordAt, records } from './record';
+import { addRecord, FRAME_BYTES, Frame, LogRecord, RECORD_BYTES, recordAt, records } from './record';
 import { isOn, mostRecordBytes } from './settings';
 
 /** A record that the host has measured may since have gained escapes, or U+FFFD for its invalid bytes. */
@@ -44,7 +43,7 @@ let frames = 0;
 export function beginBlock(bytes: i32, frameCount: i32): i32 {
   restart(bytes + frameCount + 64);
   resetLists(trailEnd());
-  frames = allocate(4 * FRAME_WORDS * frameCount);
+  frames = allocate(FRAME_BYTES * frameCount);
   input = allocate(bytes);
   inputEnd = input + bytes;
   // The repair of UTF-8 looks at the bytes before its text.
@@ -61,9 +60,9 @@ export function readBlock(frameCount: i32): void {
   repairUtf8(input, inputEnd, true);
   if (frameCount === 0) frameLines();
   for (let index = 0; index < frameCount; index++) {
-    const frame = frames + 4 * FRAME_WORDS * index;
-    const flags = load<i32>(frame, 8);
-    const record = addRecord(input + load<i32>(frame), input + load<i32>(frame, 4), flags & ((1 << MEMBERS_SHIFT) - 1));
+    const frame = changetype<Frame>(frames + FRAME_BYTES * index);
+    const flags = frame.flags;
+    const record = addRecord(input + frame.start, input + frame.end, flags & ((1 << MEMBERS_SHIFT) - 1));
     record.start += flags >> MEMBERS_SHIFT;
   }
 

@@ -1,6 +1,7 @@
 import { LIST_BYTES, List } from '../lists';
 
 /** What the stages find out about one record. Its items, spans and masks are stretches of the block's lists. */
+@shared
 @unmanaged
 export class LogRecord {
   /** In the input, without the space around JSON. */
@@ -46,3 +47,14 @@ export function addRecord(start: i32, end: i32, flags: i32): LogRecord {
 export function setFault(record: LogRecord, fault: i32): void {
   if (record.fault === 0) record.fault = fault;
 }
+
+/** A record that the host has cut: where it is in the block, and the flags that only the host sets. */
+@shared
+@unmanaged
+export class Frame {
+  start: i32;
+  end: i32;
+  flags: i32;
+}
+
+export const FRAME_BYTES = i32(offsetof<Frame>());

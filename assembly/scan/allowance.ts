@@ -6,12 +6,13 @@
 //
 // Far walks have a debt of their own. A few walks to the end of a 10 MB text are harmless, and must not count against
 // the short ones after them. Nor must their 10 MB of allowance keep those going for long.
-import { offsetOf } from './text';
+import { List } from '../lists';
+import { offsetOf, startOffset } from './text';
 
 /** The debt may reach the limit for this many bytes, so that a short costly stretch passes. */
 const GRACE_BYTES = 0x4000;
 
-/** Stays set until the next `begin`: the whole input is refused, not one of its records. */
+/** Stays set until the next text begins: the whole input is refused, not one of its records. */
 export let isOverspent = false;
 let stepsPerByte: f64 = 0;
 let nearDebt: f64 = 0;
@@ -23,10 +24,29 @@ let paidTo: i64 = 0;
 
 export function limitSteps(limit: i32): void {
   stepsPerByte = limit;
+}
+
+export function forgiveDebt(): void {
   isOverspent = false;
   nearDebt = farDebt = 0;
   farthest = 0;
-  paidTo = 0;
+  paidTo = startOffset;
+}
+
+/** As it is once the text has come up to this address. */
+export function saveDebt(state: List, address: i32): void {
+  payUpTo(address);
+  store<f64>(state.push(8), nearDebt);
+  store<f64>(state.push(8), farDebt);
+  store<i64>(state.push(8), farthest);
+}
+
+/** Like its twins for the modes and the indents, it returns the end of what it has read. */
+export function restoreDebt(saved: i32): i32 {
+  nearDebt = load<f64>(saved);
+  farDebt = load<f64>(saved, 8);
+  farthest = load<i32>(saved, 16);
+  return saved + 24;
 }
 
 /** Charges for a token that ends at `end`, and whose walk has read `readBytes`. Returns false beyond the limit. */

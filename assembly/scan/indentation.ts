@@ -20,6 +20,7 @@ import {
 } from '../../src/compiler/tables/layout';
 import { BATCH_CAPACITY, BATCH_ENDS, BATCH_KINDS, BATCH_STARTS, MODES_TOO_DEEP } from '../../src/runtime/protocol';
 import { BACKSLASH, CR, LF, lanesWith, SPACE, TAB } from '../bytes';
+import { List } from '../lists';
 import { byteAt, INDENT_LEVELS, MOST_INDENT_LEVELS } from '../memory';
 import { addToken, endAt, kindAt, setTokenCount, startAt, tokenCount } from './batch';
 import { failAt } from './exact';
@@ -54,6 +55,24 @@ export function resetIndentation(): void {
   width = depth = 0;
   place = IN_MARGIN;
   hasComment = false;
+}
+
+/** In code, nothing of the margin counts any more. */
+export function saveIndentation(state: List): void {
+  store<i64>(state.push(8), place === IN_CODE ? 0 : width);
+  store<u16>(state.push(2), place);
+  store<u16>(state.push(2), i32(hasComment && place !== IN_CODE));
+  store<i32>(state.push(4), depth);
+  state.append(INDENT_LEVELS + 8, 8 * depth);
+}
+
+export function restoreIndentation(saved: i32): i32 {
+  width = load<i64>(saved);
+  place = load<u16>(saved, 8);
+  hasComment = load<u16>(saved, 10) !== 0;
+  depth = load<i32>(saved, 12);
+  memory.copy(INDENT_LEVELS + 8, saved + 16, 8 * depth);
+  return saved + 16 + 8 * depth;
 }
 
 /** Returns false if there are too many levels. */

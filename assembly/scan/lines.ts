@@ -7,9 +7,11 @@ let cursor = 0;
 export let line: i64 = 1;
 export let column: i64 = 1;
 
-export function resetLines(): void {
-  cursor = textStart;
-  line = column = 1;
+/** Of the byte before the buffer. At the start of a text that is the edge, in column 0. */
+export function setLine(lineNumber: i64, columnNumber: i64): void {
+  cursor = textStart - 1;
+  line = lineNumber;
+  column = columnNumber;
 }
 
 /** The byte at `address` must be there: it decides whether a CR before it ends the line. */

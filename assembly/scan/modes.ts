@@ -1,4 +1,5 @@
 import { KIND_FLAGS, KIND_TARGET_MODE, POPS, PUSHES, RETURN_MODE_SHIFT } from '../../src/compiler/tables/layout';
+import { List } from '../lists';
 
 export let mode = 0;
 let stack = 0;
@@ -12,6 +13,19 @@ export function placeModeStack(address: i32, limit: i32): void {
 
 export function resetModes(): void {
   mode = depth = 0;
+}
+
+export function saveModes(state: List): void {
+  store<i32>(state.push(4), mode);
+  store<i32>(state.push(4), depth);
+  state.append(stack, 4 * depth);
+}
+
+export function restoreModes(saved: i32): i32 {
+  mode = load<i32>(saved);
+  depth = load<i32>(saved, 4);
+  memory.copy(stack, saved + 8, 4 * depth);
+  return saved + 8 + 4 * depth;
 }
 
 /** Carries out a kind's push, pop or next. Returns false if the stack is full. */

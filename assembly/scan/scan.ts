@@ -4,7 +4,7 @@ import { INDENTATION_FIELD } from '../../src/compiler/tables/layout';
 import { BATCH_CAPACITY, KEEP_SKIPPED, NO_INDENTS, PIECE_BYTES, TRACK_LINES } from '../../src/runtime/protocol';
 import { beginLazyStates } from '../lazy/states';
 import { resetOutput, rewindBatch } from '../write/output';
-import { carryDebtOver, limitSteps } from './allowance';
+import { carryDebtOver, forgiveDebt, limitSteps } from './allowance';
 import { passStart, setPassOptions } from './backward-pass';
 import { keepSkipped, setTokenCount, tokenCount } from './batch';
 import { borderAt, listBorders, takeTokens } from './borders';
@@ -22,7 +22,7 @@ import {
 } from './exact';
 import { addIndents, beginIndentation, closeLevels, LONGEST_INDENTED_BLOCK, resetIndentation } from './indentation';
 import { beginsTokenAt, canOpenBlock, setLaneOptions, walkBlock } from './lanes';
-import { dropLines, resetLines } from './lines';
+import { dropLines, setLine } from './lines';
 import { forgetAll } from './memo';
 import { mode, placeModeStack, resetModes } from './modes';
 import { forgetOpenings } from './openings';
@@ -30,7 +30,7 @@ import { resetPruned, scanPrunedWindow } from './pruned-scan';
 import { isSliceOver, renewSlice, resetSteps } from './steps';
 import { looksUpEndings } from './tables';
 import { dropText, growText, isComplete, placeText, receivedEnd, resetText, textEnd, textStart } from './text';
-import { dropUnits, resetUnits } from './units';
+import { dropUnits, setUnits } from './units';
 
 // A block adds at most a token for each byte, and two more at its end.
 const FULL_BATCH = BATCH_CAPACITY - PIECE_BYTES - 64;
@@ -62,14 +62,15 @@ export function begin(
   limitSteps(stepLimit);
   beginLazyStates();
   restart(0);
+  forgiveDebt();
 }
 
 /** Forgets the text, and makes room for this much of another. Output and options stay. */
 export function restart(bytes: i32): void {
   carryDebtOver(textEnd);
   resetText(bytes);
-  resetLines();
-  resetUnits();
+  setLine(1, 0);
+  setUnits(0, 0);
   restartAt(textStart);
 }
 

@@ -34,6 +34,15 @@ export function resetText(bytes: i32): void {
   store<u8>(textStart - 1, EDGE_BYTE);
 }
 
+export function setStartOffset(offset: i64): void {
+  startOffset = offset;
+}
+
+/** For text that an earlier part has counted. */
+export function forgetInvalidBytes(): void {
+  invalidCount = 0;
+}
+
 /** Makes room for more bytes, and for the lanes to read past their end. Returns whether the scratch space has moved. */
 export function growText(bytes: i32): bool {
   if (receivedEnd + bytes < bufferEnd) return false;

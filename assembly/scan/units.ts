@@ -1,20 +1,23 @@
 // Offsets in UTF-16 units and in code points, worked out only where someone asks, by a cursor that moves forward.
 
 import { INVALID_BYTE } from '../../src/compiler/automata/bytes';
+import { WRITE_IN_UTF16 } from '../../src/runtime/protocol';
 import { CR, LF } from '../bytes';
 import { textEnd, textStart } from './text';
 
 let cursor = 0;
 /** Before the cursor. */
-export let codePoints: i64 = 0;
-export let utf16Units: i64 = 0;
+let codePoints: i64 = 0;
+let utf16Units: i64 = 0;
 
-export function resetUnits(): void {
+/** Those before the buffer. */
+export function setUnits(utf16: i64, points: i64): void {
   cursor = textStart;
-  codePoints = utf16Units = 0;
+  utf16Units = utf16;
+  codePoints = points;
 }
 
-export function countUnitsTo(address: i32): void {
+function countUnitsTo(address: i32): void {
   for (let at = cursor; at < address; at += 16) {
     const wanted = (1 << min(address - at, 16)) - 1;
     const bytes = v128.load(at);
@@ -25,6 +28,12 @@ export function countUnitsTo(address: i32): void {
     utf16Units += characters + popcnt(i8x16.bitmask(opensPair) & wanted);
   }
   cursor = max(cursor, address);
+}
+
+/** In the unit that a writer's `members` ask for. */
+export function unitsBefore(address: i32, members: i32): i64 {
+  countUnitsTo(address);
+  return members & WRITE_IN_UTF16 ? utf16Units : codePoints;
 }
 
 /** Counts the text that is about to be dropped. */
@@ -43,14 +52,19 @@ export function lastCodePoints(): f64 {
   return f64(codePoints);
 }
 
-/** For the host: the first position from here on that has a line end or is not ASCII, or one past the text. */
-export function plainUntil(position: i32): i32 {
-  let at = textStart + position;
-  for (; at < textEnd; at += 16) {
+/** The first address from here on that has a line end or is not ASCII. The search may stop anywhere from `limit` on. */
+export function plainEnd(from: i32, limit: i32): i32 {
+  let at = from;
+  for (; at < limit; at += 16) {
     const bytes = v128.load(at);
     const lineEnds = v128.or(i8x16.eq(bytes, i8x16.splat(i8(LF))), i8x16.eq(bytes, i8x16.splat(i8(CR))));
     const stops = i8x16.bitmask(v128.or(bytes, lineEnds));
-    if (stops !== 0) return at + ctz(stops) - textStart;
+    if (stops !== 0) return at + ctz(stops);
   }
-  return at - textStart;
+  return at;
+}
+
+/** The same for the host, in positions. */
+export function plainUntil(position: i32): i32 {
+  return plainEnd(textStart + position, textEnd) - textStart;
 }

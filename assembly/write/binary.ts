@@ -11,7 +11,7 @@ import {
 import { endAt, startAt, tokenCount } from '../scan/batch';
 import { errorKind } from '../scan/tables';
 import { offsetOf, textStart } from '../scan/text';
-import { isFull, nextToken, noteProgress, outputEnd, putBytes } from './output';
+import { isFull, nextToken, noteProgress, outputEnd, putBytes, putLowBytes } from './output';
 
 const NARROW_SPAN = 0xffff;
 
@@ -70,13 +70,6 @@ function putFrame(frame: i32, types: i32, first: i32, count: i32): i32 {
 function padded(frame: i32, out: i32): i32 {
   store<i32>(out, 0);
   return out + ((frame - out) & 3);
-}
-
-function putLowBytes(out: i32, words: i32, count: i32): i32 {
-  for (let i = 0; i < count; i += 16) {
-    v128.store(out + i, i8x16.narrow_i16x8_u(v128.load(words + 2 * i), v128.load(words + 2 * i, 16)));
-  }
-  return out + count;
 }
 
 function putNarrowPositions(out: i32, positions: i32, count: i32, base: i32): i32 {

@@ -21,10 +21,9 @@ import { endAt, kindAt, startAt, tokenCount } from '../scan/batch';
 import { column, line, moveCursorTo } from '../scan/lines';
 import { kindRecord } from '../scan/tables';
 import { offsetOf } from '../scan/text';
-import { codePoints, countUnitsTo, utf16Units } from '../scan/units';
+import { unitsBefore } from '../scan/units';
 import {
   fillDigits,
-  hasWrittenToken,
   isFull,
   nextToken,
   noteProgress,
@@ -39,9 +38,12 @@ import {
 
 /** How much of the next token's text is out already. A long one is written in slices. */
 let textWritten = 0;
+let needsComma = false;
 
-export function beginJson(): void {
+/** `followsToken` asks for a comma before the first token too. */
+export function beginJson(followsToken: bool): void {
   fillDigits();
+  needsComma = followsToken;
   textWritten = 0;
 }
 
@@ -59,7 +61,7 @@ export function writeJson(members: i32): i32 {
     const start = startAt(index);
     const end = endAt(index);
     if (textWritten === 0) {
-      if (!(members & WRITE_AS_LINES) && (index > 0 || hasWrittenToken)) out = putByte(out, COMMA);
+      if (!(members & WRITE_AS_LINES) && (index > 0 || needsComma)) out = putByte(out, COMMA);
       out = inline.always(putOpening(out, members, record));
     }
     if (members & WRITE_TEXT) {
@@ -80,6 +82,7 @@ export function writeJson(members: i32): i32 {
     }
   }
   noteProgress(out, index);
+  if (index > 0) needsComma = true;
   return status;
 }
 
@@ -109,11 +112,6 @@ function putPlace(from: i32, members: i32, start: i32, end: i32): i32 {
   if (members & WRITE_LINE) out = inline.always(putMember(out, '"line":', line));
   if (members & WRITE_COLUMN) out = inline.always(putMember(out, '"column":', column));
   return out;
-}
-
-function unitsBefore(address: i32, members: i32): i64 {
-  countUnitsTo(address);
-  return members & WRITE_IN_UTF16 ? utf16Units : codePoints;
 }
 
 function putMember(out: i32, label: string, value: i64): i32 {

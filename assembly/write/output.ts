@@ -16,11 +16,9 @@ let outputStart = 0;
 export let outputEnd = 0;
 /** The first token of the batch that is not written in full. */
 export let nextToken = 0;
-export let hasWrittenToken = false;
 
 export function resetOutput(address: i32): void {
   outputStart = outputEnd = address;
-  hasWrittenToken = false;
 }
 
 export function rewindBatch(): void {
@@ -30,7 +28,6 @@ export function rewindBatch(): void {
 export function noteProgress(end: i32, token: i32): void {
   outputEnd = end;
   nextToken = token;
-  if (token > 0) hasWrittenToken = true;
 }
 
 export function setOutputEnd(end: i32): void {
@@ -73,6 +70,14 @@ export function putAscii(out: i32, text: string): i32 {
 export function putBytes(out: i32, from: i32, length: i32): i32 {
   for (let i = 0; i < length; i += 16) v128.store(out + i, v128.load(from + i));
   return out + length;
+}
+
+/** Of 16-bit words. */
+export function putLowBytes(out: i32, words: i32, count: i32): i32 {
+  for (let i = 0; i < count; i += 16) {
+    v128.store(out + i, i8x16.narrow_i16x8_u(v128.load(words + 2 * i), v128.load(words + 2 * i, 16)));
+  }
+  return out + count;
 }
 
 export function fillDigits(): void {

@@ -1,6 +1,6 @@
 import picocolors from 'picocolors';
+import { printable } from '../common/printable.js';
 import type { EventReport } from '../logs/events/report.js';
-import { printable } from './table.js';
 
 const SHARE_WIDTH = '100.0%'.length;
 const NARROWEST_TEXT = 10;

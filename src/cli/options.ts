@@ -80,7 +80,7 @@ export function spoolOption(): Option {
 export function addLimits(command: Command, names: readonly LimitName[]): () => Limits {
   const options = names.map((name) => {
     const limit = option(`${flagOf(name)} <n>`, LIMITS[name].unit)
-      .default(DEFAULT_LIMITS[name])
+      .default(DEFAULT_LIMITS[name], name === 'memoryBytes' ? "the container's limit, or 512MiB" : undefined)
       .argParser(amount);
     command.addOption(limit.helpGroup('Limits:'));
     return [name, limit.attributeName()];

@@ -16,15 +16,11 @@ import {
   redactNotice,
   WRAPPINGS,
 } from '../logs/options.js';
-import { runHere } from '../service/jobs/run.js';
-import { canBeSpread, ThreadPool } from '../service/jobs/thread-pool.js';
+import { ThreadPool } from '../service/jobs/thread-pool.js';
 import { loadGrammarForScan } from './load-grammar.js';
 import { encodingOption, listOption, option, safeguardOption } from './options.js';
 import { threadsOption } from './service-options.js';
 import type { FilterInput } from './streams.js';
-
-/** A smaller file is done before another thread has started. */
-const LARGE_FILE_BYTES = 8 * 1024 * 1024;
 
 export interface RecordFlags extends RawRecordOptions {
   encoding?: string;
@@ -50,7 +46,7 @@ export function addRecordFlags(command: Command): void {
     .addOption(option('--source <path>', 'join only JSON records that have the same value there'))
     .addOption(option('--timezone <zone>', 'an IANA name or an offset, for times that have none; by default UTC'))
     .addOption(encodingOption())
-    .addOption(threadsOption('for a large file; 0 or 1 starts no other'));
+    .addOption(threadsOption('for a large input; 0 or 1 starts no other'));
 }
 
 export class RecordRun {
@@ -81,21 +77,15 @@ export class RecordRun {
 
   /** Reports warnings. What an error means for its record is for the command to say. */
   async read(job: RecordJob, { chunks, send, warn, size }: FilterInput): Promise<RecordTotals> {
-    const { threads, flags } = this;
+    const { threads } = this;
     const notice = this.hasGivenNotice ? undefined : redactNotice(job.options, job.input);
     if (notice) warn(notice);
     this.hasGivenNotice ||= notice !== undefined;
     // Nobody waits for a record that is only counted, so a pause must not end it.
     const isLive = joinsLines(job.options) && size === undefined && !job.countsEvents;
-    const isLarge = flags.threads > 1 && canBeSpread(job) && size !== undefined && size >= LARGE_FILE_BYTES;
-    if (isLarge) threads.helpers();
-    const totals = await (isLarge
-      ? threads.run(job, chunks, send)
-      : runHere(
-          { ...job, options: { ...job.options, isLive } },
-          isLive ? withLulls(chunks, after(IDLE_MS)) : chunks,
-          send,
-        ));
+    threads.hands.expect(size);
+    const source = isLive ? withLulls(chunks, after(IDLE_MS)) : chunks;
+    const totals = await threads.run({ ...job, options: { ...job.options, isLive } }, source, send);
     const { records, warnings, firstWarning } = totals;
     if (warnings > 0) warn(`${warnings} of ${records} records have a warning. The first: ${firstWarning}`);
     return totals;

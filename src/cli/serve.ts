@@ -2,7 +2,7 @@ import { Command } from 'commander';
 import { MaxmunchError } from '../common/errors.js';
 import { listen } from '../service/http/listen.js';
 import { ALL_LIMITS, addLimits, hostOption, option, safeguardOption, spoolOption, wholeNumber } from './options.js';
-import { addServiceOptions, openLog, type ServiceFlags } from './service-options.js';
+import { addServiceOptions, memorySettings, openLog, type ServiceFlags } from './service-options.js';
 import { onShutdown } from './signals.js';
 
 interface Flags extends ServiceFlags {
@@ -38,7 +38,7 @@ export function serveCommand(): Command {
   return command.action(async (flags: Flags) => {
     const settings = {
       ...flags,
-      limits: readLimits(),
+      ...memorySettings(command, readLimits()),
       tokenizeKeys: keysOf('--tokenize-keys', 'MAXMUNCH_TOKENIZE_KEYS', flags.tokenizeKeys),
       manageKeys: keysOf('--manage-keys', 'MAXMUNCH_MANAGE_KEYS', flags.manageKeys),
     };

@@ -1,8 +1,9 @@
 // The flags that the long-running commands share.
 import { type Command, InvalidArgumentError, type Option } from 'commander';
 import type { Logger } from 'pino';
+import type { Limits } from '../common/limits.js';
+import { availableCores, containerMemory } from '../io/container.js';
 import type { CoreSettings } from '../service/core.js';
-import { availableCores } from '../service/jobs/thread-pool.js';
 import { listOption, option, wholeNumber } from './options.js';
 
 export interface ServiceFlags extends Omit<CoreSettings, 'limits'> {
@@ -53,6 +54,16 @@ export function addServiceOptions(command: Command): Command {
         .argParser(wholeNumber(0, 86_400)),
     )
     .addOption(option('--log-level <level>', 'of the JSON log on standard error').choices(LOG_LEVELS).default('info'));
+}
+
+/** Without --max-memory-bytes the budget is the container's limit. Only where there is neither do compiles come on top. */
+export function memorySettings(command: Command, limits: Limits): Pick<CoreSettings, 'limits' | 'ownProcess'> {
+  const isGiven = command.getOptionValueSource('maxMemoryBytes') !== 'default';
+  const memoryBytes = isGiven ? limits.memoryBytes : containerMemory();
+  return {
+    limits: { ...limits, memoryBytes: memoryBytes ?? limits.memoryBytes },
+    ownProcess: { coversCompiles: memoryBytes !== undefined },
+  };
 }
 
 export async function openLog(level: string): Promise<Logger> {

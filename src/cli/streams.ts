@@ -2,7 +2,7 @@ import { closeSync, createReadStream, fstatSync, openSync, readSync, statSync } 
 import { codeOf, MaxmunchError, messageOf } from '../common/errors.js';
 import type { Chunks } from '../io/chunks.js';
 import { decompress } from '../io/decompress.js';
-import type { Send } from '../runtime/processor.js';
+import type { Send } from '../runtime/output.js';
 import { Progress } from './progress.js';
 
 export const STANDARD_INPUT = '-';

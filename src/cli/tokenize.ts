@@ -1,30 +1,32 @@
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
 import { MaxmunchError } from '../common/errors.js';
 import { checkEncoding } from '../io/decode.js';
 import { SpoolSpace } from '../io/spool.js';
+import { problemOf } from '../runtime/formats/format.js';
 import {
   checkTokenOptions,
   FIELDS,
   FORMATS,
   type Format,
   type RawTokenOptions,
+  TOKEN_INPUTS,
 } from '../runtime/formats/token-options.js';
-import { FORMAT_SPECS } from '../runtime/formats/token-writers.js';
-import type { Send } from '../runtime/processor.js';
+import type { Send } from '../runtime/output.js';
 import { ERROR_POLICIES } from '../runtime/scan.js';
 import { UNITS } from '../runtime/token.js';
-import { runHere } from '../service/jobs/run.js';
-import type { TokenJob } from '../service/jobs/token-processor.js';
+import { ThreadPool } from '../service/jobs/thread-pool.js';
+import { envelopeOf, type TokenJob } from '../service/jobs/token-answer.js';
 import { streamTokens } from '../service/jobs/tokens.js';
 import { GRAMMAR_ARGUMENT, loadGrammarForScan } from './load-grammar.js';
 import { addLimits, encodingOption, listOption, option, SCAN_LIMITS, spoolOption, toggle } from './options.js';
+import { threadsOption } from './service-options.js';
 import { forEachInput } from './streams.js';
-import { tableWriter } from './table.js';
 
 interface Flags extends RawTokenOptions {
   format?: Format | 'table';
   encoding?: string;
   spoolDir: string;
+  threads: number;
 }
 
 export function tokenizeCommand(): Command {
@@ -40,42 +42,44 @@ export function tokenizeCommand(): Command {
     .addOption(toggle('--skipped', 'keep skipped tokens'))
     .addOption(option('--on-error <policy>', 'what unmatched text becomes').choices(ERROR_POLICIES).default('token'))
     .addOption(option('--unit <unit>', 'what offset and length count; by default bytes').choices(UNITS))
+    // MAXMUNCH_INPUT is for records, whose shapes are others.
+    .addOption(new Option('--input <shape>', 'documents are many texts as JSON; by default text').choices(TOKEN_INPUTS))
     .addOption(encodingOption())
+    .addOption(threadsOption('for a large input; 0 or 1 starts no other'))
     .addOption(spoolOption());
-  const readLimits = addLimits(command, [...SCAN_LIMITS, 'spoolBytes']);
+  const readLimits = addLimits(command, [...SCAN_LIMITS, 'inlineBytes', 'spoolBytes']);
 
   return command.action(async (reference: string, files: string[], flags: Flags) => {
     const limits = readLimits();
     const grammar = await loadGrammarForScan(reference, limits);
     const { stdout } = process;
     const { format = stdout.isTTY && flags.fields === undefined ? 'table' : 'ndjson' } = flags;
-    const options =
-      format === 'table'
-        ? checkTokenOptions({ ...flags, fields: undefined }, grammar, 'ndjson')
-        : checkTokenOptions(flags, grammar, format);
-    const writer = format === 'table' ? tableWriter(stdout.isTTY === true && !process.env.NO_COLOR) : undefined;
+    const isTable = format === 'table';
+    const options = checkTokenOptions(isTable ? { ...flags, fields: undefined } : flags, grammar, format);
+    options.isColoured = stdout.isTTY === true && !process.env.NO_COLOR;
     const encoding = flags.encoding && checkEncoding(flags.encoding);
     const spoolSpace = new SpoolSpace(flags.spoolDir, limits);
+    const threads = new ThreadPool(flags.threads, true);
 
     await forEachInput(files, async (input) => {
       const labels = files.length > 1 ? { file: input.file } : undefined;
-      const job: TokenJob = { kind: 'tokens', grammar, options, limits, encoding, writer, labels };
+      const job: TokenJob = { kind: 'tokens', grammar, options, limits, encoding, labels };
       let hasBegun = false;
       const send: Send = (bytes) => {
         hasBegun = true;
         return input.send(bytes);
       };
+      threads.hands.expect(input.size);
       try {
-        if (writer && labels) await send(Buffer.from(`${input.file}\n`));
-        const { warnings } = await streamTokens(runHere, job, input.chunks, send, spoolSpace);
-        for (const { message } of warnings) input.warn(message);
+        if (isTable && labels) await send(Buffer.from(`${input.file}\n`));
+        const summary = await streamTokens(threads.run.bind(threads), job, input.chunks, send, spoolSpace);
+        for (const { message } of summary.warnings) input.warn(message);
+        if (summary.failed) input.warn(`${summary.failed} of ${summary.documents} documents have an error.`);
       } catch (error) {
-        if (hasBegun && !writer && error instanceof MaxmunchError) {
-          const problem = { code: error.code, detail: error.message, ...error.details };
-          await send(Buffer.from(FORMAT_SPECS[options.format].failure(problem)));
-        }
+        if (hasBegun && error instanceof MaxmunchError)
+          await send(Buffer.from(envelopeOf(job).failure(problemOf(error))));
         throw error;
       }
-    });
+    }).finally(() => threads.close());
   });
 }

@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import { addLimits, hostOption, option, RECORD_LIMITS, wholeNumber } from './options.js';
-import { addServiceOptions, openLog, type ServiceFlags } from './service-options.js';
+import { addServiceOptions, memorySettings, openLog, type ServiceFlags } from './service-options.js';
 import { onShutdown } from './signals.js';
 
 export function workerCommand(): Command {
@@ -10,12 +10,17 @@ export function workerCommand(): Command {
       option('--port <port>', 'for /healthz, /readyz and /metrics; by default none').argParser(wholeNumber(0, 65535)),
     )
     .addOption(hostOption());
-  const readLimits = addLimits(addServiceOptions(command), [...RECORD_LIMITS, 'bodyBytes', 'cacheBytes']);
+  const readLimits = addLimits(addServiceOptions(command), [
+    ...RECORD_LIMITS,
+    'bodyBytes',
+    'cacheBytes',
+    'memoryBytes',
+  ]);
 
   return command.action(async (flags: ServiceFlags & { port?: number; host: string }) => {
     const { startWorker } = await import('../service/worker/worker.js');
     const log = await openLog(flags.logLevel);
-    const worker = await startWorker({ ...flags, limits: readLimits() }, log);
+    const worker = await startWorker({ ...flags, ...memorySettings(command, readLimits()) }, log);
     onShutdown(() => worker.stop(1000 * flags.drainSeconds));
     log.info({ pipelines: worker.pipelines }, 'The worker is taking batches.');
   });

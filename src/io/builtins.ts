@@ -32,7 +32,9 @@ export function prebuiltGrammar(name: string): CompiledGrammar {
     const { facts, image, imageBytes } = TABLES[name];
     // In one chunk, nothing has to be joined.
     const bytes = brotliDecompressSync(Buffer.from(image, 'base64'), { chunkSize: imageBytes + 64 });
-    grammar = { ...JSON.parse(facts), image: bytes } as CompiledGrammar;
+    // Shared, it goes to a thread without a copy.
+    const shared = Buffer.from(new SharedArrayBuffer(imageBytes)).fill(bytes);
+    grammar = { ...JSON.parse(facts), image: shared } as CompiledGrammar;
     loaded.set(name, grammar);
   }
   return grammar;

@@ -39,7 +39,7 @@ export async function* chunksOf(whole: string | Uint8Array): Chunks {
 /** Calls back when its time is up. Returns a function that stops it. */
 export type Clock = (ring: () => void) => () => void;
 
-const END_OF_TURN: Clock = (ring) => {
+export const END_OF_TURN: Clock = (ring) => {
   const immediate = setImmediate(ring);
   return () => clearImmediate(immediate);
 };
@@ -48,18 +48,6 @@ export function after(ms: number): Clock {
   return (ring) => {
     const timer = setTimeout(ring, ms);
     return () => clearTimeout(timer);
-  };
-}
-
-/** Rings at the end of this turn of the event loop, but never twice within `ms`. */
-export function soon(ms: number): Clock {
-  let earliest = 0;
-  return (ring) => {
-    const wait = Math.ceil(earliest - performance.now());
-    return (wait > 0 ? after(wait) : END_OF_TURN)(() => {
-      earliest = performance.now() + ms;
-      ring();
-    });
   };
 }
 

@@ -34,6 +34,10 @@ export class Spool {
     return this.memoryBytes >= MEMORY_BYTES || this.readPosition < this.writePosition;
   }
 
+  holdsMoreThan(bytes: number): boolean {
+    return this.memoryBytes + this.writePosition - this.readPosition > bytes;
+  }
+
   get isEmpty(): boolean {
     return this.inMemory.length === 0 && this.readPosition === this.writePosition;
   }

@@ -6,6 +6,7 @@ import type { CompiledGrammar } from '../compiler/compile.js';
 import { ERROR_TYPE } from '../compiler/grammar/grammar.js';
 import type { Kind } from '../compiler/grammar/kinds.js';
 import { kindFactsOf } from '../runtime/kind-facts.js';
+import { NOT_ASCII } from '../runtime/position.js';
 import type { Scan } from '../runtime/scan.js';
 import { addExtras, type Extras, sliceOf } from '../runtime/tokens.js';
 import { describePlace } from './cursor-errors.js';
@@ -13,16 +14,13 @@ import { CursorModes } from './cursor-modes.js';
 import { BYTE_ORDER_MARK, StringScan } from './string-scan.js';
 import type { Cursor, CursorOptions, CursorState, CursorToken } from './types.js';
 
-/** A continuation byte stands for any character beyond ASCII, since look-behind tells none of them apart. */
-const NOT_ASCII = 0x80;
-
 /** What the cursors of one lexer share. The lists are by kind. */
 interface Setting {
   grammar: CompiledGrammar;
   openScan(skipped: boolean): Scan;
   types: string[];
   hasExtras: boolean[];
-  anyHasExtras: boolean;
+  someHaveExtras: boolean;
   /** It takes more than its type and its text. */
   needsCare: boolean[];
   /** Skipped tokens must be seen, for their changes of mode. */
@@ -34,7 +32,7 @@ export function cursorMaker(
   openScan: Setting['openScan'],
 ): (options: CursorOptions) => Cursor {
   const { kinds } = grammar;
-  const { types, hasExtras } = kindFactsOf(grammar);
+  const { types, hasExtras, someHaveExtras } = kindFactsOf(grammar);
   const followsSkipped = kinds.some(({ skip, change }) => skip && change);
   const needsCare = kinds.map(
     ({ change, skip }, kind) => hasExtras[kind] || !!change || (skip && followsSkipped) || types[kind] === ERROR_TYPE,
@@ -44,7 +42,7 @@ export function cursorMaker(
     openScan,
     types,
     hasExtras,
-    anyHasExtras: hasExtras.includes(true),
+    someHaveExtras,
     needsCare,
     followsSkipped,
   };
@@ -301,7 +299,7 @@ class StringCursor implements Cursor {
     }
     this.aheadEnd = first + 3 * count;
 
-    if (!this.setting.anyHasExtras) return;
+    if (!this.setting.someHaveExtras) return;
     for (let i = 0; i < count; i++) {
       if (!this.setting.hasExtras[ahead[first + 3 * i]]) continue;
       const extras: Extras = {};

@@ -1,4 +1,5 @@
 // The host's side of the kernel that holds a block: its settings, its records one at a time, and its output.
+import { FRAME, LOG_RECORD } from '../common/kernel-border.js';
 import { decodeUtf8, encodeUtf8, writeUtf8 } from '../common/utf8.js';
 import type { Kernel } from '../runtime/kernel.js';
 import { OUTPUT_BYTES } from '../runtime/protocol.js';
@@ -88,7 +89,7 @@ export class BlockKernel {
     const { call } = kernel;
     const { recordBytes, recordTokens, lexBytes } = job.limits;
     const { parts, frames = [], isInArray } = block;
-    const frameCount = frames.length / protocol.FRAME_WORDS;
+    const frameCount = frames.length / FRAME.words;
     const flags = this.flags | (isInArray ? protocol.WRITES_ELEMENTS : 0);
     const paths = job.options.fields.length;
     call.configureRecords(flags, kernel.imageEnd, paths, recordBytes, recordTokens, lexBytes, Date.now() / 1000);
@@ -108,14 +109,14 @@ export class BlockKernel {
     const word = (number: number): number => views.words[first + number];
     return {
       index: call.recordIndex(),
-      start: word(protocol.RECORD_START),
-      end: word(protocol.RECORD_END),
-      flags: word(protocol.RECORD_FLAGS),
-      fault: word(protocol.RECORD_FAULT),
-      detail: word(protocol.RECORD_DETAIL),
-      textStart: word(protocol.RECORD_TEXT_START),
-      textEnd: word(protocol.RECORD_TEXT_END),
-      frameStart: word(protocol.RECORD_FRAME_START),
+      start: word(LOG_RECORD.start),
+      end: word(LOG_RECORD.end),
+      flags: word(LOG_RECORD.flags),
+      fault: word(LOG_RECORD.fault),
+      detail: word(LOG_RECORD.detail),
+      textStart: word(LOG_RECORD.textStart),
+      textEnd: word(LOG_RECORD.textEnd),
+      frameStart: word(LOG_RECORD.frameStart),
     };
   }
 

@@ -1,6 +1,7 @@
 // A block is whole records, as many as the kernel takes in one go.
+import { FRAME } from '../common/kernel-border.js';
 import { PIECE_BYTES } from '../runtime/protocol.js';
-import { FRAME_WORDS, HAS_NOTE, IS_JOINED } from '../runtime/record-protocol.js';
+import { HAS_NOTE, IS_JOINED } from '../runtime/record-protocol.js';
 import type { TextWarning } from '../runtime/summary.js';
 import type { RecordError } from './faults.js';
 import { LF } from './framing.js';
@@ -14,7 +15,7 @@ export interface Note {
 export interface Block {
   /** Its bytes, one part after the other. They may be good only until the next chunk of the input is given. */
   parts: Uint8Array[];
-  /** Without these the block is lines. Otherwise each record's start, end and flags, as record-protocol.ts has them. */
+  /** Without these the block is lines. Otherwise each record's start, end and flags, as FRAME has them. */
   frames?: number[];
   /** By the index of their frame. */
   notes?: Map<number, Note>;
@@ -62,7 +63,8 @@ export class BlockBuilder {
   addSeveral(bytes: Uint8Array, inner: Int32Array): void {
     const start = this.append(bytes);
     const { frames } = this.open;
-    for (let at = 0; at < inner.length; at += FRAME_WORDS) frames.push(start + inner[at], start + inner[at + 1], 0);
+    for (let at = 0; at < inner.length; at += FRAME.words)
+      frames.push(start + inner[at + FRAME.start], start + inner[at + FRAME.end], 0);
   }
 
   take(): Block[] {
@@ -72,7 +74,7 @@ export class BlockBuilder {
 
   private addFrame(start: number, length: number, flags: number, note?: Note): void {
     const { frames, notes } = this.open;
-    if (note) notes.set(frames.length / FRAME_WORDS, note);
+    if (note) notes.set(frames.length / FRAME.words, note);
     frames.push(start, start + length, flags | (note ? HAS_NOTE : 0));
     this.isInGroup = (flags & IS_JOINED) !== 0;
   }

@@ -53,6 +53,10 @@ export class BlockCutter {
     this.joiner?.release();
   }
 
+  get heldBytes(): number {
+    return this.framer.heldBytes;
+  }
+
   get writesArray(): boolean {
     return this.job.keepsShape && this.framer.isArray;
   }

@@ -1,7 +1,7 @@
 // The record engine. The kernel does each stage for a whole block: it reads the records, scans their texts, searches them
 // for what to mask, and writes them. Only a record that it cannot finish, such as a broken one, comes to the host.
 import { createHmac } from 'node:crypto';
-import { type Output, PAUSE } from '../runtime/processor.js';
+import { type Output, PAUSE } from '../runtime/output.js';
 import { BLOCK_WRITTEN, HOST_NEEDED } from '../runtime/record-protocol.js';
 import { checkSteps } from '../runtime/scan.js';
 import { BlockKernel, type EngineJob } from './block-kernel.js';

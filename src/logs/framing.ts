@@ -3,9 +3,11 @@ export interface Frame {
   bytes: Uint8Array;
   /** It is a part of something too long to hold, and not a record by itself. */
   isFragment: boolean;
+  /** More of that follows. */
+  goesOn?: true;
   /** No record, but the place where an array should have been closed. */
   isCutOff?: true;
-  /** The bytes are several records, with these frames as record-protocol.ts has them. Only in bulk. */
+  /** The bytes are several records, with these frames as FRAME has them. Only in bulk. */
   inner?: Int32Array;
 }
 
@@ -27,7 +29,7 @@ export function isLineEnd(byte: number): boolean {
 /** The start of a record whose end has not come yet. Beyond its capacity it is passed on in fragments, so nothing is lost. */
 export class PartialFrame {
   private parts: Uint8Array[] = [];
-  private length = 0;
+  length = 0;
   private isFragment = false;
 
   constructor(private readonly capacity: number) {}
@@ -43,7 +45,7 @@ export class PartialFrame {
       this.length >= this.capacity ? bytes.findIndex((byte, i) => (byte & 0xc0) !== 0x80 || i === 3) : -1;
     if (characterStart >= 0) {
       this.isFragment = true;
-      frames.push(this.finish(bytes.subarray(0, characterStart)));
+      frames.push({ ...this.finish(bytes.subarray(0, characterStart)), goesOn: true });
       this.isFragment = true;
     }
     const kept = Buffer.from(bytes.subarray(Math.max(0, characterStart)));
@@ -72,6 +74,10 @@ export class LineFramer implements Framer {
     private readonly endsAtCr = true,
   ) {
     this.partial = new PartialFrame(capacity);
+  }
+
+  get heldBytes(): number {
+    return this.partial.length;
   }
 
   write(chunk: Uint8Array): Frame[] {

@@ -1,7 +1,7 @@
 import type { Limits } from '../common/limits.js';
 import type { CompiledGrammar } from '../compiler/compile.js';
 import { checkEncoding } from '../io/decode.js';
-import type { Output } from '../runtime/processor.js';
+import type { Output } from '../runtime/output.js';
 import { addTally, type EventTally, emptyTally, keepWithin } from './events/tally.js';
 import type { Input, RecordOptions } from './options.js';
 

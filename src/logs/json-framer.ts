@@ -4,6 +4,7 @@
 // one broken record does not swallow the rest. So a record also ends where no JSON could go on: at a line end inside
 // a string, and before a "{" that cannot belong to it.
 
+import { FRAME } from '../common/kernel-border.js';
 import { Kernel, NO_TABLES } from '../runtime/kernel.js';
 import { CR, type Frame, type Framer, isLineEnd, LF, PartialFrame } from './framing.js';
 
@@ -37,7 +38,11 @@ export class JsonFramer implements Framer {
     this.partial = new PartialFrame(capacity);
   }
 
-  /** Like `write`, but the kernel cuts each run of sound objects, which is then one frame. */
+  get heldBytes(): number {
+    return this.partial.length;
+  }
+
+  /** Like `write`, but the kernel cuts each run of sound objects and strings, which is then one frame. */
   writeInBulk(chunk: Uint8Array): Frame[] {
     const kernel = Kernel.acquire(NO_TABLES);
     try {
@@ -54,9 +59,10 @@ export class JsonFramer implements Framer {
     let at = 0;
     while (at < chunk.length) {
       if (this.place === 'bracket' && !isSpace(chunk[at])) this.settleBracket(chunk[at], frames);
-      const inner = this.place === 'between' && chunk[at] === OPEN_OBJECT ? frameObjects?.(at) : undefined;
+      const opensValue = chunk[at] === OPEN_OBJECT || chunk[at] === QUOTE;
+      const inner = this.place === 'between' && opensValue ? frameObjects?.(at) : undefined;
       if (inner?.length) {
-        const length = inner[inner.length - 2];
+        const length = inner[inner.length - FRAME.words + FRAME.end];
         frames.push({ bytes: chunk.subarray(at, at + length), isFragment: false, inner });
         this.hasBegun = true;
         at += length;

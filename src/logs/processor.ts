@@ -1,11 +1,11 @@
-import type { Output, Processor } from '../runtime/processor.js';
+import type { Output } from '../runtime/output.js';
 import type { Block } from './blocks.js';
 import { BlockCutter } from './cutter.js';
 import { RecordEngine } from './engine.js';
 import type { RecordJob, RecordTotals } from './job.js';
 
-/** Takes an input through all stages on one thread. */
-export class RecordProcessor implements Processor<RecordTotals> {
+/** Takes an input through all stages on one thread, without ever waiting. */
+export class RecordProcessor {
   private readonly cutter: BlockCutter;
   private readonly engine: RecordEngine;
 

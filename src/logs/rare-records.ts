@@ -1,8 +1,10 @@
 // Finishes a record that the kernel has read, scanned and masked, but that needs more than it can write: an error, a
 // warning, tokens, a member with the target's name, joined records, or the copies of what `redact` has found.
+
 import { MaxmunchError } from '../common/errors.js';
 import { isRecord } from '../common/is-record.js';
-import type { Output } from '../runtime/processor.js';
+import { MASK } from '../common/kernel-border.js';
+import type { Output } from '../runtime/output.js';
 import * as protocol from '../runtime/record-protocol.js';
 import { unclosedModeWarning } from '../runtime/scan.js';
 import type { TextWarning } from '../runtime/summary.js';
@@ -154,10 +156,10 @@ export class RareRecords {
     const labels = this.job.options.masking?.labels ?? [];
     const words = kernel.wordsOf(kernel.call.textMaskList());
     const masks: (Mask & { rank: number })[] = [];
-    for (let at = 0; at < words.length; at += protocol.MASK_WORDS) {
-      if (!(words[at + protocol.MASK_FLAGS] & protocol.BY_REDACT)) continue;
-      const [start, end] = [words[at + protocol.MASK_START], words[at + protocol.MASK_END]];
-      masks.push({ type: labels[words[at + protocol.MASK_LABEL]], start, end, rank: words[at + protocol.MASK_RANK] });
+    for (let at = 0; at < words.length; at += MASK.words) {
+      if (!(words[at + MASK.flags] & protocol.BY_REDACT)) continue;
+      const [start, end] = [words[at + MASK.start], words[at + MASK.end]];
+      masks.push({ type: labels[words[at + MASK.label]], start, end, rank: words[at + MASK.rank] });
     }
     const copies = new Copies(
       clear,

@@ -1,7 +1,7 @@
 import { type Limits, limitError } from '../common/limits.js';
 import { INVALID_BYTE } from '../compiler/automata/bytes.js';
 import type { CompiledGrammar } from '../compiler/compile.js';
-import { PAUSE } from '../runtime/processor.js';
+import { PAUSE } from '../runtime/output.js';
 import { Scan } from '../runtime/scan.js';
 import type { TextWarning } from '../runtime/summary.js';
 import { collectTokens, type Token } from '../runtime/tokens.js';

@@ -1,9 +1,9 @@
-// The one place that touches WebAssembly. A kernel is an instance with a memory of its own and scans one text at a
-// time; idle ones are kept for the next.
+// The one place that touches WebAssembly. A kernel is an instance with a memory of its own which holds one grammar's
+// tables and what it has learnt of them. Work borrows it for a part of a text, so all the jobs of a thread share it.
 
 import kernelBytes from '#kernel';
-import { IMAGE, KIND_BYTES, KIND_WANTED, KINDS_FIELD, TABLES_END_FIELD } from '../compiler/tables/layout.js';
-import type { KernelCalls } from './kernel-calls.js';
+import { type HostCalls, type KernelCalls, LIST } from '../common/kernel-border.js';
+import { CELLS, IMAGE, KIND_BYTES, KIND_WANTED, KINDS_FIELD, TABLES_END_FIELD } from '../compiler/tables/layout.js';
 import { BATCH_CAPACITY, BATCH_ENDS, BATCH_KINDS, BATCH_STARTS, BATCH_TYPES } from './protocol.js';
 
 export interface MemoryViews {
@@ -22,17 +22,20 @@ export interface TimeCalls {
   offsetOf(zone: number, seconds: number): number;
 }
 
-/** For work that needs no grammar. */
-export const NO_TABLES = new Uint8Array(0);
+/** For work that needs no grammar. Its header is all zeros. */
+export const NO_TABLES = new Uint8Array(CELLS - IMAGE);
 
-const MOST_IDLE = 32;
-/** With this many idle, the oldest is given other tables rather than a new one made: fresh pages are costly. */
+const MIB = 1024 * 1024;
+/** About what a kernel touches besides its tables. */
+export const KERNEL_WORK_BYTES = 2 * MIB;
+/** Masking may need the same tables in several kernels at once. More than this are left only by costly jobs. */
+const MOST_IDLE_ALIKE = 4;
+/** Beyond this many, one that is out of use is given other tables rather than a new one made: fresh pages are costly. */
 const IDLE_BEFORE_REUSE = 16;
-const MOST_IDLE_IMAGE_BYTES = 128 * 1024 * 1024;
+const OUT_OF_USE_MS = 5000;
+const MOST_IDLE_BYTES = 256 * MIB;
 // Memory never shrinks, so a kernel that a long token or larger tables have inflated is not worth keeping.
-const MOST_BYTES_BEYOND_IMAGE = 8 * 1024 * 1024;
-// Nor is an old one: each job touches other pages, so a busy pool would go on growing for many minutes.
-const LONGEST_LIFE_MS = 20_000;
+const MOST_BYTES_BEYOND_IMAGE = 16 * MIB;
 
 let wasmModule: WebAssembly.Module | undefined;
 /** The longest idle first. */
@@ -50,35 +53,54 @@ export class Kernel {
   /** With the caches that lie behind the image. */
   imageEnd = 0;
   private currentViews: MemoryViews;
-  private readonly retiresAt = performance.now() + LONGEST_LIFE_MS;
+  private purpose?: string;
+  private idleSince = 0;
 
   private constructor(private image: Uint8Array) {
     wasmModule ??= new WebAssembly.Module(kernelBytes());
-    const host = {
+    const host: HostCalls = {
       drainOutput: (): void => this.onOutputFull?.(),
       digest: (start: number, length: number, digits: number): void => this.onDigest?.(start, length, digits),
       layOutTime: (...call: Parameters<TimeCalls['layOut']>): void => this.times?.layOut(...call),
-      zoneOffset: (zone: number, seconds: number): number | undefined => this.times?.offsetOf(zone, seconds),
+      zoneOffset: (zone: number, seconds: number): number => this.times?.offsetOf(zone, seconds) ?? 0,
     };
-    this.call = new WebAssembly.Instance(wasmModule, { host }).exports as unknown as KernelCalls;
+    this.call = new WebAssembly.Instance(wasmModule, { host: { ...host } }).exports as unknown as KernelCalls;
     this.currentViews = this.load(image);
   }
 
-  static acquire(image: Uint8Array): Kernel {
-    const index = idle.findLastIndex((kernel) => kernel.image === image);
+  static acquire(image: Uint8Array, purpose?: string): Kernel {
+    const index = idle.findLastIndex((kernel) => kernel.holds(image, purpose));
     if (index >= 0) return Kernel.wake(index);
-    if (idle.length < IDLE_BEFORE_REUSE) return new Kernel(image);
-    const kernel = Kernel.wake(0);
-    kernel.currentViews = kernel.load(image);
+    const reuses = idle.length >= IDLE_BEFORE_REUSE && idle[0].idleSince < performance.now() - OUT_OF_USE_MS;
+    const kernel = reuses ? Kernel.wake(0) : new Kernel(image);
+    if (reuses) kernel.currentViews = kernel.load(image);
+    kernel.purpose = purpose;
     return kernel;
+  }
+
+  /** Lets go of those that nothing has used for so long. */
+  static dropIdle(ms: number): void {
+    while (idle.length > 0 && idle[0].idleSince <= performance.now() - ms) Kernel.wake(0);
   }
 
   release(): void {
     this.onOutputFull = this.onDigest = this.times = undefined;
-    if (this.views.bytes.length - this.imageEnd > MOST_BYTES_BEYOND_IMAGE || performance.now() > this.retiresAt) return;
+    if (this.views.bytes.length - this.imageEnd > MOST_BYTES_BEYOND_IMAGE) return;
+    let alike = 0;
+    for (const other of idle) alike += Number(other.holds(this.image, this.purpose));
+    if (alike >= MOST_IDLE_ALIKE) return;
+    this.idleSince = performance.now();
     idle.push(this);
-    idleBytes += this.imageEnd - IMAGE;
-    while (idle.length > MOST_IDLE || idleBytes > MOST_IDLE_IMAGE_BYTES) Kernel.wake(0);
+    idleBytes += this.size;
+    while (idle.length > 1 && idleBytes > MOST_IDLE_BYTES) Kernel.wake(0);
+  }
+
+  private holds(image: Uint8Array, purpose?: string): boolean {
+    return this.image === image && this.purpose === purpose;
+  }
+
+  private get size(): number {
+    return this.imageEnd - IMAGE + KERNEL_WORK_BYTES;
   }
 
   private static wake(index: number): Kernel {
@@ -86,14 +108,14 @@ export class Kernel {
     // Unlike splice, this makes no array, which counts for a short text.
     for (let at = index + 1; at < idle.length; at++) idle[at - 1] = idle[at];
     idle.pop();
-    idleBytes -= kernel.imageEnd - IMAGE;
+    idleBytes -= kernel.size;
     return kernel;
   }
 
   private load(image: Uint8Array): MemoryViews {
     this.image = image;
     const header = new DataView(image.buffer, image.byteOffset);
-    this.imageEnd = image === NO_TABLES ? IMAGE : header.getInt32(TABLES_END_FIELD - IMAGE, true);
+    this.imageEnd = image === NO_TABLES ? CELLS : header.getInt32(TABLES_END_FIELD - IMAGE, true);
     this.call.prepare(this.imageEnd);
     const views = viewsOf(this.call.memory);
     views.bytes.set(image, IMAGE);
@@ -115,13 +137,13 @@ export class Kernel {
   /** The contents of one of the kernel's lists. They are good until its next call. */
   contentsOf(list: number): Uint8Array {
     const { bytes, words } = this.views;
-    return bytes.subarray(words[list / 4], words[list / 4 + 1]);
+    return bytes.subarray(words[list / 4 + LIST.start], words[list / 4 + LIST.end]);
   }
 
   /** The same as 32-bit words. */
   wordsOf(list: number): Int32Array {
     const { words } = this.views;
-    return words.subarray(words[list / 4] / 4, words[list / 4 + 1] / 4);
+    return words.subarray(words[list / 4 + LIST.start] / 4, words[list / 4 + LIST.end] / 4);
   }
 
   kindRecord(kind: number): number {

@@ -7,6 +7,7 @@ export interface KindFacts {
   /** By kind: its type's name, and whether it may have a value or groups. */
   types: string[];
   hasExtras: boolean[];
+  someHaveExtras: boolean;
   /** The kinds that give a warning. */
   watched: { kind: number; warning: Warning; isFault: boolean }[];
   someSkippedWarn: boolean;
@@ -19,9 +20,11 @@ export function kindFactsOf(grammar: CompiledGrammar): KindFacts {
 }
 
 function learn({ kinds, types }: CompiledGrammar): KindFacts {
+  const hasExtras = kinds.map(({ value, convert, groups }) => value !== undefined || !!convert || groups.length > 0);
   const facts = {
     types: kinds.map(({ type }) => types[type]),
-    hasExtras: kinds.map(({ value, convert, groups }) => value !== undefined || !!convert || groups.length > 0),
+    hasExtras,
+    someHaveExtras: hasExtras.includes(true),
     watched: kinds.flatMap((details, kind) => {
       const warning = (details.warn ?? details.fault) && warningOfKind(details, types, false);
       return warning ? { kind, warning, isFault: details.fault !== undefined } : [];

@@ -59,5 +59,18 @@ export const TYPES_FRAME = 1;
 export const TOKENS_FRAME = 2;
 export const SUMMARY_FRAME = 3;
 export const ERROR_FRAME = 4;
+export const DOCUMENT_FRAME = 5;
 export const FRAME_HEADER_BYTES = 8;
 export const TOKENS_HEADER_BYTES = 16;
+
+/** The columns of an Arrow record batch. Vector stores run some rows past their ends. */
+export const COLUMN_ROWS = 0x2000;
+const COLUMN_ROOM = COLUMN_ROWS + 24;
+export const TYPE_COLUMN = 0;
+export const OFFSET_COLUMN = TYPE_COLUMN + 2 * COLUMN_ROOM;
+export const LENGTH_COLUMN = OFFSET_COLUMN + 8 * COLUMN_ROOM;
+export const LINE_COLUMN = LENGTH_COLUMN + 4 * COLUMN_ROOM;
+export const COLUMN_COLUMN = LINE_COLUMN + 8 * COLUMN_ROOM;
+/** A 0, and then where each token's text ends. */
+export const TEXT_END_COLUMN = COLUMN_COLUMN + 8 * COLUMN_ROOM;
+export const COLUMNS_BYTES = TEXT_END_COLUMN + 4 * COLUMN_ROOM;

@@ -43,19 +43,6 @@ export const FIRST_PATH_STRING = 15;
 /** As many fields as Elasticsearch takes by default. It also bounds the search for a key that repeats. */
 export const MOST_PAIRS = 1000;
 
-/** A frame that the host has cut is three words: its start and end in the block, and the flags that only the host sets. */
-export const FRAME_WORDS = 3;
-
-/** The words of a record that the host reads. The class LogRecord in assembly/records/record.ts has them all. */
-export const RECORD_START = 0;
-export const RECORD_END = 1;
-export const RECORD_FLAGS = 2;
-export const RECORD_FAULT = 3;
-export const RECORD_DETAIL = 4;
-export const RECORD_TEXT_START = 6;
-export const RECORD_TEXT_END = 7;
-export const RECORD_FRAME_START = 14;
-
 /** Flags of a record. The host has something to add, such as a warning. */
 export const HAS_NOTE = 1;
 /** It is not read at all: its note has an error. */
@@ -114,6 +101,11 @@ export const NESTED_TOO_DEEP = 11;
 /** JSON spelled out in a string, in JSON spelled out in a string, and so on. */
 export const MOST_NESTED_LEVELS = 8;
 
+/** What may be wrong with a document, besides INVALID_JSON. */
+export const HAS_NO_TEXT = 1;
+export const HAS_BAD_ID = 2;
+export const HAS_BAD_BYTES = 3;
+
 /** Why the writer of records has returned. */
 export const BLOCK_WRITTEN = 0;
 export const MUCH_WRITTEN = 1;
@@ -123,14 +115,6 @@ export const HOST_NEEDED = 2;
 export const SEES_EVERYTHING = 0;
 export const SEES_NO_ESCAPES = 1;
 export const SEES_NO_JSON = 2;
-
-/** The words of a mask that the host reads. The class Mask in assembly/mask/masks.ts has them all. */
-export const MASK_WORDS = 10;
-export const MASK_START = 0;
-export const MASK_END = 1;
-export const MASK_LABEL = 2;
-export const MASK_FLAGS = 3;
-export const MASK_RANK = 4;
 
 /** Flags of a mask. The host sets them for each kind, in KIND_WANTED, with the label above them. */
 export const IS_WANTED = 1;
@@ -149,6 +133,3 @@ export const IS_REST_OF_VALUE = 128;
 export const HAS_PASSED_CHECK = 256;
 /** It only opens or closes a sequel. */
 export const MASKS_NOTHING = 512;
-
-/** An entry that a search looks for: its number in the grammar, its label, 1 if it may find members, and a word for the kernel. */
-export const ENTRY_WORDS = 4;

@@ -8,8 +8,11 @@ import { GROUP_UNSET, KIND_TALLY } from '../compiler/tables/layout.js';
 import { Kernel } from './kernel.js';
 import { kindFactsOf } from './kind-facts.js';
 import { KindWarnings } from './kind-warnings.js';
+import { PAUSE } from './output.js';
+import { feed, type Position, placeIn, resume } from './position.js';
 import * as protocol from './protocol.js';
 import type { Summary, TextWarning } from './summary.js';
+import { SymbolTable } from './symbols.js';
 import { Values } from './values.js';
 
 export const ERROR_POLICIES = ['token', 'skip', 'fail'] as const;
@@ -25,6 +28,10 @@ export interface ScanOptions {
   trackLines?: boolean;
   /** Needed for `valueAt`, the symbol table and warnings about conversions. */
   convert?: boolean;
+  /** In place of an empty one. */
+  symbols?: SymbolTable;
+  /** Kernels that learn different things of the same tables are kept apart by this. */
+  purpose?: string;
   /** Off, `indentation` adds and changes no token. */
   indents?: boolean;
   /** Room to leave behind the tables, from `kernel.imageEnd` on, for what else the kernel is to know. */
@@ -41,6 +48,11 @@ const NO_BYTES = new Uint8Array(0);
 export const USED_UP = -1;
 const LONGEST_EXCERPT = 40;
 
+/** Errors and the warnings of indents name their line, whether or not the tokens do. */
+export function tracksLines({ source }: CompiledGrammar, { trackLines, onError }: ScanOptions): boolean {
+  return trackLines || onError === 'fail' || source.indentation !== undefined;
+}
+
 /**
  * The scan of one UTF-8 text. `write` and `end` yield the size of each batch of tokens; the batch, and the methods
  * that read it, are good until the next is asked for. A costly stretch yields empty batches, as chances to pause.
@@ -49,10 +61,12 @@ export class Scan {
   readonly kernel: Kernel;
   readonly limits: Limits;
   private readonly wanted?: boolean[];
-  private readonly values?: Values;
-  private readonly kindWarnings?: KindWarnings;
+  private readonly tracksLines: boolean;
+  private values?: Values;
+  private kindWarnings?: KindWarnings;
   private readonly batchValues: (JsonValue | undefined)[] = [];
-  private readonly totals = { bytes: 0, tokens: 0, errors: 0 };
+  private totals = { bytes: 0, tokens: 0, errors: 0 };
+  private hasEnded = false;
   private readonly screens: boolean;
   private released = false;
 
@@ -60,21 +74,19 @@ export class Scan {
     readonly grammar: CompiledGrammar,
     private readonly options: ScanOptions = {},
   ) {
-    const { limits = DEFAULT_LIMITS, keepSkipped, trackLines, onError, types, convert } = options;
+    const { limits = DEFAULT_LIMITS, keepSkipped, onError, types, convert } = options;
     // The fast paths read a whole table.
     const { lanes = true, pairs, prune } = grammar.lazy.tokens ? { ...options, lanes: false, prune: false } : options;
     this.limits = limits;
     this.screens = grammar.lazy.isGrok || (grammar.lazy.groups && convert === true);
-    this.kernel = Kernel.acquire(grammar.image);
+    this.kernel = Kernel.acquire(grammar.image, options.purpose);
     const { kinds } = grammar;
-    const knowsLines = trackLines || onError === 'fail' || grammar.source.indentation !== undefined;
-    const { watched, someSkippedWarn } = kindFactsOf(grammar);
-    if (watched.length > 0) this.kindWarnings = new KindWarnings(watched, this.kernel, knowsLines);
+    this.tracksLines = tracksLines(grammar, options);
     // A skipped token that warns has to be seen, and is dropped afterwards.
-    const dropsSkipped = !keepSkipped && someSkippedWarn;
+    const dropsSkipped = !keepSkipped && kindFactsOf(grammar).someSkippedWarn;
     const flags =
       (keepSkipped || dropsSkipped ? protocol.KEEP_SKIPPED : 0) |
-      (knowsLines ? protocol.TRACK_LINES : 0) |
+      (this.tracksLines ? protocol.TRACK_LINES : 0) |
       (options.indents === false ? protocol.NO_INDENTS : 0) |
       (lanes ? protocol.USE_LANES : 0) |
       (pairs === false ? 0 : protocol.USE_PAIRS) |
@@ -85,7 +97,7 @@ export class Scan {
     const free = this.kernel.imageEnd + 8 * Math.ceil((options.settingsBytes ?? 0) / 8);
     this.kernel.call.begin(free, outputBytes, flags, limits.tokenBytes, limits.modeDepth, limits.scanSteps);
 
-    if (convert && grammar.conversions.length > 0) this.values = new Values(grammar.types, limits);
+    this.beginFindings();
     if (types || onError === 'skip' || dropsSkipped) {
       const names = new Set(types ?? grammar.types);
       if (onError === 'skip') names.delete(ERROR_TYPE);
@@ -100,13 +112,64 @@ export class Scan {
         bytes.length <= protocol.PIECE_BYTES ? bytes : bytes.subarray(start, start + protocol.PIECE_BYTES),
         false,
       );
-      for (let count = this.nextBatch(); count !== USED_UP; count = this.nextBatch()) yield count;
+      yield* this.batches();
     }
   }
 
   *end(): Generator<number> {
     this.feed(NO_BYTES, true);
+    yield* this.batches();
+  }
+
+  /** For a caller that has used `feed`. */
+  *batches(): Generator<number> {
     for (let count = this.nextBatch(); count !== USED_UP; count = this.nextBatch()) yield count;
+  }
+
+  /** Whether the current batch is the last of a text that has ended, and no failure follows it. */
+  get isOver(): boolean {
+    return this.kernel.call.isScanOver() !== 0 && this.kernel.call.failureReason() === 0;
+  }
+
+  /** Forgets the text so far, and goes on from a position in any other. The summary counts from there. */
+  resume({ place, state, pending }: Position): void {
+    const { kernel } = this;
+    resume(kernel, place);
+    if (state.length > 0) {
+      const address = kernel.call.roomForState(state.length);
+      kernel.views.bytes.set(state, address);
+      kernel.call.restoreState(address);
+    }
+    if (pending.length > 0) feed(kernel, pending, false);
+    kernel.call.forgetInvalidBytes();
+    this.totals = { bytes: 0, tokens: 0, errors: 0 };
+    this.hasEnded = false;
+    this.beginFindings();
+  }
+
+  /** Passes over the tokens that the text so far decides. Yields only pauses, and returns false if the scan has failed. */
+  *skipTokens(): Generator<Uint8Array, boolean> {
+    const { call } = this.kernel;
+    while (call.scan() > 0 || (call.isSliceOver() && call.failureReason() === 0)) if (call.isSliceOver()) yield PAUSE;
+    return call.failureReason() === 0;
+  }
+
+  /** Once the text so far is used up. */
+  position(): Position {
+    const { kernel } = this;
+    const { call } = kernel;
+    const state = kernel.contentsOf(call.saveState()).slice();
+    const text = call.textAddress();
+    const pending = kernel.views.bytes.slice(text + call.pendingFrom(), text + call.pendingTo());
+    return { place: placeIn(kernel, this.tracksLines), state, pending };
+  }
+
+  private beginFindings(): void {
+    const { grammar, options } = this;
+    const { watched } = kindFactsOf(grammar);
+    if (watched.length > 0) this.kindWarnings = new KindWarnings(watched, this.kernel, this.tracksLines);
+    if (options.convert && grammar.conversions.length > 0)
+      this.values = new Values(grammar.types, options.symbols ?? new SymbolTable(this.limits));
   }
 
   /** Gives the kernel back. Nothing may be asked of this scan afterwards. */
@@ -115,22 +178,22 @@ export class Scan {
     this.released = true;
   }
 
-  private feed(piece: Uint8Array, isLast: boolean): void {
-    const address = this.kernel.call.reserve(piece.length);
-    this.kernel.views.bytes.set(piece, address);
-    this.kernel.call.receive(piece.length, isLast);
+  feed(piece: Uint8Array, isLast: boolean): void {
+    feed(this.kernel, piece, isLast);
     this.totals.bytes += piece.length;
+    this.hasEnded = isLast;
   }
 
   /**
-   * For a caller that has a string, and draws on `nextBatch` itself. The piece is of whole characters, and at most a third
-   * of PIECE_BYTES long. Returns its length in bytes.
+   * For a caller that has a string, and draws on `nextBatch` itself. The piece is of whole characters, and of any length.
+   * Returns its length in bytes.
    */
   feedString(piece: string, isLast: boolean): number {
     const address = this.kernel.call.reserve(3 * piece.length);
     const length = writeUtf8(piece, this.kernel.views.bytes, address);
     this.kernel.call.receive(length, isLast);
     this.totals.bytes += length;
+    this.hasEnded = isLast;
     return length;
   }
 
@@ -206,29 +269,28 @@ export class Scan {
     return Object.fromEntries(found);
   }
 
-  /** Starts counting tokens by type: call the result for each batch, and `counts` at the end. */
-  beginTally(): () => void {
+  /** Starts the count that the kernel's `tallyKinds` adds a batch to. */
+  beginTally(): void {
     for (const kind of this.grammar.kinds.keys())
       this.kernel.views.tallies[(this.kernel.kindRecord(kind) + KIND_TALLY) / 8] = 0n;
-    return this.kernel.call.tallyKinds;
   }
 
-  /** Only the types that occur. */
-  counts(): Record<string, number> {
-    const counts = this.grammar.types.map((type): [string, number] => [type, 0]);
-    for (const [kind, { type }] of this.grammar.kinds.entries()) {
-      counts[type][1] += Number(this.kernel.views.tallies[(this.kernel.kindRecord(kind) + KIND_TALLY) / 8]);
-    }
-    return Object.fromEntries(counts.filter(([, count]) => count > 0));
+  /** That count for each type. */
+  tallies(): number[] {
+    const counts = this.grammar.types.map(() => 0);
+    for (const [kind, { type }] of this.grammar.kinds.entries())
+      counts[type] += Number(this.kernel.views.tallies[(this.kernel.kindRecord(kind) + KIND_TALLY) / 8]);
+    return counts;
   }
 
-  /** About the text as a whole, once it has ended. */
+  /** About the text as a whole. */
   private textWarnings(): TextWarning[] {
     const { call } = this.kernel;
     const warnings: TextWarning[] = [];
     if (call.invalidByteCount() > 0)
       warnings.push(invalidUtf8Warning(call.firstInvalidOffset(), call.invalidByteCount()));
-    if (call.modeDepth() > 0) warnings.push(unclosedModeWarning(this.grammar.modeNames[call.currentMode()]));
+    if (this.hasEnded && call.modeDepth() > 0)
+      warnings.push(unclosedModeWarning(this.grammar.modeNames[call.currentMode()]));
     return warnings;
   }
 
@@ -238,7 +300,7 @@ export class Scan {
     if (this.values) warnings.push(...this.values.warnings);
     const { bytes, tokens, errors } = this.totals;
     const summary: Summary = { bytes, tokens, errors, warnings };
-    if (this.values && this.grammar.conversions.includes('symbol')) summary.symbols = this.values.symbols;
+    if (this.values && this.grammar.conversions.includes('symbol')) summary.symbols = this.values.symbols.texts;
     return summary;
   }
 

@@ -18,4 +18,25 @@ export interface Summary {
   warnings: TextWarning[];
   /** Only for a grammar that has `convert: symbol`. */
   symbols?: string[];
+  /** Only for several documents: how many there were, and how many of them have an error in place of tokens. */
+  documents?: number;
+  failed?: number;
+}
+
+/** The order of the warnings. All others stand between these, in the order of the text. */
+const RANKS: Record<string, number | undefined> = { 'invalid-utf8': -2, 'unclosed-mode': -1, 'cannot-convert': 1 };
+
+/** Adds the summary of the next part of a text. */
+export function addSummary(sum: Summary, later: Summary): void {
+  sum.bytes += later.bytes;
+  sum.tokens += later.tokens;
+  sum.errors += later.errors;
+  for (const warning of later.warnings) {
+    const { code, message, line, count = 0 } = warning;
+    const namesPlace = code === 'invalid-utf8' || line !== undefined;
+    const earlier = sum.warnings.find((known) => known.code === code && (namesPlace || known.message === message));
+    if (earlier) earlier.count = (earlier.count ?? 0) + count;
+    else sum.warnings.push(warning);
+  }
+  sum.warnings.sort((a, b) => (RANKS[a.code] ?? 0) - (RANKS[b.code] ?? 0));
 }

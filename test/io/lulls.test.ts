@@ -1,5 +1,5 @@
-import { expect, onTestFinished, test, vi } from 'vitest';
-import { soon, withLulls } from '../../src/io/chunks.js';
+import { expect, test } from 'vitest';
+import { withLulls } from '../../src/io/chunks.js';
 
 const NEVER = () => () => {};
 const AT_ONCE = (ring) => {
@@ -37,19 +37,4 @@ test('a reader that leaves in a lull closes the source, and does not wait for it
   const source = { [Symbol.asyncIterator]: () => ({ next: silent('next'), return: silent('return') }) };
   for await (const _lull of withLulls(source, AT_ONCE)) break;
   expect(calls).toEqual(['next', 'return']);
-});
-
-test('soon() rings at the end of the turn, and then keeps its distance', () => {
-  vi.useFakeTimers();
-  onTestFinished(() => void vi.useRealTimers());
-  const [clock, ring] = [soon(5), vi.fn()];
-  const ringsAfter = (ms) => vi.advanceTimersByTime(ms) && ring.mock.calls.length;
-  clock(ring);
-  expect(ringsAfter(0)).toBe(1);
-  const stop = clock(ring);
-  expect(ringsAfter(3)).toBe(1);
-  // Chunks that keep coming do not put it off.
-  stop();
-  clock(ring);
-  expect(ringsAfter(2)).toBe(2);
 });

@@ -1,5 +1,6 @@
 // Lays a pattern's NFA out for the kernel, as layout.ts describes. Its edges take whole characters, not bytes, so that
 // Unicode classes and word borders cost no states.
+import { GROUP_STATE } from '../../common/kernel-border.js';
 import type { Budget } from '../../common/limits.js';
 import { Nfa, Op } from '../automata/nfa.js';
 import { Thompson } from '../automata/thompson.js';
@@ -112,11 +113,11 @@ function addStates(
 ): void {
   const { nfa, sets, first } = source;
   const order = inOrderOfEvaluation(source);
-  const firstRecord = image.allocate((order.length * layout.STATE_BYTES) / 4);
+  const firstRecord = image.allocate(order.length * GROUP_STATE.words);
   const addressOf = new Int32Array(nfa.size);
   const sources = new Map<number, number[]>();
   for (const [index, state] of order.entries()) {
-    addressOf[state] = firstRecord + index * layout.STATE_BYTES;
+    addressOf[state] = firstRecord + 4 * index * GROUP_STATE.words;
     sources.set(state, []);
   }
   for (const state of order)
@@ -142,14 +143,15 @@ function addStates(
   );
   for (const state of order) {
     const record = addressOf[state];
-    image.setAll(record + layout.STATE_OP, [OPS[nfa.ops.items[state]], argumentOf(state)]);
+    image.set(record + 4 * GROUP_STATE.op, OPS[nfa.ops.items[state]]);
+    image.set(record + 4 * GROUP_STATE.argument, argumentOf(state));
     image.setList(
-      record + layout.STATE_TARGETS,
+      record + 4 * GROUP_STATE.firstTarget,
       nfa.targetsOf(state).map((target) => addressOf[target]),
     );
-    image.setList(record + layout.STATE_SOURCES, sources.get(state) ?? []);
+    image.setList(record + 4 * GROUP_STATE.firstSource, sources.get(state) ?? []);
   }
-  for (const state of forks) image.set(addressOf[state] + layout.STATE_OP, layout.FORKS);
+  for (const state of forks) image.set(addressOf[state] + 4 * GROUP_STATE.op, layout.FORKS);
 
   const seeds = order.filter((state) => nfa.ops.items[state] === Op.ACCEPT || nfa.ops.items[state] === Op.LEAVE_ATOMIC);
   image.setList(
@@ -163,7 +165,7 @@ function addStates(
   image.setList(program + layout.PROGRAM_QUEUE, new Int32Array(2 * Math.ceil(order.length / 64)));
   image.setList(program + layout.PROGRAM_SCRATCH, new Int32Array(2 * order.length));
   const asked = statesAfterAssertions(nfa, order);
-  for (const state of asked) image.set(addressOf[state] + layout.STATE_NEEDS_CONTEXT, 1);
+  for (const state of asked) image.set(addressOf[state] + 4 * GROUP_STATE.needsContext, 1);
   image.set(program + layout.PROGRAM_SEEDS_NEED_CONTEXT, Number(seeds.some((state) => asked.has(state))));
   image.set(program + layout.PROGRAM_STATES, firstRecord);
   image.set(program + layout.PROGRAM_FIRST_STATE, addressOf[first]);

@@ -1,4 +1,6 @@
 // Lays a grammar's NFA out for the kernel, as layout.ts describes, in place of the cells of a DFA.
+import { NAME, NFA_PART, NFA_STATE } from '../../common/kernel-border.js';
+import { wordsIn } from '../../common/words.js';
 import { type Alphabet, classesOfByteSets, holdsBetween } from '../automata/alphabet.js';
 import type { GrammarNfa } from '../automata/grammar-nfa.js';
 import { type Nfa, Op } from '../automata/nfa.js';
@@ -46,7 +48,7 @@ export function addNfa(
 
   // A row has the address of its name, its moves, and what it accepts.
   const rowBytes = 4 * (1 + classes.count + after.count);
-  const nameBytes = layout.NAME_HEAD_BYTES + 4 * nfa.size;
+  const nameBytes = 4 * NAME.words + 4 * nfa.size;
   image.setAll(header + layout.NFA_NAME_BYTES, [nameBytes, rowBytes, before.count, after.count]);
   image.set(tables.LAZY_NFA_FIELD, header);
   image.set(tables.CLASS_COUNT_FIELD, classes.count);
@@ -57,10 +59,7 @@ export function addNfa(
   image.setByByte(tables.AFTER_CONTEXTS, (byte) => after.of[byte]);
 
   const fixedRowBytes = rowBytes * (1 + 2 * layout.WALKS + nfa.entries.length * before.count);
-  const startNameBytes = nfa.entries.reduce(
-    (sum, { length }) => sum + before.count * (layout.NAME_HEAD_BYTES + 4 * length),
-    0,
-  );
+  const startNameBytes = nfa.entries.reduce((sum, { length }) => sum + before.count * (4 * NAME.words + 4 * length), 0);
   if (fixedRowBytes + cacheBytes > MOST_ROW_BYTES) nfa.budget.check('tableBytes', Infinity);
   return (start) => {
     const cache = start + layout.BUCKETS_BYTES;
@@ -75,11 +74,11 @@ export function addNfa(
 function addStates(image: Image, nfa: Nfa, alphabet: Alphabet): (state: number) => number {
   const { classes, before, after } = alphabet;
   nfa.budget.spend(STEPS_PER_STATE * nfa.size + classes.count * nfa.byteSets.length);
-  const firstState = image.allocate((nfa.size * layout.STATE_BYTES) / 4);
+  const firstState = image.allocate(nfa.size * NFA_STATE.words);
   const firstEdge = image.allocate((nfa.edgeTargets.length * layout.EDGE_BYTES) / 4);
-  const firstPart = image.allocate((nfa.parts.length * layout.PART_BYTES) / 4);
-  const addressOf = (state: number): number => firstState + state * layout.STATE_BYTES;
-  const partAt = (part: number): number => firstPart + part * layout.PART_BYTES;
+  const firstPart = image.allocate(nfa.parts.length * NFA_PART.words);
+  const addressOf = (state: number): number => firstState + 4 * state * NFA_STATE.words;
+  const partAt = (part: number): number => firstPart + 4 * part * NFA_PART.words;
   const edgeAt = (edge: number): number => firstEdge + edge * layout.EDGE_BYTES;
 
   const setTables = classesOfByteSets(nfa, alphabet).map((members) => {
@@ -96,22 +95,22 @@ function addStates(image: Image, nfa: Nfa, alphabet: Alphabet): (state: number) 
   const looksBehind = statesThatLookBehind(nfa);
   for (let state = 0; state < nfa.size; state++) {
     const [op, argument] = [nfa.ops.items[state], nfa.arguments.items[state]];
-    image.setAll(addressOf(state), [
-      OPS[op],
-      op === Op.ASSERT ? assertionTables[argument] : partAt(argument),
-      partAt(nfa.partOf.items[state]),
-      edgeAt(nfa.firstEdge.items[state]),
-      edgeAt(nfa.firstEdge.items[state + 1]),
-      looksBehind[state],
-    ]);
+    const words = wordsIn(NFA_STATE, {
+      op: OPS[op],
+      argument: op === Op.ASSERT ? assertionTables[argument] : partAt(argument),
+      part: partAt(nfa.partOf.items[state]),
+      firstEdge: edgeAt(nfa.firstEdge.items[state]),
+      edgesEnd: edgeAt(nfa.firstEdge.items[state + 1]),
+      looksBehind: looksBehind[state],
+    });
+    image.setAll(addressOf(state), words);
   }
   for (let edge = 0; edge < nfa.edgeTargets.length; edge++)
     image.setAll(edgeAt(edge), [addressOf(nfa.edgeTargets.items[edge]), setTables[nfa.edgeBytes.items[edge]] ?? 0]);
-  for (const [index, { kind, policy, matchedMarker }] of nfa.parts.entries())
-    image.setAll(partAt(index), [
-      kind + 1,
-      POLICIES[policy],
-      matchedMarker === undefined ? 0 : addressOf(matchedMarker),
-    ]);
+  for (const [index, part] of nfa.parts.entries()) {
+    const matchedMarker = part.matchedMarker === undefined ? 0 : addressOf(part.matchedMarker);
+    const words = wordsIn(NFA_PART, { acceptCell: part.kind + 1, policy: POLICIES[part.policy], matchedMarker });
+    image.setAll(partAt(index), words);
+  }
   return addressOf;
 }

@@ -18,52 +18,52 @@
 // A move cell is `state << 8 | tag`. The tag is 0 while the token goes on. Otherwise the token has ended before this
 // byte, and the state is where the next token is after it. See fused-table.ts.
 
-export const IMAGE = 0x1000000;
+export const IMAGE = 0x1080000;
 
 export const IS_DIRECT_FIELD = IMAGE;
-export const ERROR_KIND_FIELD = IMAGE + 4;
+export const ERROR_KIND_FIELD = IS_DIRECT_FIELD + 4;
 /** A column with the state that each is a copy of, or itself; plus IS_FINAL if it has no move and accepts whatever follows. */
-export const FACTS_COLUMN_FIELD = IMAGE + 8;
-export const STARTS_FIELD = IMAGE + 12;
-export const ENTRY_BYTES_FIELD = IMAGE + 16;
-export const KINDS_FIELD = IMAGE + 20;
-export const CLASS_COUNT_FIELD = IMAGE + 24;
-export const ROW_COUNT_FIELD = IMAGE + 28;
+export const FACTS_COLUMN_FIELD = ERROR_KIND_FIELD + 4;
+export const STARTS_FIELD = FACTS_COLUMN_FIELD + 4;
+export const ENTRY_BYTES_FIELD = STARTS_FIELD + 4;
+export const KINDS_FIELD = ENTRY_BYTES_FIELD + 4;
+export const CLASS_COUNT_FIELD = KINDS_FIELD + 4;
+export const ROW_COUNT_FIELD = CLASS_COUNT_FIELD + 4;
 /** The difference between one state and the next. */
-export const ROW_BYTES_FIELD = IMAGE + 32;
-export const ENDING_COUNT_FIELD = IMAGE + 36;
-export const BACK_UP_COUNT_FIELD = IMAGE + 40;
-export const HAS_TRAILING_FIELD = IMAGE + 44;
+export const ROW_BYTES_FIELD = ROW_COUNT_FIELD + 4;
+export const ENDING_COUNT_FIELD = ROW_BYTES_FIELD + 4;
+export const BACK_UP_COUNT_FIELD = ENDING_COUNT_FIELD + 4;
+export const HAS_TRAILING_FIELD = BACK_UP_COUNT_FIELD + 4;
 /** 1 if a tag names its ending (see endings.ts), as in every direct table. Otherwise the lanes trace states too. */
-export const TAGS_SUFFICE_FIELD = IMAGE + 48;
+export const TAGS_SUFFICE_FIELD = HAS_TRAILING_FIELD + 4;
 /** 1 if a tag is more than a kind: it may change the mode, or be a guess. */
-export const LOOKS_UP_ENDINGS_FIELD = IMAGE + 52;
-export const LANE_STARTS_FIELD = IMAGE + 56;
+export const LOOKS_UP_ENDINGS_FIELD = TAGS_SUFFICE_FIELD + 4;
+export const LANE_STARTS_FIELD = LOOKS_UP_ENDINGS_FIELD + 4;
 /** The kind of the edge between two texts. It comes after the grammar's own. */
-export const EDGE_KIND_FIELD = IMAGE + 60;
+export const EDGE_KIND_FIELD = LANE_STARTS_FIELD + 4;
 
 /** A bit for each length, modulo 32, that a field's name has. Most keys of pairs are ruled out by it. */
-export const FIELD_LENGTHS_FIELD = IMAGE + 96;
+export const FIELD_LENGTHS_FIELD = EDGE_KIND_FIELD + 4;
 /** The field records, one after the other. */
-export const FIELDS_FIELD = IMAGE + 64;
-export const FIELDS_END_FIELD = IMAGE + 68;
+export const FIELDS_FIELD = FIELD_LENGTHS_FIELD + 4;
+export const FIELDS_END_FIELD = FIELDS_FIELD + 4;
 /** The end of the caches of lazy automata, which lie behind the image and are not a part of it. */
-export const TABLES_END_FIELD = IMAGE + 72;
+export const TABLES_END_FIELD = FIELDS_END_FIELD + 4;
 /** The cache of the lazy group automata, and the address beyond which it counts as full. */
-export const GROUP_CACHE_FIELD = IMAGE + 76;
-export const GROUP_CACHE_LIMIT_FIELD = IMAGE + 80;
+export const GROUP_CACHE_FIELD = TABLES_END_FIELD + 4;
+export const GROUP_CACHE_LIMIT_FIELD = GROUP_CACHE_FIELD + 4;
 /** What the trail of a group automaton may take. */
-export const TRAIL_BYTES_PER_BYTE_FIELD = IMAGE + 84;
+export const TRAIL_BYTES_PER_BYTE_FIELD = GROUP_CACHE_LIMIT_FIELD + 4;
 /** For grok, the record of the kind whose groups are searched for in the whole text of a log record. Otherwise 0. */
-export const GROK_KIND_FIELD = IMAGE + 88;
+export const GROK_KIND_FIELD = TRAIL_BYTES_PER_BYTE_FIELD + 4;
 /** With `dfa: lazy`, the NFA that lazy-tokens/layout.ts describes. Otherwise 0. */
-export const LAZY_NFA_FIELD = IMAGE + 92;
+export const LAZY_NFA_FIELD = GROK_KIND_FIELD + 4;
 /** If a rule has `until`, the kind of a token that is never closed. Otherwise 0. */
-export const UNCLOSED_KIND_FIELD = IMAGE + 120;
+export const UNCLOSED_KIND_FIELD = LAZY_NFA_FIELD + 4;
 /** With `indentation`, the record that is described below. Otherwise 0. */
-export const INDENTATION_FIELD = IMAGE + 124;
+export const INDENTATION_FIELD = UNCLOSED_KIND_FIELD + 4;
 
-export const MOVE_COLUMNS = IMAGE + 128;
+export const MOVE_COLUMNS = (INDENTATION_FIELD + 4 + 63) & ~63;
 export const ACCEPT_COLUMNS = MOVE_COLUMNS + 1024;
 export const START_COLUMNS = ACCEPT_COLUMNS + 1024;
 export const BYTE_CLASSES = START_COLUMNS + 1024;
@@ -96,44 +96,45 @@ export const EXACT_TAG = 0x7f;
 /** Of the guesses at tokens with trailing context (see guesses.ts), only the last this many can still prove wrong. */
 export const OPEN_GUESSES = 2;
 
-export const KIND_BYTES = 88;
+// The record of a kind.
 /** A 64-bit integer that the kernel counts this kind's tokens in. */
 export const KIND_TALLY = 0;
-export const KIND_TYPE = 8;
-export const KIND_FLAGS = 12;
-export const KIND_TARGET_MODE = 16;
-export const KIND_HEAD_ENTRY = 20;
+export const KIND_TYPE = KIND_TALLY + 8;
+export const KIND_FLAGS = KIND_TYPE + 4;
+export const KIND_TARGET_MODE = KIND_FLAGS + 4;
+export const KIND_HEAD_ENTRY = KIND_TARGET_MODE + 4;
 /** 0 where every token has its groups at fixed places. */
-export const KIND_GROUP_AUTOMATON = 24;
+export const KIND_GROUP_AUTOMATON = KIND_HEAD_ENTRY + 4;
 /** The type's name as a JSON string. */
-export const KIND_NAME = 28;
-export const KIND_NAME_BYTES = 32;
+export const KIND_NAME = KIND_GROUP_AUTOMATON + 4;
+export const KIND_NAME_BYTES = KIND_NAME + 4;
 /** 1 if the current text's tokens of this kind are wanted, or for a search its mask's flags; set by the host. */
-export const KIND_WANTED = 36;
-export const KIND_GROUP_COUNT = 40;
+export const KIND_WANTED = KIND_NAME_BYTES + 4;
+export const KIND_GROUP_COUNT = KIND_WANTED + 4;
 /** A list with the field record of each group. */
-export const KIND_FIELDS = 44;
+export const KIND_FIELDS = KIND_GROUP_COUNT + 4;
 /** The start and the end of each group; the kernel writes them. */
-export const KIND_GROUP_SLOTS = 48;
+export const KIND_GROUP_SLOTS = KIND_FIELDS + 4;
 /** A token of this length or more has its groups at fixed places. */
-export const KIND_SHORTEST_PLACED = 52;
+export const KIND_SHORTEST_PLACED = KIND_GROUP_SLOTS + 4;
 export const NEVER_PLACED = 0x7fffffff;
 /** Two words for each slot: its place is `(length & first) + second` bytes into the token. */
-export const KIND_GROUP_PLACES = 56;
+export const KIND_GROUP_PLACES = KIND_SHORTEST_PLACED + 4;
 /** The number of the group named `secret`, or -1. */
-export const KIND_SECRET_GROUP = 60;
+export const KIND_SECRET_GROUP = KIND_GROUP_PLACES + 4;
 /** 0, LUHN_CHECK or IBAN_CHECK. */
-export const KIND_CHECK = 64;
+export const KIND_CHECK = KIND_SECRET_GROUP + 4;
 export const LUHN_CHECK = 1;
 export const IBAN_CHECK = 2;
 /** With WARNS: the warning for a log record as JSON, up to the value of its offset. Kinds share equal ones. */
-export const KIND_WARNING = 68;
-export const KIND_WARNING_BYTES = 72;
+export const KIND_WARNING = KIND_CHECK + 4;
+export const KIND_WARNING_BYTES = KIND_WARNING + 4;
 /** In place of KIND_GROUP_AUTOMATON: the program of a lazy one (lazy-groups/layout.ts), or 0. */
-export const KIND_GROUP_PROGRAM = 76;
+export const KIND_GROUP_PROGRAM = KIND_WARNING_BYTES + 4;
 /** With RUNS_ON, the parts of the closing text. Each is an address and a length, or 0 and the number of a group. */
-export const KIND_CLOSER = 80;
-export const KIND_CLOSER_END = 84;
+export const KIND_CLOSER = KIND_GROUP_PROGRAM + 4;
+export const KIND_CLOSER_END = KIND_CLOSER + 4;
+export const KIND_BYTES = KIND_CLOSER_END + 4;
 export const CLOSER_PART_BYTES = 8;
 
 export const SKIPS = 1;
@@ -160,35 +161,35 @@ export const RETURN_MODE_SHIFT = 16;
 
 /** The record of `indentation`: five kinds, and the width of a tab. */
 export const INDENT_KIND = 0;
-export const DEDENT_KIND = 4;
-export const BLANK_KIND = 8;
-export const LAST_NEWLINE_KIND = 12;
-export const INCONSISTENT_KIND = 16;
-export const TAB_WIDTH = 20;
+export const DEDENT_KIND = INDENT_KIND + 4;
+export const BLANK_KIND = DEDENT_KIND + 4;
+export const LAST_NEWLINE_KIND = BLANK_KIND + 4;
+export const INCONSISTENT_KIND = LAST_NEWLINE_KIND + 4;
+export const TAB_WIDTH = INCONSISTENT_KIND + 4;
 
-/** There is one field record for each name of a group or in `fields`. The kernel chains a log record's spans on it. */
-export const FIELD_BYTES = 56;
+// There is one field record for each name of a group or in `fields`. The kernel chains a log record's spans on it.
 /** As JSON, with its colon. */
 export const FIELD_NAME = 0;
-export const FIELD_NAME_BYTES = 4;
-export const FIELD_FIRST_SPAN = 8;
-export const FIELD_LAST_SPAN = 12;
+export const FIELD_NAME_BYTES = FIELD_NAME + 4;
+export const FIELD_FIRST_SPAN = FIELD_NAME_BYTES + 4;
+export const FIELD_LAST_SPAN = FIELD_FIRST_SPAN + 4;
 /** The name as it is, to compare with the key of a pair. */
-export const FIELD_KEY = 16;
-export const FIELD_KEY_BYTES = 20;
-export const FIELD_TYPE = 24;
-export const FIELD_FLAGS = 28;
+export const FIELD_KEY = FIELD_LAST_SPAN + 4;
+export const FIELD_KEY_BYTES = FIELD_KEY + 4;
+export const FIELD_TYPE = FIELD_KEY_BYTES + 4;
+export const FIELD_FLAGS = FIELD_TYPE + 4;
 /** 0, or 1 more than the index in TIME_FORMATS. */
-export const FIELD_TIME_FORMAT = 32;
+export const FIELD_TIME_FORMAT = FIELD_FLAGS + 4;
 /** For the key of a pair, the field record of its value; otherwise 0. */
-export const FIELD_VALUE_FIELD = 36;
+export const FIELD_VALUE_FIELD = FIELD_TIME_FORMAT + 4;
 /** The record of its member in `data`. That is its own, unless grok nests it: [a][b] is the member b of the member a.
  * A nested member refers back to its field. */
-export const FIELD_MEMBER = 40;
+export const FIELD_MEMBER = FIELD_VALUE_FIELD + 4;
 /** Of such members; or 0. */
-export const FIELD_PARENT = 44;
-export const FIELD_FIRST_CHILD = 48;
-export const FIELD_NEXT_SIBLING = 52;
+export const FIELD_PARENT = FIELD_MEMBER + 4;
+export const FIELD_FIRST_CHILD = FIELD_PARENT + 4;
+export const FIELD_NEXT_SIBLING = FIELD_FIRST_CHILD + 4;
+export const FIELD_BYTES = FIELD_NEXT_SIBLING + 4;
 
 export const STRING_TYPE = 0;
 export const INTEGER_TYPE = 1;

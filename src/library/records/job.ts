@@ -14,7 +14,7 @@ import {
 } from '../../logs/options.js';
 import { COMPILE_OPTIONS, grammarOf } from '../compile.js';
 import { checkOptions, type OptionShape } from '../options.js';
-import type { RecordOptions } from './records.js';
+import type { RecordOptions } from './options.js';
 
 // By this type, a new record option does not compile until the library has it.
 export const RECORD_OPTIONS: Record<keyof RawRecordOptions | keyof RecordOptions, OptionShape> = {

@@ -3,10 +3,10 @@ import { MaxmunchError } from '../../common/errors.js';
 import type { RecordJob } from '../../logs/job.js';
 import { IDLE_MS, redactNotice } from '../../logs/options.js';
 import { RecordProcessor } from '../../logs/processor.js';
-import type { Output } from '../../runtime/processor.js';
+import type { Output } from '../../runtime/output.js';
 import { ChunkEncoder } from '../chunk-encoder.js';
 import { recordJobOf } from './job.js';
-import type { RecordOptions } from './records.js';
+import type { RecordOptions } from './options.js';
 
 /** A record goes out within the call that completes it, so there is nothing to flush before an exit. */
 export class RecordStream extends Transform {

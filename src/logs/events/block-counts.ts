@@ -1,8 +1,7 @@
+import { COUNTED } from '../../common/kernel-border.js';
 import type { Kernel } from '../../runtime/kernel.js';
 import type { EventTally } from './tally.js';
 
-/** The words of the class Counted in assembly/events/count.ts. */
-const [ID_LOW, ID_HIGH, COUNT, EVENT_START, EXAMPLE_START, EXAMPLE_END, COUNTED_WORDS] = [0, 1, 2, 3, 4, 5, 6];
 const ID_DIGITS = 16;
 
 /** Adds what the kernel has counted in its block. Only a new event's texts are decoded. */
@@ -10,20 +9,20 @@ export function addBlockCounts(tally: EventTally, kernel: Kernel): void {
   const words = kernel.wordsOf(kernel.call.countedList());
   const { buffer, byteOffset, length } = kernel.contentsOf(kernel.call.countedTexts());
   const texts = Buffer.from(buffer, byteOffset, length);
-  for (let at = 0; at < words.length; at += COUNTED_WORDS) {
+  for (let at = 0; at < words.length; at += COUNTED.words) {
     // As much of the ID as a number holds.
-    const key = words[at + ID_HIGH] * 2 ** 21 + (words[at + ID_LOW] >>> 11);
+    const key = words[at + COUNTED.id + 1] * 2 ** 21 + (words[at + COUNTED.id] >>> 11);
     const known = tally.events.get(key);
     if (known) {
-      known.count += words[at + COUNT];
+      known.count += words[at + COUNTED.count];
       continue;
     }
     tally.events.set(key, {
       key,
-      event: texts.toString('utf8', words[at + EVENT_START], words[at + EXAMPLE_START]),
-      count: words[at + COUNT],
-      eventIds: [texts.toString('latin1', words[at + EVENT_START] - ID_DIGITS, words[at + EVENT_START])],
-      example: texts.toString('utf8', words[at + EXAMPLE_START], words[at + EXAMPLE_END]),
+      event: texts.toString('utf8', words[at + COUNTED.eventStart], words[at + COUNTED.exampleStart]),
+      count: words[at + COUNTED.count],
+      eventIds: [texts.toString('latin1', words[at + COUNTED.eventStart] - ID_DIGITS, words[at + COUNTED.eventStart])],
+      example: texts.toString('utf8', words[at + COUNTED.exampleStart], words[at + COUNTED.exampleEnd]),
       missed: tally.missed,
     });
   }

@@ -4,7 +4,7 @@
 //
 // No two events are compared. An event's hash is the sum of those of its parts, so taking one word's away gives the
 // hash of the rest, and events with the same rest meet in a map.
-import { PAUSE } from '../../runtime/processor.js';
+import { PAUSE } from '../../runtime/output.js';
 import { mayBeValue, PLACEHOLDER, partsOf, weightAsValue, withVariableAt } from './words.js';
 
 export interface CountedEvent {

@@ -1,6 +1,6 @@
 // Counts events in bounded memory, by lossy counting (Manku and Motwani). A full tally drops its rarest events. One
 // that comes in later is credited with what it may have had before, so old events cannot keep a new, frequent one out.
-import { type Output, PAUSE } from '../../runtime/processor.js';
+import { type Output, PAUSE } from '../../runtime/output.js';
 import { type CountedEvent, mergeEvents } from './merge.js';
 
 /** Plain data, so that it can come from another thread. */

@@ -1,25 +1,25 @@
 // Runs one finder of a plan over a block's view. Each set of tables needs a kernel of its own, so the view is copied to
 // those, and their masks are copied back. Tokens and a search are both needed: the search can lose step with the tokens,
 // and the tokens miss what lies inside another.
+
+import { MASK, SEARCH_ENTRY } from '../../common/kernel-border.js';
 import type { Limits } from '../../common/limits.js';
+import { wordsIn } from '../../common/words.js';
 import { EDGE_BYTE } from '../../compiler/automata/bytes.js';
 import type { CompiledGrammar } from '../../compiler/compile.js';
 import type { Kernel } from '../../runtime/kernel.js';
-import { type Output, PAUSE } from '../../runtime/processor.js';
+import { type Output, PAUSE } from '../../runtime/output.js';
 import * as protocol from '../../runtime/record-protocol.js';
 import { checkSteps, Scan } from '../../runtime/scan.js';
 import type { Finder, Search } from './plan.js';
 import { type Stretch, Stretches } from './stretches.js';
 
-const ENTRY_BYTES = 4 * protocol.ENTRY_WORDS;
+const ENTRY_BYTES = 4 * SEARCH_ENTRY.words;
 /** What the other records of a block may add to the masks of one that is at its limit. */
 const MASKS_OF_SMALL_RECORDS = 0x40000;
 /** A finder's ranks: its tokens, its search of `main`, then each stretch. */
 const RANKS = 1 << 28;
 const STRETCH_RANKS = 1 << 16;
-
-/** What each kernel's sieve was built for. */
-const sieveKeys = new WeakMap<Kernel, string>();
 
 export class RunningFinder {
   private readonly tokens?: Scan;
@@ -78,8 +78,13 @@ export class RunningFinder {
   }
 
   private openSearch({ grammar, wanted, entries }: Search): Scan {
-    const words = entries.flat().flatMap(({ mode, label, findsMembers }) => [mode, label, Number(findsMembers), 0]);
-    const scan = new Scan(grammar, { limits: this.limits, settingsBytes: 4 * words.length });
+    const words = entries
+      .flat()
+      .flatMap(({ mode, label, findsMembers }) =>
+        wordsIn(SEARCH_ENTRY, { mode, label, findsMembers: Number(findsMembers) }),
+      );
+    // What a kernel's sieve has learnt holds only for these entries.
+    const scan = new Scan(grammar, { limits: this.limits, settingsBytes: 4 * words.length, purpose: words.join() });
     const { kernel } = scan;
     kernel.markWanted(wanted);
     kernel.views.words.set(words, kernel.imageEnd / 4);
@@ -88,9 +93,6 @@ export class RunningFinder {
       this.entryAddresses.push(address);
       address += length * ENTRY_BYTES;
     }
-    const key = words.join();
-    if (sieveKeys.get(kernel) !== key) kernel.call.forgetSieve();
-    sieveKeys.set(kernel, key);
     return scan;
   }
 
@@ -152,15 +154,13 @@ export class RunningFinder {
 
   private hasTooMany(kernel: Kernel): boolean {
     return (
-      kernel.wordsOf(kernel.call.foundMasks()).length / protocol.MASK_WORDS >
-      this.limits.recordTokens + MASKS_OF_SMALL_RECORDS
+      kernel.wordsOf(kernel.call.foundMasks()).length / MASK.words > this.limits.recordTokens + MASKS_OF_SMALL_RECORDS
     );
   }
 
   private hasOpened(kernel: Kernel): boolean {
     const masks = kernel.wordsOf(kernel.call.foundMasks());
-    for (let at = protocol.MASK_FLAGS; at < masks.length; at += protocol.MASK_WORDS)
-      if (masks[at] & protocol.OPENS_SEQUEL) return true;
+    for (let at = MASK.flags; at < masks.length; at += MASK.words) if (masks[at] & protocol.OPENS_SEQUEL) return true;
     return false;
   }
 
@@ -172,8 +172,8 @@ export class RunningFinder {
       return;
     }
     const masks = kernel.wordsOf(kernel.call.foundMasks());
-    for (let at = protocol.MASK_FLAGS; flags !== 0 && at < masks.length; at += protocol.MASK_WORDS) masks[at] |= flags;
-    const address = engine.call.addMasks(masks.length / protocol.MASK_WORDS);
+    for (let at = MASK.flags; flags !== 0 && at < masks.length; at += MASK.words) masks[at] |= flags;
+    const address = engine.call.addMasks(masks.length / MASK.words);
     engine.views.words.set(masks, address / 4);
   }
 }

@@ -1,7 +1,8 @@
-// The frames of the binary format that are not the kernel's to write, and the decoder. docs/http.md has the layout.
+// The decoder of the binary format. docs/http.md has the layout.
 import { MaxmunchError } from '../../common/errors.js';
 import { concatBytes, decodeUtf8, encodeUtf8 } from '../../common/utf8.js';
 import {
+  DOCUMENT_FRAME,
   ERROR_FRAME,
   FRAME_HEADER_BYTES,
   SUMMARY_FRAME,
@@ -11,8 +12,7 @@ import {
 } from '../protocol.js';
 import type { Summary } from '../summary.js';
 
-const MAGIC = encodeUtf8('MMT1');
-const SPACE = 0x20;
+export const MAGIC = encodeUtf8('MMT1');
 
 /** Token i is of type `types[i]`, an index into the grammar's types, and spans `base + starts[i]` to `base + ends[i]`. */
 export interface Batch {
@@ -31,19 +31,11 @@ function alignedToWord(bytes: number): number {
   return Math.ceil(bytes / 4) * 4;
 }
 
-export function jsonFrame(kind: number, value: unknown): Uint8Array {
-  const json = encodeUtf8(JSON.stringify(value));
-  const payloadBytes = alignedToWord(json.length);
-  const frame = new Uint8Array(FRAME_HEADER_BYTES + payloadBytes).fill(SPACE);
-  numbersIn(frame).setUint32(0, kind, true);
-  numbersIn(frame).setUint32(4, payloadBytes, true);
-  frame.set(json, FRAME_HEADER_BYTES);
-  return frame;
-}
-
-export function binaryOpening(types: string[]): Uint8Array {
-  return concatBytes([MAGIC, jsonFrame(TYPES_FRAME, types)]);
-}
+/** With `input=documents`, what follows the tokens of each. One that has an error has no tokens. */
+export type DocumentEnd = { id: string | number } & (
+  | { summary: Summary }
+  | { error: { code: string; detail: string } }
+);
 
 export interface BinaryDecoder {
   /** Takes the next chunk, of any size. */
@@ -53,7 +45,10 @@ export interface BinaryDecoder {
 }
 
 /** Decodes `format=binary` as it arrives. An error that the server wrote in band is thrown. */
-export function binaryDecoder(onBatch: (batch: Batch, types: readonly string[]) => void): BinaryDecoder {
+export function binaryDecoder(
+  onBatch: (batch: Batch, types: readonly string[]) => void,
+  onDocument?: (end: DocumentEnd) => void,
+): BinaryDecoder {
   let held: Uint8Array[] = [];
   let heldBytes = 0;
   let needed = MAGIC.length;
@@ -65,6 +60,7 @@ export function binaryDecoder(onBatch: (batch: Batch, types: readonly string[]) 
     if (summary) throw invalidBinary('goes on after its summary');
     if (kind === TOKENS_FRAME) onBatch(readTokens(payload), types);
     else if (kind === TYPES_FRAME) types = JSON.parse(decodeUtf8(payload));
+    else if (kind === DOCUMENT_FRAME) onDocument?.(JSON.parse(decodeUtf8(payload)));
     else if (kind === SUMMARY_FRAME) summary = JSON.parse(decodeUtf8(payload));
     else if (kind === ERROR_FRAME) {
       const { code, detail, ...details } = JSON.parse(decodeUtf8(payload));

@@ -1,6 +1,6 @@
 import { encodeUtf8, writeUtf8 } from '../../common/utf8.js';
 import type { Kernel } from '../kernel.js';
-import type { Output } from '../processor.js';
+import type { Output } from '../output.js';
 import { OUTPUT_BYTES } from '../protocol.js';
 
 /** The host's side of the kernel's output buffer. */

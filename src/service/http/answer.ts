@@ -1,6 +1,6 @@
 import type { FastifyReply } from 'fastify';
 import { clientGone } from '../../common/errors.js';
-import type { Send } from '../../runtime/processor.js';
+import type { Send } from '../../runtime/output.js';
 import { problemFor } from './problems.js';
 import { takeOver } from './raw.js';
 import type { Upload } from './upload.js';

@@ -1,10 +1,11 @@
 import type { FastifyRequest } from 'fastify';
 import { MaxmunchError } from '../../common/errors.js';
 import { limitError } from '../../common/limits.js';
-import { type AnyChunks, bounded, chunksOf, readAll } from '../../io/chunks.js';
+import { type AnyChunks, bounded, type Chunks, chunksOf, readAll } from '../../io/chunks.js';
 import { type Label, parseLabel } from '../../io/content-type.js';
 import { checkEncoding, type DocumentOptions, decodeDocument } from '../../io/decode.js';
 import { codingOf, decompress, mayBeCompressed } from '../../io/decompress.js';
+import { SMALL_PART_BYTES } from '../jobs/hands.js';
 import { readJsonRequest } from '../json-request.js';
 import type { App, Services } from './services.js';
 import { Upload } from './upload.js';
@@ -21,6 +22,8 @@ export interface TextBody extends Label {
   chunks: AnyChunks;
   /** Absent for a text that has arrived in full. */
   upload?: Upload;
+  /** It has come as a JSON string that opens with U+FEFF. */
+  startsWithMark?: boolean;
 }
 
 /** Leaves every body to its route. Fastify never sees a Content-Type, since it refuses those that are malformed. */
@@ -54,8 +57,8 @@ export async function withBody<T>(
   if (!coding && Number(request.headers['content-length']) > limits[options.limit]) {
     throw limitError('body-too-large', 'The input has', limits, options.limit);
   }
-  // A small body has usually come in one piece with its headers.
   const { raw } = request;
+  // A small body has usually come in one piece with its headers.
   if (!coding && raw.readableLength > 0 && raw.readableLength === Number(raw.headers['content-length'])) {
     const whole: Buffer = raw.read();
     raw.resume();
@@ -77,13 +80,31 @@ export async function withBody<T>(
   }
 }
 
+/** As bytes, joined, as a string, parsed, and as bytes again. */
+const MEMORY_PER_DOCUMENT_BYTE = 6;
+
+/** Reads a body that is held whole until it has been answered, and that takes so many times its size by then. */
+export function readWhole({ lease, headers }: FastifyRequest, chunks: AnyChunks, factor: number): Promise<Buffer> {
+  const held = async function* (): Chunks {
+    let bytes = 0;
+    for await (const chunk of chunks) {
+      bytes += chunk.length;
+      // All at once where the size is known, or many halves of bodies could fill the budget.
+      const size = Math.max(bytes, Number(headers['content-length']) || 0);
+      if (size > SMALL_PART_BYTES) await lease.hold(chunks, factor * size);
+      yield chunk;
+    }
+  };
+  return readAll(held());
+}
+
 export function readDocument(
   request: FastifyRequest,
   services: Services,
   options: DocumentOptions & { limit: 'grammarBytes' | 'inlineBytes' },
 ): Promise<string> {
   return withBody(request, services, options, async ({ chunks, encoding }) =>
-    decodeDocument(await readAll(chunks), 'The body', { ...options, encoding }),
+    decodeDocument(await readWhole(request, chunks, MEMORY_PER_DOCUMENT_BYTE), 'The body', { ...options, encoding }),
   );
 }
 

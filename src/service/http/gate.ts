@@ -4,8 +4,16 @@ import type { IncomingMessage } from 'node:http';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { MaxmunchError } from '../../common/errors.js';
 import { limitError } from '../../common/limits.js';
+import { type Lease, UNCOUNTED } from '../memory.js';
 import { addCorsHeaders } from './cors.js';
 import type { App, Services } from './services.js';
+
+declare module 'fastify' {
+  interface FastifyRequest {
+    /** Its share of the memory budget, until it has been answered. */
+    lease: Lease;
+  }
+}
 
 const REQUEST_ID = 'x-request-id';
 /** nginx's status for a client that has left. It is only logged and counted. */
@@ -21,7 +29,8 @@ export function requestId({ headers }: IncomingMessage): string {
 }
 
 export function addGate(app: App, services: Services): void {
-  const { keys, limits, metrics, origins, state } = services;
+  const { keys, limits, memory, metrics, origins, state } = services;
+  app.decorateRequest('lease');
   metrics.add({ requests_in_flight: { help: 'Admitted requests under way.', read: () => state.inFlight } });
 
   const admissionRefusal = (): MaxmunchError | undefined => {
@@ -41,6 +50,7 @@ export function addGate(app: App, services: Services): void {
   ): void => {
     const start = performance.now();
     const { socket } = request.raw;
+    request.lease = isAdmitted ? memory.lease() : UNCOUNTED;
     if (isAdmitted) {
       state.inFlight++;
       // A silent connection is the client's fault only if it is not reading. An Upload watches for one that is not sending.
@@ -59,6 +69,7 @@ export function addGate(app: App, services: Services): void {
       // A connection that stays open would otherwise keep every pipelined request.
       if (isPipelined) socket.off('close', finish);
       if (isAdmitted) state.inFlight--;
+      request.lease.close();
       const ms = performance.now() - start;
       const status = reply.raw.headersSent ? reply.raw.statusCode : CLIENT_GONE;
       metrics.countRequest(route ? request.method : 'other', route ?? 'other', status, ms / 1000);

@@ -2,7 +2,7 @@
 import type { FastifyReply } from 'fastify';
 import { clientGone, MaxmunchError } from '../../common/errors.js';
 import type { RecordTotals } from '../../logs/job.js';
-import type { Send } from '../../runtime/processor.js';
+import type { Send } from '../../runtime/output.js';
 import { LineBatches } from '../pipelines/line-batches.js';
 import type { Pipeline } from '../pipelines/pipelines.js';
 import { Shipment } from '../pipelines/shipment.js';
@@ -29,7 +29,10 @@ export async function deliverFor(
   upload: Upload | undefined,
   produce: (send: Send) => Promise<RecordTotals>,
 ): Promise<Delivered> {
-  const { socket } = reply.request.raw;
+  const {
+    lease,
+    raw: { socket },
+  } = reply.request;
   const attempt = pipeline.resends.begin();
   const gone = new AbortController();
   const leave = (): void => {
@@ -37,7 +40,7 @@ export async function deliverFor(
     attempt.leave();
   };
   socket.once('close', leave);
-  const readAhead = setTimeout(() => upload?.readAhead(true), READ_AHEAD_AFTER_MS);
+  let readAhead: NodeJS.Timeout | undefined;
 
   let refused = 0;
   let first: Refusal['error'] | undefined;
@@ -47,11 +50,12 @@ export async function deliverFor(
   });
   const batches = new LineBatches(pipeline.courier.sink.batchBytes, async (lines) => {
     if (socket.destroyed) throw clientGone();
+    readAhead ??= setTimeout(() => upload?.readAhead(true), READ_AHEAD_AFTER_MS);
     await attempt.next(lines, (part) => shipment.add(part));
   });
   try {
-    const totals = await produce(batches.send);
-    await batches.end();
+    const totals = await produce(batches.sendWithin(lease));
+    await batches.end(lease);
     await shipment.end();
     if (!first) return { totals, refused };
 

@@ -28,7 +28,8 @@ export function inlineHandler<Query>(services: Services, answer: Answer<Query>) 
   return async (request: RequestWith<Query>, reply: FastifyReply): Promise<FastifyReply> => {
     const { query, socket } = request;
     const { grammar, text } = await readJsonBody(request, services, ['grammar', 'text'], query.encoding);
-    await answer(reply, await services.registry.resolve(grammar, socket), query, { chunks: chunksOf(text) });
+    const body = { chunks: chunksOf(text), startsWithMark: text.startsWith('\ufeff') };
+    await answer(reply, await services.registry.resolve(grammar, socket), query, body);
     return reply;
   };
 }

@@ -45,8 +45,10 @@ export async function createServer(settings: ServerSettings, logger: Logger): Pr
       read: () => core.registry.cacheBytes,
     },
     spool_bytes: { help: 'Bytes of bodies set aside on disk.', read: () => services.spoolSpace.used },
-    large_scans: { help: 'Scans of large bodies under way.', read: () => core.threads.jobCount },
-    scan_threads: { help: 'Scan threads that have been started.', read: () => core.threads.threadCount },
+    memory_held_bytes: { help: 'What the requests under way hold of the memory budget.', read: () => core.memory.used },
+    requests_awaiting_memory: { help: 'Requests that wait for the memory budget.', read: () => core.memory.waiting },
+    large_scans: { help: 'Scans under way.', read: () => core.threads.jobCount },
+    scan_threads: { help: 'Scan threads that have been started.', read: () => core.threads.hands.threads.size },
   });
   const app = await buildApp(services, logger);
   app.addHook('onListen', (done) => {

@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { clientGone } from '../../common/errors.js';
 import { limitError } from '../../common/limits.js';
+import { CHUNK_BYTES } from '../../io/chunks.js';
 import { Spool, type SpoolSpace } from '../../io/spool.js';
 
 /**
@@ -29,7 +30,7 @@ export class Upload implements AsyncIterable<Uint8Array> {
         this.finish(limitError('client-stalled', 'The body has paused for', space.limits, 'idleSeconds'));
     };
     this.idleTimer = setTimeout(checkIdle, 1000 * space.limits.idleSeconds);
-    request.on('data', this.take);
+    request.pause().on('data', this.take);
     request.on('end', () => this.finish('complete'));
     request.on('close', () => request.readableEnded || this.finish(clientGone()));
     if (request.destroyed) this.finish(clientGone());
@@ -52,6 +53,7 @@ export class Upload implements AsyncIterable<Uint8Array> {
         return;
       } else {
         this.idleTimer.refresh();
+        this.regulate();
         await new Promise<void>((resolve) => (this.wakeConsumer = resolve));
       }
     }
@@ -89,7 +91,7 @@ export class Upload implements AsyncIterable<Uint8Array> {
   // Each pause and resume is a system call, so the request flows for as long as it can.
   private regulate(): void {
     if (this.isClosed) return;
-    const mayFlow = !this.isSpilling && (this.readsAhead || !this.spool.wouldSpill);
+    const mayFlow = !this.isSpilling && (this.readsAhead || !this.spool.holdsMoreThan(CHUNK_BYTES));
     if (mayFlow !== this.request.isPaused()) return;
     if (mayFlow) this.request.resume();
     else this.request.pause();

@@ -1,139 +1,178 @@
-// Spreads the records of one input over several threads, and writes them in order. This thread cuts the input into
-// batches; the output of a batch waits until those before it are written.
-//
-// A batch does not know whether the one before it ends inside a secret, such as a PEM block. It is started as if not,
-// which is nearly always so, and done again otherwise.
-import type { AnyChunks } from '../../io/chunks.js';
+// Cuts one input into parts, has several of them worked on at once, and sees that they are written in order.
+import { clientGone } from '../../common/errors.js';
+import { type AnyChunks, after, END_OF_TURN } from '../../io/chunks.js';
 import { awaitedTurn } from '../../io/turns.js';
-import type { BatchJob, BatchResult } from '../../logs/batch.js';
-import { type Block, lengthOf } from '../../logs/blocks.js';
-import { BlockCutter } from '../../logs/cutter.js';
-import { inTurns } from '../../logs/events/in-turns.js';
-import { addTotals, noTotals, type RecordJob, type RecordTotals } from '../../logs/job.js';
-import type { Send } from '../../runtime/processor.js';
-import type { BatchBuffers } from './batch-buffers.js';
+import type { Lease } from '../memory.js';
+import type { Waiter } from '../waiter.js';
+import { type Hands, SMALL_PART_BYTES } from './hands.js';
+import { append, memoryOf, noPages, recycle } from './pages.js';
+import { Part, type PartSetting } from './part.js';
 
-export interface BatchRunner {
-  /** The job reads the whole of `input`, and may gather what it writes in `output` for a while. */
-  run(job: BatchJob, buffers: BatchBuffers, send: Send): Promise<BatchResult>;
-  /** How many batches may be under way. */
-  most: number;
-  /** Buffers that no thread is using. */
-  spare: BatchBuffers[];
+/** What a job runs with. */
+export interface Means {
+  hands: Hands;
+  waiter: Waiter;
+  lease: Lease;
+  /** For tests: in place of the size that suits the job. */
+  partBytes?: number;
 }
 
-export const BATCH_BYTES = 1024 * 1024;
-/** A batch with more output than this stops until its turn has come. */
-const OUTPUT_BYTES = 5 * BATCH_BYTES;
-
-export async function spreadRecords(
-  job: RecordJob,
-  input: AnyChunks,
-  send: Send,
-  runner: BatchRunner,
-): Promise<RecordTotals> {
-  const spread = new Spread(job, send, runner);
-  const { cutter } = spread;
-  try {
-    for await (const chunk of input) {
-      await awaitedTurn();
-      await spread.add(cutter.write(chunk));
-    }
-    await spread.add(cutter.end());
-  } finally {
-    // Also where the input has failed, the records before the fault are written.
-    await spread.finish();
-  }
-  if (cutter.writesArray) await send(cutter.closing());
-  return { ...spread.totals, bytes: cutter.bytes };
+/** What a kind of job brings. */
+export interface Cutting<Note> {
+  /** About how many bytes are written for each that is read. */
+  expansion: number;
+  /** Is called for each part as it is cut, and must write it. */
+  complete(part: Part<Note>): Promise<void>;
+  /** The memory that the job holds besides its parts. */
+  heldBytes(): number;
+  /** The next part must go through so many bytes of earlier ones again. */
+  repeatedBytes?(): number;
 }
 
-class Spread {
-  readonly cutter: BlockCutter;
-  readonly totals: RecordTotals;
-  private blocks: BatchJob['blocks'] = [];
-  private buffers?: BatchBuffers;
-  private length = 0;
-  /** For each batch under way, the oldest first: resolves when it is written. */
-  private readonly underWay: Promise<void>[] = [];
-  private sequel = 0;
+const LARGEST_PART_BYTES = 512 * 1024;
+const OUTPUT_BYTES = 2 * 1024 * 1024;
+/** While input trickles in, going through a long token again takes no more than this share of the time. */
+const SHARE_OF_REPEATS = 1 / 20;
+
+export class Spread<Note> {
+  partBytes: number;
+  private readonly setting: PartSetting;
+  private open = noPages();
+  private notes: Note[] = [];
+  /** The oldest first. `written` rejects if the part, or one before it, has failed. */
+  private readonly underWay: { part: Part<Note>; written: Promise<void> }[] = [];
   private failure?: { error: unknown };
+  private lastMs = 0;
+  /** While the input is waited for: ends that wait with an error. */
+  private interrupt?: (error: unknown) => void;
+  private cancelIdleStart?: () => void;
 
   constructor(
-    private readonly job: RecordJob,
-    private readonly send: Send,
-    private readonly runner: BatchRunner,
+    private readonly means: Means,
+    private readonly cutting: Cutting<Note>,
   ) {
-    this.cutter = new BlockCutter(job);
-    this.totals = noTotals(job);
+    const { expansion, repeatedBytes = () => 0 } = cutting;
+    this.partBytes = means.partBytes ?? Math.min(LARGEST_PART_BYTES, Math.ceil(OUTPUT_BYTES / expansion));
+    this.setting = { hands: means.hands, lease: means.lease, expansion, repeatedBytes };
   }
 
-  async add(blocks: Block[]): Promise<void> {
-    for (const block of blocks) {
-      const length = lengthOf(block);
-      while (this.length > 0 && this.length + length > BATCH_BYTES && !this.failure) {
-        if (this.underWay.length < this.runner.most) this.start();
-        else await this.underWay[0];
+  /** `take` is given each chunk, and nothing at the end; it calls `add`. What has come before a fault is still written. */
+  async run(input: AnyChunks, take: (chunk?: Uint8Array) => Promise<void>): Promise<void> {
+    const { waiter, lease } = this.means;
+    const leave = (): void => this.fail(clientGone());
+    waiter.once?.('close', leave);
+    let isWhole = false;
+    try {
+      if (Symbol.asyncIterator in input) await this.read(input[Symbol.asyncIterator](), take);
+      else for (const chunk of input) await take(chunk);
+      await take();
+      isWhole = true;
+    } finally {
+      if (!this.failure && (isWhole || this.notes.length > 0)) {
+        await this.room();
+        this.start(isWhole);
       }
+      await this.underWay.at(-1)?.written.catch(() => {});
+      waiter.off?.('close', leave);
+      recycle(this.open.buffers);
+      lease.note(this, 0);
+      // biome-ignore lint/correctness/noUnsafeFinally: a part's fault comes before any of the input that follows it
       if (this.failure) throw this.failure.error;
-      this.append(block, length);
     }
-    this.startIfIdle();
   }
 
-  async finish(): Promise<void> {
-    if (!this.failure) this.start();
-    await this.underWay.at(-1);
+  /** Adds bytes that must stay in one part. */
+  async add(pieces: Uint8Array[], note: Note): Promise<void> {
+    // With parts as long as what they repeat, a long token still takes linear time.
+    const size = Math.max(this.partBytes, this.setting.repeatedBytes());
+    const length = pieces.reduce((sum, piece) => sum + piece.length, 0);
+    if (this.open.length >= size || (this.open.length > 0 && length > size)) {
+      await this.room();
+      this.start(false);
+    }
     if (this.failure) throw this.failure.error;
+    for (const piece of pieces) append(this.open, piece);
+    this.notes.push(note);
   }
 
-  private append({ parts, ...block }: Block, length: number): void {
-    this.buffers ??= (length <= BATCH_BYTES && this.runner.spare.pop()) || {
-      input: Buffer.allocUnsafeSlow(Math.max(length, BATCH_BYTES)),
-      output: Buffer.allocUnsafeSlow(OUTPUT_BYTES),
-    };
-    for (const part of parts) {
-      this.buffers.input.set(part, this.length);
-      this.length += part.length;
-    }
-    this.blocks.push({ ...block, length });
-  }
-
-  /** An input that trickles in is answered as it comes. */
-  private startIfIdle(): void {
-    if (this.underWay.length === 0 && !this.failure) this.start();
-  }
-
-  private start(): void {
-    const { grammar, options, input, limits, countsEvents } = this.job;
-    const { buffers, length, blocks, underWay } = this;
-    if (!buffers) return;
-    [this.buffers, this.length, this.blocks] = [undefined, 0, []];
-    const batch: BatchJob = { kind: 'batch', grammar, options, input, limits, countsEvents, blocks, sequel: 0 };
-    buffers.input = buffers.input.subarray(0, length);
-    const written = this.complete(batch, buffers, underWay.at(-1))
-      .catch((error: unknown) => (this.failure ??= { error }))
-      .then(() => {
-        const input = buffers.input.buffer;
-        if (input.byteLength === BATCH_BYTES) this.runner.spare.push({ ...buffers, input: new Uint8Array(input) });
-        underWay.shift();
-        this.startIfIdle();
-      });
-    underWay.push(written);
-  }
-
-  private async complete(batch: BatchJob, buffers: BatchBuffers, earlier?: Promise<void>): Promise<void> {
-    const sendIfStartedWith =
-      (sequel: number): Send =>
-      async (output) => {
-        await earlier;
+  private async read(chunks: AsyncIterator<Uint8Array>, take: (chunk: Uint8Array) => Promise<void>): Promise<void> {
+    try {
+      for (;;) {
         if (this.failure) throw this.failure.error;
-        if (this.sequel === sequel) await this.send(this.cutter.opened(output));
-      };
-    let result = await this.runner.run(batch, buffers, sendIfStartedWith(0)).finally(() => earlier);
-    const { sequel } = this;
-    if (sequel > 0) result = await this.runner.run({ ...batch, sequel }, buffers, sendIfStartedWith(sequel));
-    await inTurns(addTotals(this.totals, result.totals, batch.limits));
-    this.sequel = result.sequel;
+        const { done, value } = await new Promise<IteratorResult<Uint8Array>>((resolve, reject) => {
+          this.interrupt = reject;
+          chunks.next().then(resolve, reject);
+          this.startWhenIdle();
+        }).finally(() => (this.interrupt = undefined));
+        if (done) return;
+        await take(value);
+        const isSmall = this.open.length + this.cutting.heldBytes() <= SMALL_PART_BYTES;
+        if (!isSmall) await this.means.lease.hold(this, this.heldBytes);
+        await awaitedTurn();
+      }
+    } catch (error) {
+      // A source closes only once it has given the chunk that it is waiting for, which may be never.
+      chunks.return?.().catch(() => {});
+      throw error;
+    } finally {
+      this.cancelIdleStart?.();
+    }
+  }
+
+  private get heldBytes(): number {
+    return memoryOf(this.open) + this.cutting.heldBytes();
+  }
+
+  private async room(): Promise<void> {
+    while (this.underWay.length >= this.means.hands.partsPerJob) await this.underWay[0].written.catch(() => {});
+  }
+
+  /** An input that trickles in is answered as it comes. A fast one has more at hand by the end of this turn. */
+  private startWhenIdle(): void {
+    if (this.cancelIdleStart || !this.interrupt || this.underWay.length > 0 || this.notes.length === 0) return;
+    const ring = (): void => {
+      this.cancelIdleStart = undefined;
+      if (this.interrupt && this.underWay.length === 0 && this.notes.length > 0) this.start(false);
+    };
+    const repeats = this.setting.repeatedBytes() > SMALL_PART_BYTES / 4;
+    this.cancelIdleStart = (repeats ? after(this.lastMs / SHARE_OF_REPEATS) : END_OF_TURN)(ring);
+  }
+
+  private start(isLast: boolean): void {
+    const { underWay, means } = this;
+    if (means.waiter.destroyed) this.fail(clientGone());
+    if (this.failure) return;
+    const turn = underWay.at(-1)?.written;
+    const part = new Part(this.setting, this.open, this.notes, isLast, turn);
+    [this.open, this.notes] = [noPages(), []];
+    means.lease.note(this, this.heldBytes);
+    means.lease.note(part, memoryOf(part.input));
+    if (underWay.length === 0) means.hands.busyJobs++;
+    const written = this.complete(part);
+    written.catch(() => {});
+    underWay.push({ part, written });
+  }
+
+  private async complete(part: Part<Note>): Promise<void> {
+    const { underWay, means } = this;
+    try {
+      await this.cutting.complete(part);
+    } catch (error) {
+      await part.turn?.catch(() => {});
+      this.fail(error);
+    }
+    await part.close(this.failure !== undefined);
+    this.lastMs = part.ms;
+    underWay.shift();
+    if (underWay.length === 0) means.hands.busyJobs--;
+    if (this.failure) throw this.failure.error;
+    means.lease.note(this, this.heldBytes);
+    this.startWhenIdle();
+  }
+
+  private fail(error: unknown): void {
+    this.failure ??= { error };
+    for (const { part } of this.underWay) part.stop();
+    this.interrupt?.(error);
   }
 }

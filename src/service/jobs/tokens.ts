@@ -1,8 +1,8 @@
 import type { AnyChunks, Chunks } from '../../io/chunks.js';
 import { Spool, type SpoolSpace } from '../../io/spool.js';
-import type { Send } from '../../runtime/processor.js';
+import type { Send } from '../../runtime/output.js';
 import type { Summary } from '../../runtime/summary.js';
-import type { TokenJob } from './token-processor.js';
+import type { TokenJob } from './token-answer.js';
 
 type RunTokens = (job: TokenJob, input: AnyChunks, send: Send) => Promise<Summary>;
 
@@ -14,7 +14,8 @@ export async function streamTokens(
   send: Send,
   space: SpoolSpace,
 ): Promise<Summary> {
-  if (job.options.onError !== 'fail' || job.options.format === 'counts') return run(job, input, send);
+  if (job.options.onError !== 'fail' || job.options.format === 'counts' || job.options.input === 'documents')
+    return run(job, input, send);
 
   const spool = new Spool(space);
   const kept = async function* (): Chunks {
@@ -24,11 +25,7 @@ export async function streamTokens(
     }
   };
   try {
-    await run(
-      { ...job, isTrial: true, writer: undefined, options: { ...job.options, format: 'counts' } },
-      kept(),
-      () => {},
-    );
+    await run({ ...job, isTrial: true, options: { ...job.options, format: 'counts' } }, kept(), () => {});
     return await run(job, spool.drain(), send);
   } finally {
     spool.close();

@@ -1,7 +1,7 @@
 import type { EngineJob } from '../../logs/block-kernel.js';
 import { LF } from '../../logs/framing.js';
 import { safeCut } from '../../logs/join/safe-cut.js';
-import type { Send } from '../../runtime/processor.js';
+import type { Send } from '../../runtime/output.js';
 
 /** Like LineBatches, for a pipeline that joins lines: a worker sees one batch, so what belongs together stays in one. */
 export class JoinedBatches {

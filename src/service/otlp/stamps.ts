@@ -3,7 +3,7 @@
 import { CHUNK_BYTES, type Chunks } from '../../io/chunks.js';
 import { awaitedTurn } from '../../io/turns.js';
 import { LF } from '../../logs/framing.js';
-import type { Send } from '../../runtime/processor.js';
+import type { Send } from '../../runtime/output.js';
 import { joined, type OtlpBatch } from './read-request.js';
 
 export async function* unstampedLines({ resources, scopes }: OtlpBatch): Chunks {

@@ -1,5 +1,11 @@
 import { LF } from '../../logs/framing.js';
-import type { Send } from '../../runtime/processor.js';
+import type { Send } from '../../runtime/output.js';
+import type { Lease } from '../memory.js';
+
+/** A batch that goes out is there twice while it is joined, and its sink may make a body of it. */
+const COPIES = 3;
+/** A small request never waits behind the large ones. */
+const FREE_BYTES = 0x10000;
 
 /** Regroups a stream of NDJSON into batches of whole lines. Each is at most `size` bytes, or else a single line. */
 export class LineBatches {
@@ -18,8 +24,19 @@ export class LineBatches {
     if (this.length > this.size && part.includes(LF)) await this.deliverAllBut(this.size);
   };
 
-  end(): Promise<void> {
-    return this.deliverAllBut(0);
+  /** As `send`, once there is memory for it. */
+  sendWithin(lease: Lease): Send {
+    return async (bytes) => {
+      const length = this.length + bytes.length;
+      if (length > FREE_BYTES) await lease.hold(this, length > this.size ? COPIES * length : length);
+      await this.send(bytes);
+      lease.note(this, this.length);
+    };
+  }
+
+  async end(lease?: Lease): Promise<void> {
+    if (this.length > FREE_BYTES) await lease?.hold(this, COPIES * this.length);
+    await this.deliverAllBut(0);
   }
 
   // The cuts depend on the lines alone, not on how they arrived, so a batch that is made again is cut the same.

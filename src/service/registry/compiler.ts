@@ -20,10 +20,14 @@ export class Compiler {
   private readonly slow: Lane;
   private readonly reserved: Lane;
 
-  constructor(private readonly limits: Limits) {
-    this.quick = new Lane(limits);
-    this.slow = new Lane(limits);
-    this.reserved = new Lane(limits);
+  /** With `keepsWithinMemory`, a task is stopped before it takes the process beyond `limits.memoryBytes`. */
+  constructor(
+    private readonly limits: Limits,
+    keepsWithinMemory = false,
+  ) {
+    this.quick = new Lane(limits, keepsWithinMemory);
+    this.slow = new Lane(limits, keepsWithinMemory);
+    this.reserved = new Lane(limits, keepsWithinMemory);
   }
 
   async run<Name extends TaskName>(waiter: Waiter, name: Name, ...values: ArgumentsOf<Name>): Promise<ValueOf<Name>> {

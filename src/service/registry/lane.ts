@@ -8,6 +8,10 @@ import type { Task, TaskResult } from './tasks.js';
 const MIB = 1024 * 1024;
 // Ending an idle thread is the sure way to give back what a costly grammar has allocated.
 const IDLE_MS = 10_000;
+const WATCH_MS = 10;
+const FULL_SHARE = 0.92;
+/** A thread and an ordinary compile take less. */
+const HARMLESS_BYTES = 96 * MIB;
 
 interface Queued {
   waiter: Waiter;
@@ -22,7 +26,10 @@ export class Lane {
   private queue: Queued[] = [];
   private isBusy = false;
 
-  constructor(private readonly limits: Limits) {
+  constructor(
+    private readonly limits: Limits,
+    private readonly keepsWithinMemory: boolean,
+  ) {
     this.pool = new Piscina({
       filename: packageFile('dist/service/registry/tasks.js'),
       minThreads: 0,
@@ -35,12 +42,22 @@ export class Lane {
   async run(task: Task, waiter: Waiter): Promise<TaskResult> {
     const { limits } = this;
     await this.turnOf(waiter);
+    const stopper = new AbortController();
+    const [start, memoryAtStart] = [performance.now(), process.memoryUsage.rss()];
+    const watch = setInterval(() => {
+      const memory = this.keepsWithinMemory ? process.memoryUsage.rss() : 0;
+      const isToBlame = memory > FULL_SHARE * limits.memoryBytes && memory > memoryAtStart + HARMLESS_BYTES;
+      if (isToBlame) stopper.abort(tooComplex(limits, 'memoryBytes', ''));
+      if (performance.now() - start > 1000 * limits.compileSeconds)
+        stopper.abort(tooComplex(limits, 'compileSeconds', ''));
+    }, WATCH_MS);
     try {
-      return await this.pool.run(task, { signal: AbortSignal.timeout(1000 * limits.compileSeconds) });
+      return await this.pool.run(task, { signal: stopper.signal });
     } catch (error) {
       if (codeOf(error) === 'ERR_WORKER_OUT_OF_MEMORY') throw tooComplex(limits, 'compileHeapBytes', '');
-      throw error instanceof Error && error.name === 'AbortError' ? tooComplex(limits, 'compileSeconds', '') : error;
+      throw stopper.signal.reason ?? error;
     } finally {
+      clearInterval(watch);
       this.dropAbandoned();
       this.isBusy = this.queue.length > 0;
       this.queue.shift()?.start();

@@ -5,7 +5,7 @@ import { parseLabel } from '../../io/content-type.js';
 import { codingOf, decompress } from '../../io/decompress.js';
 import type { RecordJob, RecordTotals } from '../../logs/job.js';
 import { INPUTS } from '../../logs/options.js';
-import type { Send } from '../../runtime/processor.js';
+import type { Send } from '../../runtime/output.js';
 import type { Core } from '../core.js';
 import { INPUT_HEADER } from '../nats/enqueue.js';
 import type { Pipeline } from '../pipelines/pipelines.js';
@@ -19,7 +19,7 @@ export interface BatchScan {
 }
 
 export async function prepareScan(
-  { pipelines, threads, limits }: Core,
+  { pipelines, threads, memory, limits }: Core,
   pipeline: Pipeline,
   message: JsMsg,
 ): Promise<BatchScan> {
@@ -35,7 +35,11 @@ export async function prepareScan(
       limits,
       'bodyBytes',
     );
-  return { job, run: (send) => threads.run(job, chunks(), send) };
+  const run = (send: Send): Promise<RecordTotals> => {
+    const lease = memory.lease();
+    return threads.run(job, chunks(), send, { lease }).finally(lease.close);
+  };
+  return { job, run };
 }
 
 /** NATS tells the cases of a header's name apart, and publishers differ. */

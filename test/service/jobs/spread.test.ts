@@ -2,13 +2,14 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { runHere } from '../../../src/service/jobs/run.js';
 import { ThreadPool } from '../../../src/service/jobs/thread-pool.js';
 import { jobWith } from '../../logs/support.js';
+import { startThreads } from '../../support/jobs.js';
 import { cut } from '../../support/lexers.js';
 import { longAfter } from '../../support/long.js';
 import { PEM_LINES } from '../../support/secrets.js';
 import { until } from '../../support/server.js';
 
 const [pool, commandPool] = [new ThreadPool(2), new ThreadPool(2, true)];
-beforeAll(() => Promise.all([...pool.helpers(), ...commandPool.helpers()].map(({ ready }) => ready)));
+beforeAll(() => Promise.all([pool, commandPool].map(startThreads)));
 afterAll(() => Promise.all([pool.close(), commandPool.close()]));
 
 async function outcomeOf(run, job, chunks) {
@@ -26,7 +27,7 @@ longAfter(1).each([
   ['NDJSON with broken records', { input: 'ndjson', redact: 'IPV4' }, records.join('\n')],
   ['an array', { input: 'json', mask: 'IPV4' }, `[${records.join('\n,')}]`],
   ['output too large to gather', { include: 'tokens' }, lines.slice(0, 45_000).join('\n')],
-  ['records longer than a batch', {}, lines.toSpliced(50_000, 0, 'x 1 '.repeat(700_000)).join('\n')],
+  ['records longer than a part', {}, lines.toSpliced(50_000, 0, 'x 1 '.repeat(700_000)).join('\n')],
   [
     'keys that cross every cut',
     { mask: 'secrets' },
@@ -61,16 +62,16 @@ test('a failed write ends the job, and the pool goes on working', async () => {
   expect([writes, (await outcomeOf(spread, job, body)).totals.records]).toEqual([3, lines.length]);
 });
 
-test('a thread that ends between two batches is replaced', async () => {
+test('a thread that ends between two parts is replaced', async () => {
   const own = new ThreadPool(1);
   const written = [];
   const input = async function* () {
-    yield Buffer.from(`${lines[0]}\n`);
+    yield Buffer.from(`${lines.slice(0, 1000).join('\n')}\n`);
     await until(() => written.length > 0);
-    await own.leastBusy().worker.terminate();
-    yield Buffer.from(lines[1]);
+    await [...own.hands.threads][0].worker.terminate();
+    yield Buffer.from(lines.slice(0, 1000).join('\n'));
   };
   const totals = await own.run(await jobWith(), input(), () => void written.push(1));
   await own.close();
-  expect(totals.records).toBe(2);
+  expect(totals.records).toBe(2000);
 });

@@ -2,17 +2,18 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import Negotiator from 'negotiator';
 import Type from 'typebox';
 import type { CompiledGrammar } from '../../../compiler/compile.js';
+import { OUTPUT_FORMATS } from '../../../runtime/formats/formats.js';
 import {
   checkTokenOptions,
   FIELDS,
   FORMATS,
   type Format,
   type RawTokenOptions,
+  TOKEN_INPUTS,
 } from '../../../runtime/formats/token-options.js';
-import { FORMAT_SPECS } from '../../../runtime/formats/token-writers.js';
 import { ERROR_POLICIES } from '../../../runtime/scan.js';
 import { UNITS } from '../../../runtime/token.js';
-import type { TokenJob } from '../../jobs/token-processor.js';
+import { envelopeOf, type TokenJob } from '../../jobs/token-answer.js';
 import { streamTokens } from '../../jobs/tokens.js';
 import { streamAnswer } from '../answer.js';
 import type { TextBody } from '../body.js';
@@ -28,11 +29,16 @@ const FORMAT_BY_MEDIA_TYPE: Record<string, Format> = {
   'application/ndjson': 'ndjson',
   'application/jsonl': 'ndjson',
   'application/octet-stream': 'binary',
+  'application/vnd.apache.arrow.stream': 'arrow',
 };
 
 const TokenQuery = query({
+  input: oneOf(
+    TOKEN_INPUTS,
+    'By default text. documents are many texts, as a JSON array or one a line: each a string, or {id, text}.',
+  ),
   format: oneOf(FORMATS, 'By default it follows Accept, or is json.'),
-  fields: nameList(`The members of a token, from ${FIELDS.join(', ')}. For json and ndjson.`),
+  fields: nameList(`The members of a token, from ${FIELDS.join(', ')}. For json, ndjson and arrow.`),
   types: nameList('Only tokens of these types.'),
   skipped: Type.Boolean({ description: 'Keep skipped tokens, so that the texts join up to the input.' }),
   onError: oneOf(ERROR_POLICIES, 'Unmatched text becomes an @error token (the default), is left out, or is a 422.'),
@@ -43,11 +49,11 @@ const TokenQuery = query({
   encoding: Encoding,
 });
 
-// A generated client's `data` is the union of all media types, so listing the other two would cost every caller a cast.
+// A generated client's `data` is the union of all media types, so listing the others would cost every caller a cast.
 const describedAnswers = {
   200: json(
     'The tokens, streamed. With format=ndjson the answer is application/x-ndjson, one TokenLine a line; with ' +
-      'format=binary it is application/octet-stream, in the frames that docs/http.md describes. A later failure is ' +
+      'format=binary it is application/octet-stream, in the frames that docs/http.md describes; with format=arrow, an Arrow IPC stream. A later failure is ' +
       'written as `error`, and the connection is cut.',
     Type.Ref('Tokenized'),
   ),
@@ -71,11 +77,12 @@ export function tokenizeRoutes(app: App, services: Services): void {
     body: TextBody,
   ): Promise<void> => {
     const options = checkTokenOptions(raw, grammar, raw.format ?? acceptedFormat(reply.request));
-    const job: TokenJob = { kind: 'tokens', grammar, options, limits, encoding: body.encoding };
+    const { encoding, startsWithMark: startsAfterMark } = body;
+    const job: TokenJob = { kind: 'tokens', grammar, options, limits, encoding, startsAfterMark };
+    const { mediaType } = OUTPUT_FORMATS[options.format];
+    const format = { mediaType, failure: (problem: object) => envelopeOf(job).failure(problem) };
     const run = runnerFor(reply, services);
-    return streamAnswer(reply, FORMAT_SPECS[options.format], body.upload, (send) =>
-      streamTokens(run, job, body.chunks, send, spoolSpace),
-    );
+    return streamAnswer(reply, format, body.upload, (send) => streamTokens(run, job, body.chunks, send, spoolSpace));
   };
 
   app.post(

@@ -1,0 +1,169 @@
+// The second stage: scans the block's texts, and lists for each record the stretches that its `lex` is made of.
+import {
+  GROK_KIND_FIELD,
+  GROUP_UNSET,
+  KIND_BYTES,
+  KIND_FIELDS,
+  KIND_FLAGS,
+  KIND_GROUP_COUNT,
+  SKIPS,
+  VARIES,
+  WARNS,
+} from '../../src/compiler/tables/layout';
+import { BATCH_ENDS, BATCH_STARTS, UNCLOSED_MODE } from '../../src/runtime/protocol';
+import {
+  ENDS_IN_MODE,
+  HAS_TEXT,
+  SPANS_TOO_LONG,
+  TOO_MANY_SPANS,
+  WRITES_DATA,
+  WRITES_EVENT,
+  WRITES_FIELDS,
+} from '../../src/runtime/record-protocol';
+import { mayHoldMessage } from '../events/message';
+import { isOverspent } from '../scan/allowance';
+import { endAt, kindAt, startAt } from '../scan/batch';
+import { failure, position } from '../scan/exact';
+import { groupsOf, hasMatched } from '../scan/groups';
+import { mode } from '../scan/modes';
+import { restartAt, scan } from '../scan/scan';
+import { isSliceOver, renewSlice } from '../scan/steps';
+import { edgeKind, errorKind, kindRecord } from '../scan/tables';
+import { LogRecord, RECORD_BYTES, recordAt, records, setFault } from './record';
+import { isOn, mostFieldBytes, mostSpans } from './settings';
+import { FIELD_SPAN_BYTES, FieldSpan, fieldSpanAt, fields, Span, VARIABLE_BYTES, variables } from './spans';
+import { noteWarningToken, resetWarnings } from './warnings';
+
+const ALL_BITS = -1;
+
+/** The address of the record whose text is being scanned. */
+let current = 0;
+let fieldBytes: i64 = 0;
+
+export function beginSpans(): void {
+  resetWarnings();
+  openRecord(records.start);
+}
+
+/** Returns false at the end of a slice of work, to be called again unless the scan is overspent. */
+export function listSpans(): bool {
+  if (load<i32>(GROK_KIND_FIELD) !== 0) return searchRecords(load<i32>(GROK_KIND_FIELD));
+  while (current < records.end) {
+    listBatch(scan());
+    if (isOverspent) return false;
+    if (current === records.end) break;
+    const record = recordAt(current);
+    checkLimits();
+    if (failure === UNCLOSED_MODE) {
+      record.flags |= ENDS_IN_MODE;
+      record.detail = mode;
+    } else if (failure !== 0) {
+      setFault(record, failure);
+      record.detail = position - record.textStart;
+    }
+    if (failure !== 0 || record.fault !== 0) {
+      restartAt(record.textEnd + 1);
+      closeRecord();
+    }
+    if (isSliceOver()) return false;
+  }
+  return true;
+}
+
+/** grok takes a record's text whole, line ends and all, so there is nothing to scan. */
+function searchRecords(kind: i32): bool {
+  renewSlice();
+  while (current < records.end) {
+    if (isSliceOver()) return false;
+    const record = recordAt(current);
+    listFields(kind, record.textStart, record.textEnd);
+    if (isOverspent) return false;
+    if (hasMatched) listOutermostFields(record);
+    else noteWarningToken(record, kindRecord(errorKind()), record.textStart);
+    checkLimits();
+    closeRecord();
+  }
+  return true;
+}
+
+/** Under grok, a record's variables are the fields that lie in no other. */
+function listOutermostFields(record: LogRecord): void {
+  let lastEnd = 0;
+  for (let span = fields.start + record.firstField; span < fields.end; span += FIELD_SPAN_BYTES) {
+    if (fieldSpanAt(span).start < lastEnd || fieldSpanAt(span).start === fieldSpanAt(span).end) continue;
+    lastEnd = fieldSpanAt(span).end;
+    store<i64>(variables.push(VARIABLE_BYTES), load<i64>(span));
+  }
+}
+
+function listBatch(count: i32): void {
+  const edge = edgeKind();
+  // With no member that needs groups, every kind seems to have none.
+  const groupsMask = isOn(WRITES_FIELDS | WRITES_DATA | WRITES_EVENT) ? ALL_BITS : 0;
+  const listsAllFields = isOn(WRITES_FIELDS | WRITES_DATA);
+  const kinds = kindRecord(0);
+  let out = variables.reserve(VARIABLE_BYTES * (count + 1));
+  for (let index = 0; index < count; index++) {
+    const kind = kindAt(index);
+    const record = kinds + kind * KIND_BYTES;
+    const flags = load<i32>(record, KIND_FLAGS);
+    // Every token is written, but only a variable is kept: that spares a branch that cannot be foreseen.
+    changetype<Span>(out).start = load<i32>(index << 2, BATCH_STARTS);
+    changetype<Span>(out).end = load<i32>(index << 2, BATCH_ENDS);
+    out += select(VARIABLE_BYTES, 0, flags & VARIES);
+    if (flags & WARNS) noteWarningToken(recordAt(current), record, startAt(index));
+    if (load<i32>(record, KIND_GROUP_COUNT) & groupsMask) {
+      if (!(flags & SKIPS) && (listsAllFields || inline.always(mayHoldMessage(record))))
+        listFields(record, startAt(index), endAt(index));
+    } else if (kind === edge) {
+      variables.end = out;
+      checkLimits();
+      closeRecord();
+      out = variables.end;
+    }
+  }
+  variables.end = out;
+}
+
+function listFields(kind: i32, start: i32, end: i32): void {
+  // The record is lost already, and many groups could fill the memory before its end.
+  if (fields.length - recordAt(current).firstField > FIELD_SPAN_BYTES * mostSpans) return;
+  const slots = inline.always(groupsOf(kind, start, end - start));
+  for (let group = 0; group < load<i32>(kind, KIND_GROUP_COUNT); group++) {
+    const found = changetype<Span>(slots + 8 * group);
+    if (found.start === GROUP_UNSET) continue;
+    const span = changetype<FieldSpan>(fields.push(FIELD_SPAN_BYTES));
+    span.start = found.start;
+    span.end = found.end;
+    span.field = load<i32>(load<i32>(kind, KIND_FIELDS) + 4 * group);
+    fieldBytes += found.end - found.start;
+  }
+}
+
+function checkLimits(): void {
+  const record = recordAt(current);
+  const spans =
+    (variables.length - record.firstVariable) / VARIABLE_BYTES + (fields.length - record.firstField) / FIELD_SPAN_BYTES;
+  if (spans > mostSpans) setFault(record, TOO_MANY_SPANS);
+  if (fieldBytes > mostFieldBytes) setFault(record, SPANS_TOO_LONG);
+}
+
+function closeRecord(): void {
+  const record = recordAt(current);
+  if (record.fault !== 0) {
+    variables.cutTo(record.firstVariable);
+    fields.cutTo(record.firstField);
+  }
+  record.variablesEnd = variables.length;
+  record.fieldsEnd = fields.length;
+  openRecord(current + RECORD_BYTES);
+}
+
+function openRecord(from: i32): void {
+  current = from;
+  while (current < records.end && !(recordAt(current).flags & HAS_TEXT)) current += RECORD_BYTES;
+  if (current === records.end) return;
+  recordAt(current).firstVariable = variables.length;
+  recordAt(current).firstField = fields.length;
+  fieldBytes = 0;
+}

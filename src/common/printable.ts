@@ -1,0 +1,7 @@
+/** Control characters are spelled out, so that a text cannot steer the terminal. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Control}\p{Bidi_Control}]/gu, (character) => {
+    const spelled = JSON.stringify(character).slice(1, -1);
+    return spelled === character ? `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}` : spelled;
+  });
+}

@@ -1,0 +1,60 @@
+// A part does not know whether the one before it ends inside a secret, such as a PEM block. It is started as if not,
+// which is nearly always so, and done again otherwise.
+import type { AnyChunks } from '../../io/chunks.js';
+import { lengthOf } from '../../logs/blocks.js';
+import { BlockCutter } from '../../logs/cutter.js';
+import { inTurns } from '../../logs/events/in-turns.js';
+import { addTotals, noTotals, type RecordJob, type RecordTotals } from '../../logs/job.js';
+import type { Send } from '../../runtime/output.js';
+import type { BlockOutline, RecordsTask } from './records-task.js';
+import { type Means, Spread } from './spread.js';
+
+const EXPANSION = 4;
+/** An event of a tally, with its example. */
+const BYTES_PER_EVENT = 1024;
+
+/** An empty chunk says that a live input is idle. */
+export async function runRecords(job: RecordJob, input: AnyChunks, send: Send, means: Means): Promise<RecordTotals> {
+  const { grammar, options, limits, countsEvents } = job;
+  const cutter = new BlockCutter(job);
+  const totals = noTotals(job);
+  let sequel = 0;
+  const spread = new Spread<BlockOutline>(means, {
+    expansion: EXPANSION,
+    heldBytes: () => cutter.heldBytes + BYTES_PER_EVENT * (totals.tally?.events.size ?? 0),
+    async complete(part) {
+      const blocks = part.notes;
+      if (blocks.length === 0) return part.turn;
+      const task: RecordsTask = {
+        kind: 'records',
+        grammar,
+        options,
+        input: job.input,
+        limits,
+        countsEvents,
+        blocks,
+        sequel,
+      };
+      if (part.turn) task.sequel = 0;
+      await part.run(task);
+      await part.turn;
+      if (sequel !== task.sequel) await part.run({ ...task, sequel });
+      const found = await part.write<RecordsTask>((bytes) => send(cutter.opened(bytes)));
+      await inTurns(addTotals(totals, found.totals, limits));
+      sequel = found.sequel;
+    },
+  });
+  try {
+    await spread.run(input, async (chunk) => {
+      const blocks = !chunk ? cutter.end() : chunk.length > 0 ? cutter.write(chunk) : cutter.idle();
+      for (const block of blocks) {
+        const { parts, ...outline } = block;
+        await spread.add(parts, { ...outline, length: lengthOf(block) });
+      }
+    });
+  } finally {
+    cutter.release();
+  }
+  if (cutter.writesArray) await send(cutter.closing());
+  return { ...totals, bytes: cutter.bytes };
+}

@@ -1,0 +1,38 @@
+import type { EngineJob } from '../../logs/block-kernel.js';
+import type { Block } from '../../logs/blocks.js';
+import { RecordEngine } from '../../logs/engine.js';
+import type { RecordJob, RecordTotals } from '../../logs/job.js';
+import { PAUSE } from '../../runtime/output.js';
+import { type Pages, slicesOf } from './pages.js';
+
+/** The bytes of the blocks follow one another in the input. */
+export type BlockOutline = Omit<Block, 'parts'> & { length: number };
+
+export interface RecordsTask extends EngineJob, Pick<RecordJob, 'countsEvents'> {
+  kind: 'records';
+  blocks: BlockOutline[];
+  /** The engine's `sequel` after the part before. */
+  sequel: number;
+}
+
+export interface RecordsFound {
+  totals: RecordTotals;
+  sequel: number;
+}
+
+export function* writeRecords(task: RecordsTask, input: Pages): Generator<Uint8Array, RecordsFound> {
+  const engine = new RecordEngine(task);
+  try {
+    engine.sequel = task.sequel;
+    let start = 0;
+    for (const { length, ...block } of task.blocks) {
+      if (start > 0) yield PAUSE;
+      yield* engine.process({ ...block, parts: slicesOf(input, start, start + length) });
+      yield* engine.flush();
+      start += length;
+    }
+    return { totals: engine.totals, sequel: engine.sequel };
+  } finally {
+    engine.release();
+  }
+}

@@ -1,0 +1,56 @@
+// Divides --max-memory-bytes. The work under way is counted ahead (memory.ts). Caches and garbage are not, so the process's
+// real size is watched too.
+import type { Limits } from '../common/limits.js';
+import type { MemoryBudget } from './memory.js';
+
+const MIB = 1024 * 1024;
+/** Node and the code, with the garbage that reading sockets leaves. */
+const PROCESS_BYTES = 170 * MIB;
+/** A thread's heap, code and usual kernels. */
+const THREAD_BYTES = 45 * MIB;
+const LEAST_WORK_BYTES = 16 * MIB;
+const LEAST_COMPILE_HEAP_BYTES = 64 * MIB;
+/** Above this share of the budget, what can be spared is given back, and little work is let in. */
+const TIGHT_SHARE = 0.85;
+const WATCH_MS = 25;
+/** Collecting garbage takes no more than this share of the time, however little it frees. */
+const TIDYING_SHARE = 0.1;
+
+export interface MemoryPlan {
+  threads: number;
+  workBytes: number;
+  limits: Limits;
+}
+
+export function planMemory(limits: Limits, wantedThreads: number, coversCompiles: boolean): MemoryPlan {
+  const free = limits.memoryBytes - PROCESS_BYTES;
+  const threads = Math.min(wantedThreads, Math.max(1, Math.floor((2 * free) / 3 / THREAD_BYTES)));
+  const rest = Math.max(free - threads * THREAD_BYTES, 2 * LEAST_WORK_BYTES);
+  const heapBytes = coversCompiles ? Math.max(free, LEAST_COMPILE_HEAP_BYTES) : Infinity;
+  return {
+    threads,
+    workBytes: Math.floor(rest / 2),
+    limits: {
+      ...limits,
+      cacheBytes: Math.min(limits.cacheBytes, Math.floor((3 * rest) / 4)),
+      compileHeapBytes: Math.min(limits.compileHeapBytes, heapBytes),
+    },
+  };
+}
+
+/** Returns a function that ends the watch. */
+export function watchMemory({ limits, workBytes }: MemoryPlan, budget: MemoryBudget, tidyUp: () => void): () => void {
+  let nextTidying = 0;
+  let wasBusy = false;
+  const timer = setInterval(() => {
+    const isTight = process.memoryUsage.rss() > TIGHT_SHARE * limits.memoryBytes;
+    budget.resize(isTight ? LEAST_WORK_BYTES : workBytes);
+    wasBusy ||= budget.used > 0 || !isTight;
+    const start = performance.now();
+    if (!isTight || !wasBusy || start < nextTidying) return;
+    tidyUp();
+    wasBusy = budget.used > 0;
+    nextTidying = start + (performance.now() - start) / TIDYING_SHARE;
+  }, WATCH_MS).unref();
+  return () => clearInterval(timer);
+}
