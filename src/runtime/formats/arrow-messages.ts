@@ -23,8 +23,8 @@ const ALIGNMENT = 8;
 const PADDING = new Uint8Array(ALIGNMENT);
 
 export const END_OF_STREAM = prefixOf(0);
-/** It announces a message that never comes, so that no reader takes the stream for whole. */
-export const BROKEN_OFF = prefixOf(ALIGNMENT);
+/** The start of a message whose rest never comes, so that no reader takes the stream for whole. */
+export const BROKEN_OFF = new Uint8Array(Int32Array.of(-1, ALIGNMENT, 0).buffer);
 
 export function schemaMessage(fields: ArrowField[]): Uint8Array[] {
   const builder = new Builder();

@@ -9,14 +9,16 @@ import { CR, LF } from '../../logs/framing.js';
 import { type Position, placeAfter, START } from '../../runtime/position.js';
 import { type Pages, slicesOf } from './pages.js';
 
-const SHORTEST_LEAD_IN = 2048;
-const LONGEST_LEAD_IN = 8192;
-/** The levels of `indentation` are known only from a line that has none. */
-const LONGEST_INDENTED_LEAD_IN = 96 * 1024;
+/** A lead-in is at least this long, unless the parts are tiny. */
+const LEAD_IN_BYTES = 2048;
+/** How many times that it may be. The levels of `indentation` are known only from a line that has none. */
+const [REACH, REACH_WITH_INDENTS] = [4, 48];
 const MOST_SKIPPED = 32;
 const SPACE = 0x20;
 
 export class Guesses {
+  private readonly shortest: number;
+  private readonly longest: number;
   private next: Position;
   private state = START.state;
   private misses = 0;
@@ -25,8 +27,11 @@ export class Guesses {
   constructor(
     first: Position,
     private readonly tracksLines: boolean,
-    private readonly isIndented: boolean,
+    isIndented: boolean,
+    partBytes: number,
   ) {
+    this.shortest = Math.min(LEAD_IN_BYTES, Math.ceil(partBytes / 8));
+    this.longest = this.shortest * (isIndented ? REACH_WITH_INDENTS : REACH);
     this.next = first;
   }
 
@@ -38,9 +43,9 @@ export class Guesses {
   /** Must be told of every part, in order. */
   pass(part: Pages): void {
     const { place, pending } = this.next;
-    const tailStart = Math.max(0, part.length - (this.isIndented ? LONGEST_INDENTED_LEAD_IN : LONGEST_LEAD_IN));
+    const tailStart = Math.max(0, part.length - this.longest);
     const tail = Buffer.concat([...(tailStart > 0 ? [] : [pending]), ...slicesOf(part, tailStart)]);
-    const start = quietPlaceIn(tail);
+    const start = quietPlaceIn(tail, tail.length - this.shortest);
     const passed = [...(tailStart > 0 ? [pending] : []), ...slicesOf(part, 0, tailStart), tail.subarray(0, start)];
     // A small Buffer shares its memory, all of which would be copied to a thread.
     const leadIn = new Uint8Array(tail.subarray(start));
@@ -56,8 +61,7 @@ export class Guesses {
 }
 
 /** Where a token most likely starts outside all others, and at any rate a character does. */
-function quietPlaceIn(text: Buffer): number {
-  const latest = text.length - SHORTEST_LEAD_IN;
+function quietPlaceIn(text: Buffer, latest: number): number {
   if (latest <= 0) return 0;
   const lastLine = text.lastIndexOf(LF, latest) + 1;
   for (let line = lastLine; line > 1; line = text.lastIndexOf(LF, line - 2) + 1) if (text[line] > SPACE) return line;
@@ -65,6 +69,10 @@ function quietPlaceIn(text: Buffer): number {
   const found = lastLine || text.lastIndexOf(CR, latest) + 1 || text.lastIndexOf(',"', latest) + 1;
   if (found > 0) return found;
   let at = latest;
-  while (at < latest + 3 && (text[at] & 0xc0) === 0x80) at++;
-  return at;
+  while (at > Math.max(0, latest - 3) && isContinuation(text[at])) at--;
+  return isContinuation(text[at]) && at > 0 ? latest : at;
+}
+
+function isContinuation(byte: number): boolean {
+  return (byte & 0xc0) === 0x80;
 }

@@ -16,6 +16,8 @@ export class Hands {
   readonly threads = new Set<ScanThread>();
   /** The jobs that have a part under way. */
   busyJobs = 0;
+  /** Tests lower it, so that tiny parts go to the threads. */
+  smallBytes = SMALL_PART_BYTES;
   private readonly seats = new Seats<ScanThread | 'here'>();
   private readonly mostThreads: number;
   private readonly worksHere: boolean;
@@ -53,7 +55,7 @@ export class Hands {
       onBegin(work);
       return step;
     };
-    if (bytes <= SMALL_PART_BYTES) return firstStep('here');
+    if (bytes <= this.smallBytes) return firstStep('here');
     this.bytesSeen += bytes;
     if (this.worksHere) this.expect(this.bytesSeen);
     else if (![...this.threads].some(({ isIdle }) => isIdle)) this.startThread();

@@ -19,6 +19,10 @@ import { scanOptionsOf, type TextFound, type TextTask } from './token-tasks.js';
 /** A symbol is a string, an entry of a Map and an offset. */
 const MEMORY_PER_SYMBOL_BYTE = 4;
 
+function sizeOf({ pending, state }: Position): number {
+  return pending.length + state.length;
+}
+
 export class TextJob {
   private readonly spread: Spread<void>;
   private readonly summary: Summary = { bytes: 0, tokens: 0, errors: 0, warnings: [] };
@@ -42,8 +46,8 @@ export class TextJob {
     this.spread = new Spread(means, {
       expansion: OUTPUT_FORMATS[job.options.format].expansion,
       complete: (part) => this.complete(part),
-      heldBytes: () => this.position.pending.length + MEMORY_PER_SYMBOL_BYTE * (this.symbols?.bytes ?? 0),
-      repeatedBytes: () => this.position.pending.length,
+      heldBytes: () => sizeOf(this.position) + MEMORY_PER_SYMBOL_BYTE * (this.symbols?.bytes ?? 0),
+      repeatedBytes: () => sizeOf(this.position),
     });
   }
 
@@ -86,7 +90,12 @@ export class TextJob {
   private guessesOf(): Guesses {
     const { grammar } = this.job;
     const isIndented = grammar.source.indentation !== undefined;
-    this.guesses ??= new Guesses(this.first, tracksLines(grammar, scanOptionsOf(this.job)), isIndented);
+    this.guesses ??= new Guesses(
+      this.first,
+      tracksLines(grammar, scanOptionsOf(this.job)),
+      isIndented,
+      this.spread.partBytes,
+    );
     return this.guesses;
   }
 
