@@ -25,8 +25,11 @@ import { Span } from '../records/spans';
 export const extents = changetype<List>(memory.data(LIST_BYTES));
 export const EXTENT_BYTES = 8;
 
-/** Adds the items of the values between two addresses. Where one fails, the search goes on from there, so time stays linear. */
-export function readNestedJson(base: i32, from: i32, to: i32, level: i32): void {
+/**
+ * Adds the items of the values between two addresses, until `items` is longer than `fullLength`. Where one fails, the
+ * search goes on from there, so time stays linear.
+ */
+export function readNestedJson(base: i32, from: i32, to: i32, level: i32, fullLength: i32): void {
   let done = from;
   let next = from;
   for (let at = nextHint(next, to); at < to; at = nextHint(next, to)) {
@@ -35,7 +38,7 @@ export function readNestedJson(base: i32, from: i32, to: i32, level: i32): void 
     if (!isEscape && !opensValue(at)) continue;
     const start = isEscape ? openingQuoteBefore(at, done) : at;
     const itemsEnd = items.length;
-    const end = start === 0 ? 0 : readValue(start, base, level);
+    const end = start === 0 ? 0 : readValue(start, base, level, fullLength, true);
     done = next = max(next, start === 0 ? 0 : end || failedAt);
     if (end === 0) continue;
     if (!standsAlone(start, end)) {

@@ -14,6 +14,7 @@ import {
   NESTED_TOO_DEEP,
   SEES_EVERYTHING,
   SEES_NO_JSON,
+  TOO_MANY_VALUES,
 } from '../../src/runtime/record-protocol';
 import { BACKSLASH, findByte, LETTER_U, QUOTE } from '../bytes';
 import { LIST_BYTES, List, lastAtMost } from '../lists';
@@ -21,7 +22,7 @@ import { byteAt } from '../memory';
 import { ESCAPE_BYTES, Escape, escapes, hexValue, putNotingEscapes, unescapedByte } from '../records/escapes';
 import { ARRAY, HAS_ESCAPES, IS_TEXT, ITEM_BYTES, Item, items, LEVEL_SHIFT, OBJECT } from '../records/json';
 import { LogRecord, RECORD_BYTES, recordAt, records, setFault } from '../records/record';
-import { isOn, mostRecordBytes } from '../records/settings';
+import { isOn, mostRecordBytes, mostValues } from '../records/settings';
 import { Span } from '../records/spans';
 import { putBytes } from '../write/output';
 import { EXTENT_BYTES, extents, readNestedJson } from './nested-json';
@@ -31,6 +32,8 @@ const SUBSTITUTE = 0x1a;
 const ANY_ITEM = -1;
 const MOST_COPIES = 3;
 const SMALLEST_VIEW_LIMIT = 0x200000;
+/** The limit is for one record, but here a block's are counted together. A block of small records has fewer than this. */
+const SMALLEST_ITEM_LIMIT = 0x40000;
 /** A scan of the view needs ten times its size in addresses. */
 const LARGEST_VIEW_LIMIT = 0x6000000;
 
@@ -44,16 +47,18 @@ export function buildView(): void {
   ownEscapesEnd = escapes.length;
   // Each level is another copy of a record.
   const mostBytes = min(max(MOST_COPIES * mostRecordBytes, SMALLEST_VIEW_LIMIT), LARGEST_VIEW_LIMIT);
+  const fullLength = ITEM_BYTES * max(mostValues, SMALLEST_ITEM_LIMIT);
   let searched = 0;
   for (let level = 1; isOn(MASKS) && searched < view.length; level++) {
     const firstItem = items.length;
     const firstExtent = extents.length;
-    readNestedJson(view.start, view.start + searched, view.end, level);
+    readNestedJson(view.start, view.start + searched, view.end, level, fullLength);
     searched = view.length;
-    if (level > MOST_NESTED_LEVELS || view.length + bytesOfItems(firstItem) > mostBytes) {
+    const isFull = items.length > fullLength;
+    if (isFull || level > MOST_NESTED_LEVELS || view.length + bytesOfItems(firstItem) > mostBytes) {
       items.cutTo(firstItem);
       for (let extent = extents.start + firstExtent; extent < extents.end; extent += EXTENT_BYTES)
-        setFault(recordOf(changetype<Span>(extent).start), NESTED_TOO_DEEP);
+        setFault(recordOf(changetype<Span>(extent).start), isFull ? TOO_MANY_VALUES : NESTED_TOO_DEEP);
     }
     addItems(firstItem, true);
   }

@@ -60,6 +60,8 @@ export class Item {
 export const ITEM_BYTES = 20;
 export const items = changetype<List>(memory.data(LIST_BYTES));
 const NO_ITEM = -1;
+/** The opening brackets of the open objects and arrays that have no item. */
+const unlisted = changetype<List>(memory.data(LIST_BYTES));
 
 /** Where the last value that was not valid went wrong. */
 export let failedAt = 0;
@@ -79,26 +81,37 @@ export function addItem(start: i32, end: i32, flags: i32): void {
   item.next = items.length;
 }
 
-/** Returns the end of the value that starts here. If it is not valid, that is 0 and no items are added. */
-export function readValue(start: i32, base: i32, level: i32): i32 {
+/**
+ * Returns the end of the value that starts here. If it is not valid, that is 0 and no items are added. Once `items` is
+ * longer than `fullLength`, the rest is only checked. So is the inside of each array, unless `listsArrays`.
+ */
+export function readValue(start: i32, base: i32, level: i32, fullLength: i32, listsArrays: bool): i32 {
   const length = items.length;
   hasLineEnds = false;
-  const end = listItems(start, base, level << LEVEL_SHIFT);
+  unlisted.cutTo(0);
+  const end = listItems(start, base, level << LEVEL_SHIFT, fullLength, listsArrays);
   if (end === 0) items.cutTo(length);
   return end;
 }
 
+/** Lists nothing. */
+export function checkValue(start: i32): i32 {
+  return readValue(start, 0, 0, -1, false);
+}
+
 /** Without recursion: the objects and arrays that are open form a stack through their `next`, and `open` is its top. */
-function listItems(start: i32, base: i32, level: i32): i32 {
+function listItems(start: i32, base: i32, level: i32, fullLength: i32, listsArrays: bool): i32 {
   let at = start;
   let open = NO_ITEM;
   let isInObject = false;
+  let unlistedDepth = 0;
   while (true) {
+    const lists = unlistedDepth === 0 && items.length <= fullLength && (isInObject || listsArrays || open === NO_ITEM);
     if (isInObject) {
       if (byteAt(at) !== QUOTE) return fail(at);
       const nameEnd = inline.always(endOfString(at + 1));
       if (nameEnd === 0) return 0;
-      inline.always(addItem(at + 1 - base, nameEnd - base, level | NAME | stringFlags));
+      if (lists) inline.always(addItem(at + 1 - base, nameEnd - base, level | NAME | stringFlags));
       at = inline.always(skipSpace(nameEnd + 1));
       if (byteAt(at) !== COLON) return fail(at);
       at = inline.always(skipSpace(at + 1));
@@ -108,13 +121,18 @@ function listItems(start: i32, base: i32, level: i32): i32 {
     if (first === QUOTE) {
       const end = inline.always(endOfString(at + 1));
       if (end === 0) return 0;
-      inline.always(addItem(at + 1 - base, end - base, level | STRING | stringFlags));
+      if (lists) inline.always(addItem(at + 1 - base, end - base, level | STRING | stringFlags));
       at = end + 1;
     } else if (first === OPEN_OBJECT || first === OPEN_ARRAY) {
       isInObject = first === OPEN_OBJECT;
-      addItem(at - base, 0, level | (isInObject ? OBJECT : ARRAY));
-      itemAt(items.length - ITEM_BYTES).next = open;
-      open = items.length - ITEM_BYTES;
+      if (lists) {
+        addItem(at - base, 0, level | (isInObject ? OBJECT : ARRAY));
+        itemAt(items.length - ITEM_BYTES).next = open;
+        open = items.length - ITEM_BYTES;
+      } else {
+        store<u8>(unlisted.push(1), first);
+        unlistedDepth++;
+      }
       at = inline.always(skipSpace(at + 1));
       // Each closing bracket is two after its opening one.
       if (byteAt(at) !== first + 2) continue;
@@ -122,20 +140,25 @@ function listItems(start: i32, base: i32, level: i32): i32 {
       const isNumber = first === MINUS || isDigit(first);
       const end = isNumber ? endOfNumber(at) : endOfLiteral(at);
       if (end === 0) return fail(at);
-      inline.always(addItem(at - base, end - base, level | (isNumber ? NUMBER : LITERAL)));
+      if (lists) inline.always(addItem(at - base, end - base, level | (isNumber ? NUMBER : LITERAL)));
       at = end;
     }
 
     while (true) {
-      if (open === NO_ITEM) return at;
+      if (open === NO_ITEM && unlistedDepth === 0) return at;
       at = inline.always(skipSpace(at));
       if (byteAt(at) === COMMA) break;
       if (byteAt(at) !== (isInObject ? CLOSE_OBJECT : CLOSE_ARRAY)) return fail(at);
-      const closed = itemAt(open);
-      closed.end = ++at - base;
-      open = closed.next;
-      closed.next = items.length;
-      isInObject = open !== NO_ITEM && (itemAt(open).flags & OBJECT) !== 0;
+      at++;
+      if (unlistedDepth > 0) unlisted.cutTo(--unlistedDepth);
+      else {
+        const closed = itemAt(open);
+        closed.end = at - base;
+        open = closed.next;
+        closed.next = items.length;
+      }
+      if (unlistedDepth > 0) isInObject = byteAt(unlisted.end - 1) === OPEN_OBJECT;
+      else isInObject = open !== NO_ITEM && (itemAt(open).flags & OBJECT) !== 0;
     }
     at = inline.always(skipSpace(at + 1));
   }

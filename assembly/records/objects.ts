@@ -4,7 +4,7 @@ import { FRAME_WORDS } from '../../src/runtime/record-protocol';
 import { COMMA, OPEN_OBJECT } from '../bytes';
 import { allocate, LIST_BYTES, List, resetLists } from '../lists';
 import { byteAt } from '../memory';
-import { items, readValue, skipSpace } from './json';
+import { checkValue, skipSpace } from './json';
 
 const frames = changetype<List>(memory.data(LIST_BYTES));
 let input = 0;
@@ -22,8 +22,7 @@ export function frameObjects(offset: i32): i32 {
   const first = input + offset;
   frames.cutTo(0);
   for (let at = first; byteAt(at) === OPEN_OBJECT; ) {
-    items.cutTo(0);
-    const end = readValue(at, 0, 0);
+    const end = checkValue(at);
     if (end === 0) break;
     const frame = frames.push(4 * FRAME_WORDS);
     store<i32>(frame, at - first);

@@ -10,6 +10,7 @@ import {
   IS_BLANK,
   IS_JOINED,
   IS_MEASURED,
+  IS_OBJECT,
   IS_UNREAD,
   MASKS,
   MEMBERS_SHIFT,
@@ -17,6 +18,7 @@ import {
   READS_JSON,
   REDACTS,
   TOO_LONG,
+  TOO_MANY_VALUES,
   UNWRAPS_CRI,
 } from '../../src/runtime/record-protocol';
 import { CR, findByte, LF, lanesWith, OPEN_OBJECT, SPACE, TAB } from '../bytes';
@@ -28,10 +30,10 @@ import { receiveTexts, textStart } from '../scan/text';
 import { characterLength, repairCount, repairUtf8 } from '../scan/utf8';
 import { putBytes } from '../write/output';
 import { putUnescaped } from './escapes';
-import { addItem, hasLineEnds, IS_TEXT, itemAt, items, readValue, STRING } from './json';
+import { addItem, hasLineEnds, IS_TEXT, ITEM_BYTES, itemAt, items, readValue, STRING } from './json';
 import { findMembers } from './members';
-import { addRecord, LogRecord, RECORD_BYTES, recordAt, records } from './record';
-import { isOn, mostRecordBytes } from './settings';
+import { addRecord, LogRecord, RECORD_BYTES, recordAt, records, setFault } from './record';
+import { isOn, mostRecordBytes, mostValues } from './settings';
 
 /** A record that the host has measured may since have gained escapes, or U+FFFD for its invalid bytes. */
 const MOST_GROWTH = 3;
@@ -74,9 +76,9 @@ export function readBlock(frameCount: i32): void {
       record.flags |= HAS_INVALID_BYTES;
     const mostBytes = record.flags & IS_MEASURED ? MOST_GROWTH * mostRecordBytes : mostRecordBytes;
     if (record.end - record.start > mostBytes) record.fault = TOO_LONG;
-    if (record.flags & IS_UNREAD || record.fault !== 0) continue;
+    if (record.flags & IS_UNREAD) continue;
     if (isOn(READS_JSON)) readJson(record);
-    else readLine(record);
+    else if (record.fault === 0) readLine(record);
     if (!(record.flags & HAS_TEXT)) continue;
 
     record.textStart = out;
@@ -113,19 +115,31 @@ function readLine(record: LogRecord): void {
   addItem(record.start, record.end, STRING | IS_TEXT);
 }
 
+/** Only masking looks inside arrays. A record that is too long is only checked, since an object goes on as one. */
 function readJson(record: LogRecord): void {
+  const frameEnd = record.end;
   trim(record);
   if (record.start === record.end) {
     record.flags |= IS_BLANK;
+    record.fault = 0;
     return;
   }
   const object = items.length;
+  const isTooLong = record.fault !== 0;
+  const fullLength = isTooLong ? -1 : object + ITEM_BYTES * mostValues;
   const following = byteAt(record.end);
   store<u8>(record.end, EDGE_BYTE);
-  const end = readValue(record.start, 0, 0);
+  const end = readValue(record.start, 0, 0, fullLength, isOn(MASKS));
   store<u8>(record.end, following);
-  if (end !== record.end || byteAt(record.start) !== OPEN_OBJECT) {
-    record.fault = end === record.end ? NOT_AN_OBJECT : INVALID_JSON;
+  if (end === record.end && byteAt(record.start) === OPEN_OBJECT) record.flags |= IS_OBJECT;
+  else setFault(record, end === record.end ? NOT_AN_OBJECT : INVALID_JSON);
+  if (items.length > fullLength) setFault(record, TOO_MANY_VALUES);
+  // Its space counts towards its length.
+  if (isTooLong) {
+    record.start = record.frameStart;
+    record.end = frameEnd;
+  }
+  if (record.fault !== 0) {
     items.cutTo(object);
     return;
   }

@@ -5,6 +5,7 @@ let options = 0;
 let strings = 0;
 export let pathCount = 0;
 export let mostRecordBytes = 0;
+export let mostValues = 0;
 export let mostSpans = 0;
 /** Groups may lie inside one another, so together the fields can be far longer than the text. */
 export let mostFieldBytes = 0;
@@ -16,6 +17,7 @@ export function configureRecords(
   stringTable: i32,
   paths: i32,
   recordBytes: i32,
+  values: i32,
   spans: i32,
   fieldBytes: i32,
   seconds: f64,
@@ -24,6 +26,7 @@ export function configureRecords(
   strings = stringTable;
   pathCount = paths;
   mostRecordBytes = recordBytes;
+  mostValues = values;
   mostSpans = spans;
   mostFieldBytes = fieldBytes;
   now = i64(seconds);

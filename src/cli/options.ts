@@ -103,5 +103,5 @@ export const COMPILE_LIMITS = [
   'compileSteps',
 ] as const;
 export const SCAN_LIMITS = [...COMPILE_LIMITS, 'tokenBytes', 'scanSteps', 'modeDepth', 'symbolBytes'] as const;
-export const RECORD_LIMITS = [...SCAN_LIMITS, 'recordBytes', 'recordTokens', 'lexBytes'] as const;
+export const RECORD_LIMITS = [...SCAN_LIMITS, 'recordBytes', 'recordValues', 'recordTokens', 'lexBytes'] as const;
 export const ALL_LIMITS = Object.keys(LIMITS) as LimitName[];

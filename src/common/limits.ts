@@ -36,6 +36,7 @@ export const LIMITS = {
   modeDepth: { value: 10_000, unit: 'pushed modes or levels of indentation', ceiling: 10_000_000 },
   symbolBytes: { value: 16 * MIB, unit: 'bytes of distinct symbols', ceiling: 256 * MIB },
   recordBytes: { value: 16 * MIB, unit: 'bytes in one log record', ceiling: 32 * MIB },
+  recordValues: { value: 2_000_000, unit: 'JSON names and values in one log record', ceiling: 20_000_000 },
   recordTokens: { value: 1_000_000, unit: 'variables, fields or tokens in one log record', ceiling: 10_000_000 },
   lexBytes: { value: 128 * MIB, unit: 'bytes for the fields or the tokens of one log record', ceiling: 256 * MIB },
   events: { value: 10_000, unit: 'different events', floor: 2, ceiling: 1_000_000 },

@@ -86,12 +86,21 @@ export class BlockKernel {
   load(block: Block): number {
     const { kernel, job } = this;
     const { call } = kernel;
-    const { recordBytes, recordTokens, lexBytes } = job.limits;
+    const { recordBytes, recordValues, recordTokens, lexBytes } = job.limits;
     const { parts, frames = [], isInArray } = block;
     const frameCount = frames.length / protocol.FRAME_WORDS;
     const flags = this.flags | (isInArray ? protocol.WRITES_ELEMENTS : 0);
     const paths = job.options.fields.length;
-    call.configureRecords(flags, kernel.imageEnd, paths, recordBytes, recordTokens, lexBytes, Date.now() / 1000);
+    call.configureRecords(
+      flags,
+      kernel.imageEnd,
+      paths,
+      recordBytes,
+      recordValues,
+      recordTokens,
+      lexBytes,
+      Date.now() / 1000,
+    );
     let address = call.beginBlock(lengthOf(block), frameCount);
     const { bytes, words } = kernel.views;
     for (const part of parts) {

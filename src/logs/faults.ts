@@ -74,6 +74,8 @@ export function errorOfFault(fault: number, detail: number, settings: Settings):
       return { code: 'not-an-object', message: 'The record is JSON, but not an object.' };
     case protocol.TOO_MANY_SPANS:
       return limitError('record-too-large', 'The record has', limits, 'recordTokens');
+    case protocol.TOO_MANY_VALUES:
+      return limitError('record-too-large', 'The record has', limits, 'recordValues');
     case protocol.SPANS_TOO_LONG:
       return limitError('record-too-large', 'The record needs', limits, 'lexBytes');
     case protocol.MASKED_TOO_LONG:

@@ -1,6 +1,9 @@
 // Edits the text of JSON that is known to be valid. Records are edited as text, never parsed and written
 // again, so that their other members come back to the byte: a 64-bit integer is not rounded.
 
+const LINE_ENDS = /[\r\n]+/g;
+const STRETCH_LENGTH = 0x10000;
+
 export interface Member {
   /** The opening quote of its name. */
   start: number;
@@ -86,26 +89,33 @@ export function mapStrings(json: string, change: (text: string, isName: boolean)
 
 /** Valid JSON has line ends only between its tokens. */
 export function onOneLine(json: string): string {
-  return json
-    .split(/[\r\n]+/)
-    .map((line) => line.trim())
-    .join('');
+  let line = '';
+  // A stretch at a time, since there may be millions.
+  for (let start = 0; start < json.length; ) {
+    LINE_ENDS.lastIndex = start + STRETCH_LENGTH;
+    const end = LINE_ENDS.exec(json)?.index ?? json.length;
+    const lines = json.slice(start, end).split(LINE_ENDS);
+    line += lines.map((part) => part.trim()).join('');
+    start = end;
+  }
+  return line;
 }
 
 /** Masking may have made two names of an object the same, and a parser would keep only one. The second gains "#2". */
 export function withDistinctNames(json: string): string {
-  const objects: Map<string, number>[] = [];
+  const objects: (Map<string, number> | undefined)[] = [];
   let result = '';
   let copied = 0;
   for (let at = 0; at < json.length; at++) {
-    if (json[at] === '{') objects.push(new Map());
+    if (json[at] === '{') objects.push(undefined);
     else if (json[at] === '}') objects.pop();
     if (json[at] !== '"') continue;
     const end = endOfString(json, at);
     const name = json[skipSpace(json, end)] === ':' ? stringAt(json, at, end) : '';
     at = end - 1;
     if (!name.includes('<')) continue;
-    const counts = objects[objects.length - 1];
+    const counts = objects[objects.length - 1] ?? new Map<string, number>();
+    objects[objects.length - 1] = counts;
     let number = (counts.get(name) ?? 0) + 1;
     while (number > 1 && counts.has(`${name}#${number}`)) number++;
     counts.set(name, number);

@@ -1,7 +1,6 @@
 // Finishes a record that the kernel has read, scanned and masked, but that needs more than it can write: an error, a
 // warning, tokens, a member with the target's name, joined records, or the copies of what `redact` has found.
 import { MaxmunchError } from '../common/errors.js';
-import { isRecord } from '../common/is-record.js';
 import type { Output } from '../runtime/processor.js';
 import * as protocol from '../runtime/record-protocol.js';
 import { unclosedModeWarning } from '../runtime/scan.js';
@@ -52,7 +51,6 @@ export class RareRecords {
     const { record } = host;
     if (record.flags & protocol.IS_JOINED) return this.keepJoined(record);
     const note = notes?.get(record.index) ?? {};
-    if (record.fault === protocol.TOO_LONG && !note.error && this.isJson && this.rawJson(record) === '') return;
 
     if (isInArray) host.write(',\n');
     let extras: Extras = { error: note.error ?? this.errorOf(record) ?? this.joinedError };
@@ -182,7 +180,7 @@ export class RareRecords {
     }
     const extras = { error: { code, message }, warnings: note.warnings ?? this.jsonWarningsOf(record) };
     const raw = this.isJson && !(record.flags & protocol.IS_UNREAD) ? this.rawJson(record) : undefined;
-    if (raw === undefined || !isObject(raw, record.fault)) {
+    if (raw === undefined || !(record.flags & protocol.IS_OBJECT)) {
       const writeRaw = raw === undefined ? host.kernel.call.writeRaw : () => host.write(spelled(raw).slice(1, -1));
       this.writeWith(this.isJson ? LINE_SURROUND : this.surrounds.ofLine(record), writeRaw, false, extras);
       return;
@@ -214,15 +212,5 @@ export class RareRecords {
     const hasExtras = warnings || extras.tokens || extras.error;
     const members = (hasExtras ? `,${JSON.stringify({ ...extras, warnings }).slice(1, -1)}` : '') + rawExtras;
     host.write(`${hasKernelMembers ? members : members.slice(1)}}}`);
-  }
-}
-
-/** The kernel has not read a record that is too long. */
-function isObject(json: string, fault: number): boolean {
-  if (fault !== protocol.TOO_LONG) return fault !== protocol.INVALID_JSON && fault !== protocol.NOT_AN_OBJECT;
-  try {
-    return isRecord(JSON.parse(json));
-  } catch {
-    return false;
   }
 }

@@ -55,6 +55,7 @@ interface RecordCalls {
     strings: number,
     paths: number,
     recordBytes: number,
+    values: number,
     spans: number,
     fieldBytes: number,
     now: number,

@@ -79,6 +79,8 @@ export const IS_MASKED = 8192;
 export const IS_MEASURED = 16384;
 /** It has a token that warns. */
 export const IS_WARNED = 32768;
+/** It is a valid JSON object, whatever its fault. */
+export const IS_OBJECT = 0x10000;
 /** Above a frame's flags: how many bytes before a plain line's text are members, as JSON with a comma after each. */
 export const MEMBERS_SHIFT = 24;
 
@@ -111,6 +113,7 @@ export const SPANS_TOO_LONG = 8;
 export const MASKED_TOO_LONG = 9;
 export const LOOKS_LIKE_UTF16 = 10;
 export const NESTED_TOO_DEEP = 11;
+export const TOO_MANY_VALUES = 12;
 /** JSON spelled out in a string, in JSON spelled out in a string, and so on. */
 export const MOST_NESTED_LEVELS = 8;
 
