@@ -1,6 +1,6 @@
 // A block is whole records, as many as the kernel takes in one go.
 import { PIECE_BYTES } from '../runtime/protocol.js';
-import { FRAME_WORDS, HAS_NOTE, IS_JOINED } from '../runtime/record-protocol.js';
+import { FRAME_WORDS, HAS_NOTE, IS_JOINED, IS_MEASURED } from '../runtime/record-protocol.js';
 import type { TextWarning } from '../runtime/summary.js';
 import type { RecordError } from './faults.js';
 import { LF } from './framing.js';
@@ -20,6 +20,31 @@ export interface Block {
   notes?: Map<number, Note>;
   /** Its records are written as the elements of an array. */
   isInArray?: boolean;
+  /** Records that are joined to its first one, where they are too many for one block. Each is followed by JOINED_END. */
+  joined?: Uint8Array;
+}
+
+/** No JSON has a raw NUL. */
+export const JOINED_END = 0;
+const JOINED_FLAGS = IS_MEASURED | IS_JOINED | HAS_NOTE;
+
+/** The start and end of each. */
+export function* joinedRecordsIn(joined: Uint8Array): Generator<[number, number]> {
+  for (let start = 0; start < joined.length; ) {
+    const end = joined.indexOf(JOINED_END, start);
+    yield [start, end];
+    start = end + 1;
+  }
+}
+
+/** The blocks that one engine must be given just before this one. */
+export function* joinedBlocksOf({ joined }: Block): Generator<Block> {
+  for (let start = 0; joined && start < joined.length; ) {
+    const end = joined.indexOf(JOINED_END, start + PIECE_BYTES) + 1 || joined.length;
+    const bytes = joined.subarray(start, end);
+    yield { parts: [bytes], frames: [...joinedRecordsIn(bytes)].flatMap((place) => [...place, JOINED_FLAGS]) };
+    start = end;
+  }
 }
 
 export function lengthOf({ parts }: Block): number {
@@ -28,7 +53,7 @@ export function lengthOf({ parts }: Block): number {
 
 export const LINE_END = Uint8Array.of(LF);
 
-type OpenBlock = Required<Pick<Block, 'parts' | 'frames' | 'notes'>>;
+type OpenBlock = Required<Pick<Block, 'parts' | 'frames' | 'notes'>> & Block;
 
 /** Makes blocks of records that are given one by one. */
 export class BlockBuilder {
@@ -63,6 +88,16 @@ export class BlockBuilder {
     const start = this.append(bytes);
     const { frames } = this.open;
     for (let at = 0; at < inner.length; at += FRAME_WORDS) frames.push(start + inner[at], start + inner[at + 1], 0);
+  }
+
+  /** For the record that is added next. Each is followed by JOINED_END. */
+  addJoined(joined: Uint8Array): void {
+    if (joined.length <= PIECE_BYTES) {
+      for (const [start, end] of joinedRecordsIn(joined)) this.add(joined.subarray(start, end), JOINED_FLAGS);
+      return;
+    }
+    this.endBlock();
+    this.open.joined = joined;
   }
 
   take(): Block[] {

@@ -33,24 +33,19 @@ export class BlockCutter {
     if (joinsLines(job.options)) this.joiner = new Joiner(job);
   }
 
-  write(chunk: Uint8Array): Block[] {
+  write(chunk: Uint8Array): Iterable<Block> {
     const blocks = this.cut(this.decoder?.write(chunk) ?? chunk);
     return this.joiner?.add(blocks) ?? blocks;
   }
 
   /** The records that wait for further lines, when the input has fallen silent. */
-  idle(): Block[] {
+  idle(): Iterable<Block> {
     return this.joiner?.idle() ?? [];
   }
 
-  end(): Block[] {
+  end(): Iterable<Block> {
     const blocks = [...(this.decoder ? this.cut(this.decoder.end()) : []), ...this.blocksOf(this.framer.end())];
-    return this.joiner ? [...this.joiner.add(blocks), ...this.joiner.end()] : blocks;
-  }
-
-  /** For an input that is given up before its end. */
-  release(): void {
-    this.joiner?.release();
+    return this.joiner?.end(blocks) ?? blocks;
   }
 
   get writesArray(): boolean {

@@ -5,7 +5,7 @@ import { type Output, PAUSE } from '../runtime/processor.js';
 import { BLOCK_WRITTEN, HOST_NEEDED } from '../runtime/record-protocol.js';
 import { checkSteps } from '../runtime/scan.js';
 import { BlockKernel, type EngineJob } from './block-kernel.js';
-import type { Block } from './blocks.js';
+import { type Block, joinedBlocksOf } from './blocks.js';
 import { addBlockCounts } from './events/block-counts.js';
 import { keepWithin } from './events/tally.js';
 import { mostTelling, noTextWarning } from './faults.js';
@@ -49,6 +49,10 @@ export class RecordEngine {
   *process(block: Block): Output {
     const { host, totals } = this;
     const { call } = host.kernel;
+    for (const joined of joinedBlocksOf(block)) {
+      yield* this.process(joined);
+      yield PAUSE;
+    }
     host.read(block);
     call.beginCounts(totals.tally !== undefined);
     call.beginSpans();

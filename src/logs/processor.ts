@@ -33,7 +33,6 @@ export class RecordProcessor implements Processor<RecordTotals> {
 
   release(): void {
     this.engine.release();
-    this.cutter.release();
   }
 
   private *written(blocks: Iterable<Block>): Output {

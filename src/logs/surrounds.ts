@@ -1,6 +1,7 @@
 // Edits the JSON around the text of a record that the host finishes.
 import { MaxmunchError } from '../common/errors.js';
 import { decodeUtf8 } from '../common/utf8.js';
+import { ByteList } from '../io/byte-list.js';
 import * as protocol from '../runtime/record-protocol.js';
 import type { BlockKernel, EngineJob, KernelRecord } from './block-kernel.js';
 import { errorOfFault } from './faults.js';
@@ -22,8 +23,8 @@ const TEXT_MEMBER = '"\0":0';
 
 /** Each record that it is given must be the kernel's current one. */
 export class Surrounds {
-  /** The rest of the records that are joined to the next one with a text. They come before it. */
-  private joined: string[] = [];
+  /** The rest of the records that are joined to the next one with a text. They come before it. Each has a comma before it. */
+  private readonly joined = new ByteList();
 
   constructor(
     private readonly job: EngineJob,
@@ -32,11 +33,11 @@ export class Surrounds {
 
   keepJoined(record: KernelRecord): void {
     const json = this.edited(this.maskedJson(record.start, record.end), record);
-    this.joined.push(this.hidesPrevious(record) ? this.withoutTarget(json).json : json);
+    this.joined.write(`,${this.hidesPrevious(record) ? this.withoutTarget(json).json : json}`);
   }
 
   forgetJoined(): void {
-    this.joined = [];
+    if (this.joined.length > 0) this.joined.take();
   }
 
   /** A line that was unwrapped has the runtime's members before its text. */
@@ -91,7 +92,7 @@ export class Surrounds {
   ): { json: string; rawExtras: string } {
     const { json, previous } = this.withoutTarget(whole);
     let rawExtras = previous === undefined || this.hidesPrevious(record) ? '' : `,"previous":${previous}`;
-    if (this.joined.length > 0) rawExtras += `,"joined":${mask(`[${this.joined.join(',')}]`)}`;
+    if (this.joined.length > 0) rawExtras += `,"joined":${mask(`[${this.joined.bytes.subarray(1)}]`)}`;
     return { json, rawExtras };
   }
 

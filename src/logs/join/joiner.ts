@@ -2,12 +2,18 @@
 //
 // Every line waits in one queue, so records keep the order of their first lines. Its source decides what it belongs
 // to. The line at the front leaves once no source holds it.
+//
+// Millions of records may be set free at once, so blocks are made only as they are asked for. Take all that one call
+// gives before the next.
 import * as protocol from '../../runtime/record-protocol.js';
 import type { EngineJob } from '../block-kernel.js';
 import type { Block } from '../blocks.js';
 import { checkJoining } from '../options.js';
 import { Line, type SourceKey } from './lines.js';
 import { NOT_WRAPPED, warn } from './notes.js';
+import { PackedBlock } from './packed-block.js';
+import { Queue } from './queue.js';
+import { RecordWriter } from './record-writer.js';
 import { type Joining, joiningFor, Source } from './source.js';
 
 /** A record waits for its source's next line while so many bytes of other lines pass. */
@@ -16,6 +22,10 @@ export const PATIENCE_BYTES = 2 * 1024 * 1024;
 const PATIENCE_MS = 1000;
 /** The queue may span this many times recordBytes. One record needs less, even if each character that counts takes three bytes. */
 const MOST_HELD_RECORDS = 4;
+/** The queue may have about this many lines that can still change. Fewer than that fit in PATIENCE_BYTES. */
+const MOST_OPEN_LINES = 120_000;
+/** A held byte may be in its block, in that block's texts, and in its record. */
+const HELD_COPIES = 3;
 /** Sources that hold nothing are remembered up to this many, for the sake of their warnings. */
 const MOST_SOURCES = 10_000;
 
@@ -23,11 +33,13 @@ export class Joiner {
   private readonly joining: Joining;
   private readonly sources = new Map<SourceKey, Source>();
   private mostSources = MOST_SOURCES;
-  /** The queue is these two lists, from `front` on. */
-  private readonly lines: Line[] = [];
-  private readonly owners: Source[] = [];
-  private front = 0;
+  private readonly queue: Queue;
+  /** What has left the queue, and is not in a block yet. */
+  private readonly settled: (Line | PackedBlock)[] = [];
   private position = 0;
+  /** The position of the latest line, and of that at the front of the queue. */
+  private lastStart = 0;
+  private heldFrom = 0;
   private readonly mostHeldBytes: number;
   /** In a live input: a source with no line since this position is given up once PATIENCE_MS have passed since this time. */
   private mark = { time: performance.now(), position: 0 };
@@ -37,33 +49,44 @@ export class Joiner {
     const { options, input, limits } = job;
     checkJoining(options, options.target, input);
     this.joining = joiningFor(job);
+    this.queue = new Queue(job);
     this.mostHeldBytes = MOST_HELD_RECORDS * limits.recordBytes + PATIENCE_BYTES;
   }
 
-  /** Returns the records that these blocks complete. */
-  add(blocks: Block[]): Block[] {
-    for (const block of blocks) this.addBlock(block);
-    if (this.job.options.isLive && performance.now() - this.mark.time >= PATIENCE_MS) {
-      this.writeSettled(this.mark.position, this.waitsForParts);
-      this.mark = { time: performance.now(), position: this.position };
+  /** An estimate of the memory that it holds between calls. */
+  get heldBytes(): number {
+    return this.queue.front ? HELD_COPIES * (this.position - this.heldFrom) + this.queue.entryBytes : 0;
+  }
+
+  /** Yields the records that these blocks complete. */
+  *add(blocks: Block[]): Generator<Block> {
+    for (const block of blocks) yield* this.after(() => this.addBlock(block));
+    if (!this.job.options.isLive || performance.now() - this.mark.time < PATIENCE_MS) return;
+    const { position } = this.mark;
+    this.mark = { time: performance.now(), position: this.position };
+    yield* this.after(() => this.settle(position, this.waitsForParts));
+  }
+
+  /** Yields what is held, since the input has fallen silent. */
+  idle(): Generator<Block> {
+    return this.after(() => this.settle(this.position + 1, this.waitsForParts));
+  }
+
+  *end(blocks: Block[]): Generator<Block> {
+    yield* this.add(blocks);
+    yield* this.after(() => this.settle(this.position + 1, false));
+  }
+
+  /** Yields what a step has settled. The kernel is given back first, since the job may wait at any block. */
+  private *after(step: () => void): Generator<Block> {
+    try {
+      step();
+    } finally {
+      this.joining.reader.close();
     }
-    return this.take();
-  }
-
-  /** Returns what is held, since the input has fallen silent. */
-  idle(): Block[] {
-    this.writeSettled(this.position + 1, this.waitsForParts);
-    return this.take();
-  }
-
-  end(): Block[] {
-    this.writeSettled(this.position + 1, false);
-    this.release();
-    return this.take();
-  }
-
-  release(): void {
-    this.joining.reader.close();
+    this.queue.tidy();
+    const { isInArray } = this;
+    for (const block of blocksOf(this.settled.splice(0), this.job)) yield { ...block, isInArray };
   }
 
   /** Masking would withhold half a line, so time alone does not give it up. */
@@ -86,13 +109,12 @@ export class Joiner {
         continue;
       }
       if (isBare && options.unwrap) warn(line, NOT_WRAPPED[options.unwrap]);
-      this.lines.push(line);
-      this.owners.push(source);
-      this.position += line.recordLength + 1;
+      this.lastStart = line.position;
+      this.position += line.end - line.start + 1;
       source.add(line);
-      this.writeSettled(line.position - PATIENCE_BYTES, false);
+      if (!line.isTaken) this.queue.push({ line, source });
+      this.settle(line.position - PATIENCE_BYTES, false);
     }
-    this.dropWritten();
   }
 
   private sourceOf(key: SourceKey): Source {
@@ -108,35 +130,37 @@ export class Joiner {
     return source;
   }
 
-  /** Writes from the front of the queue. A source that has had no line since `silentSince` is not waited for. */
-  private writeSettled(silentSince: number, waitsForParts: boolean): void {
-    const { lines, owners } = this;
-    while (this.front < lines.length) {
-      const line = lines[this.front];
-      const source = owners[this.front];
+  /** Takes from the front of the queue. A source that has had no line since `silentSince` is not waited for. */
+  private settle(silentSince: number, waitsForParts: boolean): void {
+    const { queue } = this;
+    for (let entry = queue.front; entry; entry = queue.front) {
+      if (entry instanceof PackedBlock) {
+        this.settled.push(entry);
+        queue.shift();
+        continue;
+      }
+      const { line, source } = entry;
+      this.heldFrom = line.position;
       if (!line.isTaken && source.holds(line)) {
-        const lastStart = lines[lines.length - 1].position;
-        if (source.lastPosition >= silentSince && lastStart - line.position <= this.mostHeldBytes) return;
+        const hasRoom = this.lastStart - line.position <= this.mostHeldBytes && queue.unpacked <= MOST_OPEN_LINES;
+        if (source.lastPosition >= silentSince && hasRoom) return;
         if (line === source.firstPart && waitsForParts) return;
         // The parts may be the next line of the record.
         if (!waitsForParts && (line === source.firstPart || source.lastPosition < silentSince)) source.closeParts();
         if (source.holds(line)) source.closeEarly();
         continue;
       }
-      if (!line.isTaken) this.joining.writer.write(line);
-      this.front++;
+      if (!line.isTaken) this.settled.push(line);
+      queue.shift();
     }
   }
+}
 
-  /** Only once half of them are written, so that a long queue is not copied again and again. */
-  private dropWritten(): void {
-    if (2 * this.front < this.lines.length) return;
-    this.lines.splice(0, this.front);
-    this.owners.splice(0, this.front);
-    this.front = 0;
+function* blocksOf(settled: (Line | PackedBlock)[], job: EngineJob): Generator<Block> {
+  const writer = new RecordWriter(job);
+  for (const next of settled) {
+    if (next instanceof PackedBlock) yield* [...writer.take(), next.unpack()];
+    else writer.write(next);
   }
-
-  private take(): Block[] {
-    return this.joining.writer.take(this.isInArray);
-  }
+  yield* writer.take();
 }

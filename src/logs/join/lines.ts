@@ -5,13 +5,14 @@ import { checkSteps } from '../../runtime/scan.js';
 import { BlockKernel, type EngineJob } from '../block-kernel.js';
 import type { Block, Note } from '../blocks.js';
 import { readsJson } from '../options.js';
+import type { Pieces } from './pieces.js';
 
 /** Lines are joined only if this is the same: their stream, or with `source` a text made of both. */
 export type SourceKey = number | string;
 
 const LONGEST_KEY = 256;
 
-/** Copies of what the kernel has made of one block. They live for as long as one of its lines is held. */
+/** Copies of what the kernel has made of one block. A line that is held keeps the bytes alive, but not the rows. */
 export interface Sheet {
   rows: Int32Array;
   records: Buffer;
@@ -22,57 +23,66 @@ export class Line {
   flags: number;
   /** The kind of its first token, in the mode `main`. */
   kind: number;
-  /** Of a line that the runtime has split: the parts after this one, and the text of them all. */
-  split?: { later: Line[]; text: Buffer };
-  /** The lines that are joined to this one. */
-  joined?: Line[];
+  /** The later parts of a line that the runtime has split, and the lines that are joined to this one. */
+  pieces?: Pieces;
   /** The blank lines that come before it, which count if it is joined. */
   blanksBefore = 0;
   /** It has become a piece of an earlier line's record. */
   isTaken = false;
+  readonly records: Buffer;
+  readonly start: number;
+  readonly end: number;
+  readonly memberStart: number;
+  readonly valueStart: number;
+  readonly memberEnd: number;
+  readonly texts: Buffer;
+  readonly textStart: number;
+  readonly textEnd: number;
+  private readonly sourceEnd: number;
+  private readonly stream: number;
 
   constructor(
-    readonly sheet: Sheet,
-    private readonly row: number,
+    { rows, records, texts }: Sheet,
+    row: number,
     /** How many bytes of lines came before it. */
     readonly position: number,
     public note: Note | undefined,
   ) {
-    this.flags = this.word(protocol.ROW_FLAGS);
-    this.kind = this.word(protocol.ROW_KIND);
+    this.flags = rows[row + protocol.ROW_FLAGS];
+    this.kind = rows[row + protocol.ROW_KIND];
+    this.records = records;
+    this.start = rows[row + protocol.ROW_START];
+    this.end = rows[row + protocol.ROW_END];
+    this.memberStart = rows[row + protocol.ROW_MEMBER_START];
+    this.valueStart = rows[row + protocol.ROW_VALUE_START];
+    this.memberEnd = rows[row + protocol.ROW_MEMBER_END];
+    this.texts = texts;
+    this.textStart = rows[row + protocol.ROW_TEXT_START];
+    this.textEnd = rows[row + protocol.ROW_TEXT_END];
+    this.sourceEnd = rows[row + protocol.ROW_SOURCE_END];
+    this.stream = rows[row + protocol.ROW_STREAM];
   }
 
-  word(number: number): number {
-    return this.sheet.rows[this.row + number];
-  }
-
-  /** Between two of its row's places in the record. */
-  bytes(from: number, to: number): Buffer {
-    return this.sheet.records.subarray(this.word(from), this.word(to));
-  }
-
-  get recordLength(): number {
-    return this.word(protocol.ROW_END) - this.word(protocol.ROW_START);
+  get isJson(): boolean {
+    return this.texts !== this.records;
   }
 
   get text(): Buffer {
-    const { ROW_TEXT_START, ROW_TEXT_END } = protocol;
-    return this.split?.text ?? this.sheet.texts.subarray(this.word(ROW_TEXT_START), this.word(ROW_TEXT_END));
+    return this.pieces?.text.bytes ?? this.texts.subarray(this.textStart, this.textEnd);
   }
 
   get textLength(): number {
-    return this.split?.text.length ?? this.word(protocol.ROW_TEXT_END) - this.word(protocol.ROW_TEXT_START);
+    return this.pieces?.text.length ?? this.textEnd - this.textStart;
   }
 
   get hasSource(): boolean {
-    return this.word(protocol.ROW_SOURCE_END) > this.word(protocol.ROW_TEXT_END);
+    return this.sourceEnd > this.textEnd;
   }
 
   get sourceKey(): SourceKey {
-    const stream = this.word(protocol.ROW_STREAM);
+    const { stream } = this;
     if (!this.hasSource) return stream;
-    const { ROW_TEXT_END, ROW_SOURCE_END } = protocol;
-    const value = this.sheet.texts.toString('latin1', this.word(ROW_TEXT_END), this.word(ROW_SOURCE_END));
+    const value = this.texts.toString('latin1', this.textEnd, this.sourceEnd);
     return stream + (value.length > LONGEST_KEY ? `#${createHash('sha256').update(value).digest('hex')}` : value);
   }
 }

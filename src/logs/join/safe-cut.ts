@@ -28,10 +28,10 @@ export function safeCut(job: EngineJob, text: Buffer): number {
 
   const unfinished = new Set([...sources.values()].map(({ firstPart }) => firstPart));
   const endOfLine = (line: Line): number =>
-    unfinished.has(line) ? text.length : (line.split?.later.at(-1) ?? line).position;
+    unfinished.has(line) ? text.length : (line.pieces?.lastPart ?? line.position);
   // The last record may go on in the lines that follow.
   const endOfRecord = (line: Line): number =>
-    latest?.holds(line) ? text.length : endOfLine(line.joined?.at(-1) ?? line);
+    latest?.holds(line) ? text.length : Math.max(endOfLine(line), line.pieces?.lastPiece ?? 0);
   return lastCut(lines, endOfRecord, text.length) ?? lastCut(lines, endOfLine, text.length) ?? text.length;
 }
 

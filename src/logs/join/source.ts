@@ -1,13 +1,11 @@
 // Decides which lines of one source, and one stream, belong together.
-import { isUtf8 } from 'node:buffer';
 import * as protocol from '../../runtime/record-protocol.js';
 import type { TextWarning } from '../../runtime/summary.js';
 import type { EngineJob } from '../block-kernel.js';
-import { CR } from '../framing.js';
 import { type LineRule, type LineRules, lineRulesFor, MAIN_MODE } from './line-rules.js';
 import { type Line, LineReader } from './lines.js';
 import { CLOSED_EARLY, fail, INCOMPLETE, NO_START, warn } from './notes.js';
-import { RecordWriter } from './record-writer.js';
+import { Pieces, sizeOf } from './pieces.js';
 
 /** So many lines in a row may wait to be confirmed. It also bounds how often one line is judged. */
 export const MOST_UNDECIDED = 32;
@@ -21,18 +19,12 @@ export interface Joining {
   job: EngineJob;
   rules: LineRules;
   reader: LineReader;
-  writer: RecordWriter;
 }
 
 export function joiningFor(job: EngineJob): Joining {
   const rules = lineRulesFor(job);
   const options = { ...job.options, include: [], masking: undefined };
-  return {
-    job,
-    rules,
-    reader: new LineReader({ ...job, grammar: rules.grammar, options }),
-    writer: new RecordWriter(job),
-  };
+  return { job, rules, reader: new LineReader({ ...job, grammar: rules.grammar, options }) };
 }
 
 export class Source {
@@ -47,7 +39,7 @@ export class Source {
   private undecided: Line[] = [];
   private blanks = 0;
   /** Of a line that the runtime has split, and whose last part has not come. */
-  private parts: Line[] = [];
+  firstPart?: Line;
   private partsSize = 0;
   /** A record, or a split line, has been given up before its end was known. */
   private wasClosedEarly = false;
@@ -55,17 +47,13 @@ export class Source {
 
   constructor(private readonly joining: Joining) {}
 
-  /** Whether the record that this line starts may still change. */
+  /** Whether the record that this line starts, or may start, can still change. */
   holds(line: Line): boolean {
-    return line === this.head || line === this.firstPart;
+    return line === this.head || line === this.firstPart || this.undecided.includes(line);
   }
 
   get isEmpty(): boolean {
-    return !this.head && this.parts.length === 0;
-  }
-
-  get firstPart(): Line | undefined {
-    return this.parts.length > 0 ? this.parts[0] : undefined;
+    return !this.head && !this.firstPart;
   }
 
   addBlank(): void {
@@ -74,7 +62,7 @@ export class Source {
 
   add(line: Line): void {
     this.lastPosition = line.position;
-    const isSplit = line.flags & protocol.IS_PART || this.parts.length > 0 || this.isInCutLine;
+    const isSplit = line.flags & protocol.IS_PART || this.firstPart || this.isInCutLine;
     if (isSplit && line.flags & protocol.WAS_WRAPPED) this.addPart(line);
     else this.addWhole(line);
   }
@@ -93,39 +81,34 @@ export class Source {
 
   /** Gives up waiting for the last part of a split line. */
   closeParts(reason: TextWarning = INCOMPLETE.unfinished): void {
-    if (this.parts.length === 0) return;
-    this.addPiece(this.takeParts(), reason);
+    if (!this.firstPart) return;
+    this.addPiece(this.takeParts(this.firstPart), reason);
     this.isInCutLine = true;
   }
 
   private addPart(part: Line): void {
-    const { job, writer } = this.joining;
-    // In JSON the text counts twice, as it does for joined lines.
-    const size = writer.sizeOf(part);
-    if (this.partsSize + size > job.limits.recordBytes) this.closeParts(INCOMPLETE.tooLong);
-    this.parts.push(part);
+    const size = sizeOf(part);
+    if (this.partsSize + size > this.joining.job.limits.recordBytes) this.closeParts(INCOMPLETE.tooLong);
     this.partsSize += size;
-    part.isTaken = this.parts.length > 1;
+    this.firstPart ??= part;
+    const line = this.firstPart;
+    if (part !== line) {
+      line.pieces ??= new Pieces(line);
+      line.pieces.addPart(part);
+      part.isTaken = true;
+    }
     if (part.flags & protocol.IS_PART) return;
-    if (this.isInCutLine) this.addPiece(this.takeParts(), INCOMPLETE.rest);
-    else this.addWhole(this.takeParts());
+    if (this.isInCutLine) this.addPiece(this.takeParts(line), INCOMPLETE.rest);
+    else this.addWhole(this.takeParts(line));
     this.isInCutLine = false;
   }
 
-  private takeParts(): Line {
-    const { parts } = this;
-    const [line, ...later] = parts;
-    this.parts = [];
+  private takeParts(line: Line): Line {
+    this.firstPart = undefined;
     this.partsSize = 0;
-    if (later.length === 0) return line;
-    let text = Buffer.concat(parts.map((part) => part.text));
-    // The runtime may have cut a CRLF, or a character, in two.
-    if (later.at(-1)?.textLength === 0 && text.at(-1) === CR) text = text.subarray(0, -1);
-    if (parts.some(({ flags }) => flags & protocol.HAS_INVALID_BYTES) && isUtf8(text))
-      for (const part of parts) if (isSoundAroundText(part)) part.flags &= ~protocol.HAS_INVALID_BYTES;
-    if (later.some(({ flags }) => !(flags & protocol.HAS_BLANK_TEXT))) line.flags &= ~protocol.HAS_BLANK_TEXT;
-    line.split = { later, text };
-    line.kind = this.joining.reader.kindOf(text, MAIN_MODE);
+    if (!line.pieces) return line;
+    line.pieces.endParts();
+    line.kind = this.joining.reader.kindOf(line.text, MAIN_MODE);
     return line;
   }
 
@@ -202,7 +185,7 @@ export class Source {
   private followsReport(): boolean {
     const { rules, reader } = this.joining;
     const { head, undecided } = this;
-    if (!head || head.joined || undecided.length > 0) return false;
+    if (!head || head.pieces?.hasLines || undecided.length > 0) return false;
     return reader.kindOf(head.text.subarray(0, REPORT_BYTES), rules.reportMode) >= 0;
   }
 
@@ -226,11 +209,11 @@ export class Source {
   }
 
   private join(line: Line): void {
-    const { job, writer } = this.joining;
+    const { job } = this.joining;
     const { head } = this;
     const { startsWith, source, unwrap } = job.options;
-    if (head && !head.joined) this.size = writer.sizeOf(head);
-    const size = this.size + line.blanksBefore + 1 + writer.sizeOf(line);
+    if (head && !head.pieces?.hasLines) this.size = sizeOf(head);
+    const size = this.size + line.blanksBefore + 1 + sizeOf(line);
     if (!head || size > job.limits.recordBytes) {
       // By itself, `startsWith` tells of this with `no-start`.
       const tells = startsWith.length === 0 || source !== undefined || unwrap !== undefined;
@@ -238,9 +221,9 @@ export class Source {
       this.start(line, startsWith.length === 0);
       return;
     }
-    if (!this.headOpens && !head.joined) warn(line, NO_START);
-    head.joined ??= [];
-    head.joined.push(line);
+    if (!this.headOpens && !head.pieces?.hasLines) warn(line, NO_START);
+    head.pieces ??= new Pieces(head);
+    head.pieces.addLine(line);
     line.isTaken = true;
     this.size = size;
   }
@@ -248,10 +231,4 @@ export class Source {
 
 function ruleOfKind({ byKind }: LineRules, kind: number): LineRule | undefined {
   return kind >= 0 && kind < byKind.length ? byKind[kind] : undefined;
-}
-
-function isSoundAroundText(line: Line): boolean {
-  const { ROW_START, ROW_VALUE_START, ROW_MEMBER_END, ROW_END } = protocol;
-  const isPlain = line.sheet.texts === line.sheet.records;
-  return isPlain || (isUtf8(line.bytes(ROW_START, ROW_VALUE_START)) && isUtf8(line.bytes(ROW_MEMBER_END, ROW_END)));
 }

@@ -68,7 +68,7 @@ class Spread {
     this.totals = noTotals(job);
   }
 
-  async add(blocks: Block[]): Promise<void> {
+  async add(blocks: Iterable<Block>): Promise<void> {
     for (const block of blocks) {
       const length = lengthOf(block);
       while (this.length > 0 && this.length + length > BATCH_BYTES && !this.failure) {
