@@ -17,9 +17,10 @@ import {
 } from '../../src/runtime/record-protocol';
 import { findByte, LETTER_E, LOWER_CASE, MINUS } from '../bytes';
 import { byteAt } from '../memory';
-import { IS_TEXT, ITEM_BYTES, Item, items, LITERAL, NAME, NUMBER, STRING } from '../records/json';
+import { IS_TEXT, ITEM_BYTES, Item, items, LITERAL, NAME, NUMBER, RUN, STRING } from '../records/json';
 import { RECORD_BYTES, recordAt, records, setFault } from '../records/record';
 import { copyMask, MASK_BYTES, Mask, maskAt, masks, sortMasks } from './masks';
+import { valueInRun } from './runs';
 import { addressOf, itemOf, levelOf, sourceOf, view } from './view';
 
 /** A secret that is left open, such as a PEM block, is looked for in this many further records after its last line. */
@@ -64,6 +65,7 @@ function place(mask: Mask): bool {
     mask.start = item.view;
   }
   const level = levelOf(item);
+  if (item.flags & RUN) item = valueInRun(item, level > 0 ? view.start : 0, mask.start);
   const isText = (item.flags & (STRING | NAME)) !== 0;
   if (mask.flags & BY_REDACT && !(item.flags & IS_TEXT)) return false;
   if (mask.flags & ONLY_IN_SEQUEL && !(item.flags & STRING)) return false;

@@ -20,15 +20,14 @@ import { BACKSLASH, findByte, LETTER_U, QUOTE } from '../bytes';
 import { LIST_BYTES, List, lastAtMost } from '../lists';
 import { byteAt } from '../memory';
 import { ESCAPE_BYTES, Escape, escapes, hexValue, putNotingEscapes, unescapedByte } from '../records/escapes';
-import { ARRAY, HAS_ESCAPES, IS_TEXT, ITEM_BYTES, Item, items, LEVEL_SHIFT, OBJECT } from '../records/json';
+import { ARRAY, HAS_ESCAPES, IS_TEXT, ITEM_BYTES, Item, items, LEVEL_SHIFT, OBJECT, RUN } from '../records/json';
 import { LogRecord, RECORD_BYTES, recordAt, records, setFault } from '../records/record';
 import { isOn, mostRecordBytes, mostValues } from '../records/settings';
 import { Span } from '../records/spans';
 import { putBytes } from '../write/output';
 import { EXTENT_BYTES, extents, readNestedJson } from './nested-json';
+import { putRun, SUBSTITUTE, viewBytesOfRun } from './runs';
 
-/** Stands for what is searched elsewhere. It is no letter, digit, space or quote. */
-const SUBSTITUTE = 0x1a;
 const ANY_ITEM = -1;
 const MOST_COPIES = 3;
 const SMALLEST_VIEW_LIMIT = 0x200000;
@@ -55,7 +54,7 @@ export function buildView(): void {
     readNestedJson(view.start, view.start + searched, view.end, level, fullLength);
     searched = view.length;
     const isFull = items.length > fullLength;
-    if (isFull || level > MOST_NESTED_LEVELS || view.length + bytesOfItems(firstItem) > mostBytes) {
+    if (isFull || level > MOST_NESTED_LEVELS || view.length + bytesOfItems(firstItem, view.start) > mostBytes) {
       items.cutTo(firstItem);
       for (let extent = extents.start + firstExtent; extent < extents.end; extent += EXTENT_BYTES)
         setFault(recordOf(changetype<Span>(extent).start), isFull ? TOO_MANY_VALUES : NESTED_TOO_DEEP);
@@ -65,17 +64,18 @@ export function buildView(): void {
   refuseUtf16();
 }
 
-function bytesOfItems(firstItem: i32): i32 {
+function bytesOfItems(firstItem: i32, base: i32): i32 {
   let bytes = 0;
   for (let address = items.start + firstItem; address < items.end; address += ITEM_BYTES) {
     const item = changetype<Item>(address);
-    bytes += select(1, item.end - item.start, item.flags & (OBJECT | ARRAY)) + 1;
+    if (item.flags & RUN) bytes += viewBytesOfRun(item, base);
+    else bytes += select(1, item.end - item.start, item.flags & (OBJECT | ARRAY)) + 1;
   }
   return bytes;
 }
 
 function addItems(firstItem: i32, areNested: bool): void {
-  let out = view.reserve(bytesOfItems(firstItem) + 1);
+  let out = view.reserve(bytesOfItems(firstItem, areNested ? view.start : 0) + 1);
   const start = view.start;
   const base = areNested ? start : 0;
   // The byte before a list is spare, and the first item needs an edge too.
@@ -87,6 +87,7 @@ function addItems(firstItem: i32, areNested: bool): void {
     item.view = out - start;
     if (!(flags & wanted)) continue;
     if (flags & (OBJECT | ARRAY)) store<u8>(out++, SUBSTITUTE);
+    else if (flags & RUN) out = putRun(out, item, base);
     else if (flags & HAS_ESCAPES) out = putNotingEscapes(out, base + item.start, base + item.end, start, base);
     else out = putBytes(out, base + item.start, item.end - item.start);
     store<u8>(out++, EDGE_BYTE);

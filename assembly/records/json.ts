@@ -1,7 +1,10 @@
 // Checks a JSON value as JSON.parse would, and lists its items in the order of the text. Nothing is converted: a record
 // is written back from its own bytes.
 //
-//     {"a":[1,"b"]}     OBJECT, NAME a, ARRAY, NUMBER 1, STRING b
+//     {"a":[1,"b",2,[3]]}     OBJECT, NAME a, ARRAY, NUMBER 1, STRING b, RUN 2,[3
+//
+// An array may have millions of elements of a byte or two. So those that are no strings share an item, a run, with
+// their neighbours, and an object or array among them is only its opening bracket.
 //
 // The text must be followed by EDGE_BYTE, which no JSON can hold, so no loop has to look for its end.
 import { EDGE_BYTE } from '../../src/compiler/automata/bytes';
@@ -42,8 +45,11 @@ export const ARRAY = 32;
 export const HAS_ESCAPES = 64;
 /** The record's text. */
 export const IS_TEXT = 128;
+export const RUN = 256;
+/** The next element may be added to this item. */
+const STARTS_RUN = 512;
 /** Above the flags: in how many strings the item is spelled out. */
-export const LEVEL_SHIFT = 8;
+export const LEVEL_SHIFT = 10;
 
 @unmanaged
 export class Item {
@@ -60,8 +66,11 @@ export class Item {
 export const ITEM_BYTES = 20;
 export const items = changetype<List>(memory.data(LIST_BYTES));
 const NO_ITEM = -1;
-/** The opening brackets of the open objects and arrays that have no item. */
-const unlisted = changetype<List>(memory.data(LIST_BYTES));
+/** A run is walked from its start to find one of its values. */
+const LONGEST_RUN = 256;
+/** The stack of open objects and arrays, with a byte for each: OBJECT or ARRAY, and perhaps IS_LISTED. */
+const brackets = changetype<List>(memory.data(LIST_BYTES));
+const IS_LISTED = 1;
 
 /** Where the last value that was not valid went wrong. */
 export let failedAt = 0;
@@ -81,6 +90,14 @@ export function addItem(start: i32, end: i32, flags: i32): void {
   item.next = items.length;
 }
 
+function addElement(start: i32, end: i32, flags: i32): void {
+  const last = itemAt(items.length - ITEM_BYTES);
+  if (last.flags & STARTS_RUN && end - last.start <= LONGEST_RUN) {
+    last.flags = (flags & (-1 << LEVEL_SHIFT)) | RUN | STARTS_RUN;
+    last.end = end;
+  } else addItem(start, end, flags | STARTS_RUN);
+}
+
 /**
  * Returns the end of the value that starts here. If it is not valid, that is 0 and no items are added. Once `items` is
  * longer than `fullLength`, the rest is only checked. So is the inside of each array, unless `listsArrays`.
@@ -88,7 +105,7 @@ export function addItem(start: i32, end: i32, flags: i32): void {
 export function readValue(start: i32, base: i32, level: i32, fullLength: i32, listsArrays: bool): i32 {
   const length = items.length;
   hasLineEnds = false;
-  unlisted.cutTo(0);
+  brackets.cutTo(0);
   const end = listItems(start, base, level << LEVEL_SHIFT, fullLength, listsArrays);
   if (end === 0) items.cutTo(length);
   return end;
@@ -99,14 +116,15 @@ export function checkValue(start: i32): i32 {
   return readValue(start, 0, 0, -1, false);
 }
 
-/** Without recursion: the objects and arrays that are open form a stack through their `next`, and `open` is its top. */
+/** Without recursion: the open objects and arrays that are listed form a stack through their `next`, and `open` is its top. */
 function listItems(start: i32, base: i32, level: i32, fullLength: i32, listsArrays: bool): i32 {
   let at = start;
   let open = NO_ITEM;
   let isInObject = false;
-  let unlistedDepth = 0;
+  let isInArray = false;
+  let isInListed = true;
   while (true) {
-    const lists = unlistedDepth === 0 && items.length <= fullLength && (isInObject || listsArrays || open === NO_ITEM);
+    const lists = items.length <= fullLength && (listsArrays || (isInListed && !isInArray));
     if (isInObject) {
       if (byteAt(at) !== QUOTE) return fail(at);
       const nameEnd = inline.always(endOfString(at + 1));
@@ -124,15 +142,16 @@ function listItems(start: i32, base: i32, level: i32, fullLength: i32, listsArra
       if (lists) inline.always(addItem(at + 1 - base, end - base, level | STRING | stringFlags));
       at = end + 1;
     } else if (first === OPEN_OBJECT || first === OPEN_ARRAY) {
-      isInObject = first === OPEN_OBJECT;
-      if (lists) {
-        addItem(at - base, 0, level | (isInObject ? OBJECT : ARRAY));
+      const kind = first === OPEN_OBJECT ? OBJECT : ARRAY;
+      isInListed = lists && !isInArray;
+      if (isInListed) {
+        addItem(at - base, 0, level | kind);
         itemAt(items.length - ITEM_BYTES).next = open;
         open = items.length - ITEM_BYTES;
-      } else {
-        store<u8>(unlisted.push(1), first);
-        unlistedDepth++;
-      }
+      } else if (lists) addElement(at - base, at + 1 - base, level | kind);
+      store<u8>(brackets.push(1), kind | (isInListed ? IS_LISTED : 0));
+      isInObject = kind === OBJECT;
+      isInArray = !isInObject;
       at = inline.always(skipSpace(at + 1));
       // Each closing bracket is two after its opening one.
       if (byteAt(at) !== first + 2) continue;
@@ -140,25 +159,29 @@ function listItems(start: i32, base: i32, level: i32, fullLength: i32, listsArra
       const isNumber = first === MINUS || isDigit(first);
       const end = isNumber ? endOfNumber(at) : endOfLiteral(at);
       if (end === 0) return fail(at);
-      if (lists) inline.always(addItem(at - base, end - base, level | (isNumber ? NUMBER : LITERAL)));
+      const flags = level | (isNumber ? NUMBER : LITERAL);
+      if (lists && isInArray) addElement(at - base, end - base, flags);
+      else if (lists) inline.always(addItem(at - base, end - base, flags));
       at = end;
     }
 
     while (true) {
-      if (open === NO_ITEM && unlistedDepth === 0) return at;
+      if (!isInObject && !isInArray) return at;
       at = inline.always(skipSpace(at));
       if (byteAt(at) === COMMA) break;
       if (byteAt(at) !== (isInObject ? CLOSE_OBJECT : CLOSE_ARRAY)) return fail(at);
       at++;
-      if (unlistedDepth > 0) unlisted.cutTo(--unlistedDepth);
-      else {
+      if (isInListed) {
         const closed = itemAt(open);
         closed.end = at - base;
         open = closed.next;
         closed.next = items.length;
       }
-      if (unlistedDepth > 0) isInObject = byteAt(unlisted.end - 1) === OPEN_OBJECT;
-      else isInObject = open !== NO_ITEM && (itemAt(open).flags & OBJECT) !== 0;
+      brackets.end--;
+      const outer = brackets.length > 0 ? byteAt(brackets.end - 1) : 0;
+      isInObject = (outer & OBJECT) !== 0;
+      isInArray = (outer & ARRAY) !== 0;
+      isInListed = (outer & IS_LISTED) !== 0;
     }
     at = inline.always(skipSpace(at + 1));
   }

@@ -89,6 +89,7 @@ export function mapStrings(json: string, change: (text: string, isName: boolean)
 
 /** Valid JSON has line ends only between its tokens. */
 export function onOneLine(json: string): string {
+  if (json.search(LINE_ENDS) < 0) return json.trim();
   let line = '';
   // A stretch at a time, since there may be millions.
   for (let start = 0; start < json.length; ) {

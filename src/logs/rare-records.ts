@@ -166,7 +166,10 @@ export class RareRecords {
   }
 
   private rawJson({ start, end }: KernelRecord): string {
-    return this.host.bytes(start, end).toString().trim();
+    const { buffer } = this.host.kernel.views.bytes;
+    return Buffer.from(buffer, start, end - start)
+      .toString()
+      .trim();
   }
 
   /** Masking fails closed. Without it the record goes on as it came, or if it is no object, as the text of one. */

@@ -22,8 +22,8 @@ export const PATIENCE_BYTES = 2 * 1024 * 1024;
 const PATIENCE_MS = 1000;
 /** The queue may span this many times recordBytes. One record needs less, even if each character that counts takes three bytes. */
 const MOST_HELD_RECORDS = 4;
-/** The queue may have about this many lines that can still change. Fewer than that fit in PATIENCE_BYTES. */
-const MOST_OPEN_LINES = 120_000;
+/** The queue may have about this many entries that cannot be packed. Fewer sources than that fit in PATIENCE_BYTES. */
+const MOST_UNPACKED = 120_000;
 /** A held byte may be in its block, in that block's texts, and in its record. */
 const HELD_COPIES = 3;
 /** Sources that hold nothing are remembered up to this many, for the sake of their warnings. */
@@ -142,7 +142,7 @@ export class Joiner {
       const { line, source } = entry;
       this.heldFrom = line.position;
       if (!line.isTaken && source.holds(line)) {
-        const hasRoom = this.lastStart - line.position <= this.mostHeldBytes && queue.unpacked <= MOST_OPEN_LINES;
+        const hasRoom = this.lastStart - line.position <= this.mostHeldBytes && queue.unpacked <= MOST_UNPACKED;
         if (source.lastPosition >= silentSince && hasRoom) return;
         if (line === source.firstPart && waitsForParts) return;
         // The parts may be the next line of the record.
