@@ -1,8 +1,7 @@
 // Answers as OTLP/HTTP has them: in the request's encoding, and with the statuses that an exporter acts on.
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
 import { parseLabel } from '../../io/content-type.js';
-import { MEDIA_TYPES, type OtlpFormat } from '../otlp/messages.js';
-import type { MessageName } from '../otlp/protobuf.js';
+import { MEDIA_TYPES, type MessageName, type OtlpFormat } from '../otlp/messages.js';
 import { invalidParameter, problemFor, sendFailure } from './problems.js';
 
 /** gRPC's codes, by HTTP status. */

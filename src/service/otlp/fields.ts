@@ -6,7 +6,23 @@ export function notOtlp(path: string, fault: string): MaxmunchError {
   return new MaxmunchError('invalid-request', `${path || 'The body'} ${fault}.`);
 }
 
-function camelCased(members: Record<string, unknown>): Record<string, unknown> {
+/** A message or a list that is too large to be objects all at once. It is parsed each time that it is asked for. */
+export class LargeMessage {
+  constructor(readonly members: () => Promise<Record<string, unknown>>) {}
+}
+
+export class LargeList {
+  constructor(readonly portions: () => AsyncIterable<unknown[]>) {}
+}
+
+/** A body whose syntax is sound throughout. 64-bit integers may be decimal text. */
+export interface Parsed {
+  request: unknown;
+  /** Bytes that are not UTF-8 read as U+FFFD. */
+  isRepaired: boolean;
+}
+
+export function camelCased(members: Record<string, unknown>): Record<string, unknown> {
   if (!Object.keys(members).some((name) => name.includes('_'))) return members;
   const camel = (name: string): string => name.replace(/_([a-z])/g, (_, letter: string) => letter.toUpperCase());
   return Object.fromEntries(Object.entries(members).map(([name, value]) => [camel(name), value]));
@@ -21,9 +37,14 @@ export class Fields {
     readonly path = '',
   ) {
     const members = value ?? {};
-    if (!isRecord(members)) throw notOtlp(path, 'must be an object');
+    if (!isRecord(members) || members instanceof LargeList) throw notOtlp(path, 'must be an object');
     // To ignore `log_records` as unknown would lose them.
     this.members = camelCased(members);
+  }
+
+  static of(value: unknown, path = ''): Fields | Promise<Fields> {
+    if (!(value instanceof LargeMessage)) return new Fields(value, path);
+    return value.members().then((members) => new Fields(members, path));
   }
 
   get isEmpty(): boolean {
@@ -38,14 +59,27 @@ export class Fields {
     return notOtlp(this.pathOf(name), fault);
   }
 
-  message(name: string): Fields {
-    return new Fields(this.raw(name), this.pathOf(name));
+  message(name: string): Fields | Promise<Fields> {
+    return Fields.of(this.raw(name), this.pathOf(name));
   }
 
-  list(name: string): Fields[] {
+  list(name: string): Fields[] | AsyncIterable<Fields> {
     const items = this.raw(name) ?? [];
+    if (items instanceof LargeList) return itemsOf(items, this.pathOf(name));
     if (!Array.isArray(items)) throw this.fault(name, 'must be an array');
     return items.map((item, index) => new Fields(item, `${this.pathOf(name)}[${index}]`));
+  }
+
+  isEmptyList(name: string): boolean {
+    const items = this.raw(name) ?? [];
+    return Array.isArray(items) && items.length === 0;
+  }
+
+  /** Counts no further than `most`. */
+  async count(name: string, most = Number.POSITIVE_INFINITY): Promise<number> {
+    let count = 0;
+    for await (const _item of this.list(name)) if (++count === most) break;
+    return count;
   }
 
   text(name: string): string {
@@ -71,5 +105,12 @@ export class Fields {
 
   private pathOf(name: string): string {
     return this.path ? `${this.path}.${name}` : name;
+  }
+}
+
+async function* itemsOf(list: LargeList, path: string): AsyncGenerator<Fields> {
+  let index = 0;
+  for await (const portion of list.portions()) {
+    for (const item of portion) yield Fields.of(item, `${path}[${index++}]`);
   }
 }

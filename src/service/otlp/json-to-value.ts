@@ -1,7 +1,24 @@
-// Reads JSON that is known to be valid as OTLP's typed values. JSON.parse would round a 64-bit integer, and could not
-// tell 1 from 1.0.
-import { endOfString, skipSpace, stringAt } from '../../logs/json-text.js';
-import { type AnyValue, isBase64, type KeyValue, MOST_LEVELS, TAG, TAG_OR_ESCAPED } from './messages.js';
+// Reads JSON that is known to be valid as OTLP's typed values. JSON.parse would round a 64-bit integer, could not tell
+// 1 from 1.0, and would make an object of every value.
+import { BACKSLASH, type JsonOutline, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from './json-outline.js';
+import { isBase64, MOST_LEVELS, TAG, TAG_OR_ESCAPED } from './messages.js';
+
+/** At most one is set. The inside of an array or a map is read each time that it is asked for. */
+export interface AnyValue {
+  /** In UTF-8. */
+  stringValue?: Buffer;
+  boolValue?: boolean;
+  intValue?: number | string;
+  doubleValue?: number;
+  arrayValue?: () => Iterable<AnyValue>;
+  kvlistValue?: () => Iterable<KeyValue>;
+  bytesValue?: Buffer;
+}
+
+export interface KeyValue {
+  key: string;
+  value: AnyValue;
+}
 
 const LITERALS = new Map<string, AnyValue>([
   ['true', { boolValue: true }],
@@ -10,87 +27,59 @@ const LITERALS = new Map<string, AnyValue>([
 ]);
 /** A resource's attribute is three objects deep in its record. */
 const DEEPEST_LEVEL = MOST_LEVELS + 2;
+/** A number holds so many digits exactly. */
+const SAFE_DIGITS = 15;
+const DOLLAR = 0x24;
 
-export function membersOf(record: string): KeyValue[] {
-  return new ValueReader(record).members(0);
+export function* membersAt(json: JsonOutline, opening: number, level = 0): Generator<KeyValue> {
+  for (const { start, nameEnd, valueStart, end } of json.placesIn(opening))
+    yield { key: textAt(json, start, nameEnd), value: valueAt(json, valueStart, end, level + 1) };
 }
 
-class ValueReader {
-  private at: number;
-
-  constructor(private readonly json: string) {
-    this.at = skipSpace(json, 0);
-  }
-
-  members(level: number): KeyValue[] {
-    return this.items('}', () => {
-      const key = this.string();
-      this.at = skipSpace(this.json, skipSpace(this.json, this.at) + 1);
-      return { key, value: this.value(level + 1) };
-    });
-  }
-
-  private value(level: number): AnyValue {
-    const first = this.json[this.at];
-    if (first === '"') return { stringValue: this.string() };
-    if (first !== '{' && first !== '[') return this.scalar();
-    if (level >= DEEPEST_LEVEL) return { stringValue: this.nestedText() };
-    if (first === '{') return mapOrTagged(this.members(level));
-    return { arrayValue: { values: this.items(']', () => this.value(level + 1)) } };
-  }
-
-  private items<Item>(closer: string, read: () => Item): Item[] {
-    const { json } = this;
-    const items: Item[] = [];
-    this.at = skipSpace(json, this.at + 1);
-    while (this.at < json.length && json[this.at] !== closer) {
-      items.push(read());
-      this.at = skipSpace(json, this.at);
-      if (json[this.at] === ',') this.at = skipSpace(json, this.at + 1);
-    }
-    this.at++;
-    return items;
-  }
-
-  private string(): string {
-    const start = this.at;
-    this.at = endOfString(this.json, start);
-    return stringAt(this.json, start, this.at).toWellFormed();
-  }
-
-  /** A number that OTLP cannot hold keeps its digits as a string. */
-  private scalar(): AnyValue {
-    const start = this.at;
-    while (/[\w.+-]/.test(this.json.charAt(this.at))) this.at++;
-    const text = this.json.slice(start, this.at);
-    const literal = LITERALS.get(text);
-    if (literal) return literal;
-    if (/[.e]/i.test(text))
-      return Number.isFinite(Number(text)) ? { doubleValue: Number(text) } : { stringValue: text };
-    const fits = text.length <= 20 && BigInt.asIntN(64, BigInt(text)) === BigInt(text);
-    return fits ? { intValue: text } : { stringValue: text };
-  }
-
-  private nestedText(): string {
-    const { json, at: start } = this;
-    let depth = 0;
-    do {
-      const character = json[this.at];
-      if (character === '{' || character === '[') depth++;
-      if (character === '}' || character === ']') depth--;
-      this.at = character === '"' ? endOfString(json, this.at) : this.at + 1;
-    } while (depth > 0 && this.at < json.length);
-    return json.slice(start, this.at);
-  }
+function* elementsAt(json: JsonOutline, opening: number, level: number): Generator<AnyValue> {
+  for (const { start, end } of json.placesIn(opening)) yield valueAt(json, start, end, level + 1);
 }
 
-function mapOrTagged(values: KeyValue[]): AnyValue {
-  if (values.length !== 1 || !TAG_OR_ESCAPED.test(values[0].key)) return { kvlistValue: { values } };
-  const [{ key, value }] = values;
-  const text = value.stringValue;
-  if (!TAG.test(key)) return { kvlistValue: { values: [{ key: key.slice(1), value }] } };
-  if (text === undefined) return { kvlistValue: { values } };
-  if (key === '$utf8') return { bytesValue: Buffer.from(text) };
+function valueAt(json: JsonOutline, start: number, end: number, level: number): AnyValue {
+  const { bytes } = json;
+  const first = bytes[start];
+  if (first === QUOTE) {
+    const inside = bytes.subarray(start + 1, end - 1);
+    return { stringValue: inside.includes(BACKSLASH) ? Buffer.from(textAt(json, start, end)) : inside };
+  }
+  if (first !== OPEN_OBJECT && first !== OPEN_ARRAY)
+    return scalarOf(bytes.toString('latin1', start, end)) ?? { stringValue: bytes.subarray(start, end) };
+  if (level >= DEEPEST_LEVEL) return { stringValue: bytes.subarray(start, end) };
+  if (first === OPEN_ARRAY) return { arrayValue: () => elementsAt(json, start, level) };
+  return taggedAt(json, start, level) ?? { kvlistValue: () => membersAt(json, start, level) };
+}
+
+function textAt({ bytes }: JsonOutline, start: number, end: number): string {
+  const inside = bytes.toString('utf8', start + 1, end - 1);
+  return inside.includes('\\') ? (JSON.parse(`"${inside}"`) as string).toWellFormed() : inside;
+}
+
+/** Nothing for a number that OTLP cannot hold. */
+function scalarOf(text: string): AnyValue | undefined {
+  const literal = LITERALS.get(text);
+  if (literal) return literal;
+  if (/[.e]/i.test(text)) return Number.isFinite(Number(text)) ? { doubleValue: Number(text) } : undefined;
+  if (text.length <= SAFE_DIGITS) return { intValue: Number(text) };
+  return text.length <= 20 && BigInt.asIntN(64, BigInt(text)) === BigInt(text) ? { intValue: text } : undefined;
+}
+
+/** Nothing for an ordinary map. */
+function taggedAt(json: JsonOutline, opening: number, level: number): AnyValue | undefined {
+  const initial = json.bytes[json.skipSpace(opening + 1) + 1];
+  if (initial !== DOLLAR && initial !== BACKSLASH) return undefined;
+  const [only, other] = json.placesIn(opening);
+  const key = only && !other ? textAt(json, only.start, only.nameEnd) : '';
+  if (!TAG_OR_ESCAPED.test(key)) return undefined;
+  const value = valueAt(json, only.valueStart, only.end, level + 1);
+  if (!TAG.test(key)) return { kvlistValue: () => [{ key: key.slice(1), value }] };
+  if (!value.stringValue) return undefined;
+  if (key === '$utf8') return { bytesValue: value.stringValue };
+  const text = value.stringValue.toString();
   if (key === '$base64' && isBase64(text)) return { bytesValue: Buffer.from(text, 'base64') };
   // What is left has had a mask put in it.
   return key === '$double' && /^(NaN|-?Infinity)$/.test(text) ? { doubleValue: Number(text) } : value;

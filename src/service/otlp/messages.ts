@@ -1,22 +1,63 @@
-// The part of OTLP that carries logs, as plain objects. 64-bit integers are decimal text.
+// The part of OTLP that carries logs.
 
-export type AnyValue = {
-  stringValue?: string;
-  boolValue?: boolean;
-  intValue?: string;
-  doubleValue?: number;
-  arrayValue?: { values: AnyValue[] };
-  kvlistValue?: { values: KeyValue[] };
-  bytesValue?: Uint8Array;
+export interface Field {
+  id: number;
+  type: string;
+  rule?: 'repeated';
+}
+
+const one = (id: number, type: string): Field => ({ id, type });
+const many = (id: number, type: string): Field => ({ id, type, rule: 'repeated' });
+
+const VALUE_FIELDS = {
+  stringValue: one(1, 'string'),
+  boolValue: one(2, 'bool'),
+  intValue: one(3, 'int64'),
+  doubleValue: one(4, 'double'),
+  arrayValue: one(5, 'ArrayValue'),
+  kvlistValue: one(6, 'KeyValueList'),
+  bytesValue: one(7, 'bytes'),
 };
 
-export interface KeyValue {
-  key: string;
-  value: AnyValue;
-}
+export const FIELDS = {
+  Request: { resourceLogs: many(1, 'ResourceLogs') },
+  ResourceLogs: { resource: one(1, 'Resource'), scopeLogs: many(2, 'ScopeLogs'), schemaUrl: one(3, 'string') },
+  Resource: { attributes: many(1, 'KeyValue'), droppedAttributesCount: one(2, 'uint32') },
+  ScopeLogs: { scope: one(1, 'Scope'), logRecords: many(2, 'LogRecord'), schemaUrl: one(3, 'string') },
+  Scope: {
+    name: one(1, 'string'),
+    version: one(2, 'string'),
+    attributes: many(3, 'KeyValue'),
+    droppedAttributesCount: one(4, 'uint32'),
+  },
+  LogRecord: {
+    timeUnixNano: one(1, 'fixed64'),
+    severityNumber: one(2, 'int32'),
+    severityText: one(3, 'string'),
+    body: one(5, 'AnyValue'),
+    attributes: many(6, 'KeyValue'),
+    droppedAttributesCount: one(7, 'uint32'),
+    flags: one(8, 'fixed32'),
+    traceId: one(9, 'bytes'),
+    spanId: one(10, 'bytes'),
+    observedTimeUnixNano: one(11, 'fixed64'),
+    eventName: one(12, 'string'),
+  },
+  KeyValue: { key: one(1, 'string'), value: one(2, 'AnyValue') },
+  AnyValue: VALUE_FIELDS,
+  ArrayValue: { values: many(1, 'AnyValue') },
+  KeyValueList: { values: many(1, 'KeyValue') },
+  Response: { partialSuccess: one(1, 'PartialSuccess') },
+  PartialSuccess: { rejectedLogRecords: one(1, 'int64'), errorMessage: one(2, 'string') },
+  Status: { code: one(1, 'int32'), message: one(2, 'string') },
+};
+
+export type MessageName = keyof typeof FIELDS;
 
 export type OtlpFormat = 'json' | 'protobuf';
 
+/** So much of a request is turned into objects at once. */
+export const SMALL_BYTES = 16 * 1024;
 export const MEDIA_TYPES = { json: 'application/json', protobuf: 'application/x-protobuf' };
 export const ID_BYTES = { traceId: 16, spanId: 8 };
 /** A map takes three levels of messages, and protobuf readers stop at a hundred. */

@@ -1,57 +1,17 @@
 // OTLP's messages on the wire. Import this on demand: most processes never need the library.
-import protobuf, { type IField, type IType, type Root } from 'protobufjs/light.js';
+import protobuf, { type IType, type Root } from 'protobufjs/light.js';
+import { FIELDS, type Field, type MessageName } from './messages.js';
 
-const one = (id: number, type: string): IField => ({ id, type });
-const many = (id: number, type: string): IField => ({ id, type, rule: 'repeated' });
+const WIRE_TYPES = new Map(Object.entries(protobuf.types.basic));
+const WITH_LENGTH = 2;
 
-const VALUE_FIELDS = {
-  stringValue: one(1, 'string'),
-  boolValue: one(2, 'bool'),
-  intValue: one(3, 'int64'),
-  doubleValue: one(4, 'double'),
-  arrayValue: one(5, 'ArrayValue'),
-  kvlistValue: one(6, 'KeyValueList'),
-  bytesValue: one(7, 'bytes'),
-};
-
-const FIELDS = {
-  Request: { resourceLogs: many(1, 'ResourceLogs') },
-  ResourceLogs: { resource: one(1, 'Resource'), scopeLogs: many(2, 'ScopeLogs'), schemaUrl: one(3, 'string') },
-  Resource: { attributes: many(1, 'KeyValue'), droppedAttributesCount: one(2, 'uint32') },
-  ScopeLogs: { scope: one(1, 'Scope'), logRecords: many(2, 'LogRecord'), schemaUrl: one(3, 'string') },
-  Scope: {
-    name: one(1, 'string'),
-    version: one(2, 'string'),
-    attributes: many(3, 'KeyValue'),
-    droppedAttributesCount: one(4, 'uint32'),
-  },
-  LogRecord: {
-    timeUnixNano: one(1, 'fixed64'),
-    severityNumber: one(2, 'int32'),
-    severityText: one(3, 'string'),
-    body: one(5, 'AnyValue'),
-    attributes: many(6, 'KeyValue'),
-    droppedAttributesCount: one(7, 'uint32'),
-    flags: one(8, 'fixed32'),
-    traceId: one(9, 'bytes'),
-    spanId: one(10, 'bytes'),
-    observedTimeUnixNano: one(11, 'fixed64'),
-    eventName: one(12, 'string'),
-  },
-  KeyValue: { key: one(1, 'string'), value: one(2, 'AnyValue') },
-  AnyValue: VALUE_FIELDS,
-  ArrayValue: { values: many(1, 'AnyValue') },
-  KeyValueList: { values: many(1, 'KeyValue') },
-  Response: { partialSuccess: one(1, 'PartialSuccess') },
-  PartialSuccess: { rejectedLogRecords: one(1, 'int64'), errorMessage: one(2, 'string') },
-  Status: { code: one(1, 'int32'), message: one(2, 'string') },
-};
-
-export type MessageName = keyof typeof FIELDS;
+export function tagOf({ id, type }: Field): number {
+  return (id << 3) | (WIRE_TYPES.get(type) ?? WITH_LENGTH);
+}
 
 function rootOf(edition: 'proto2' | 'proto3'): Root {
   const types = Object.entries(FIELDS).map(([name, fields]): [string, IType] => {
-    const oneofs = fields === VALUE_FIELDS ? { value: { oneof: Object.keys(fields) } } : undefined;
+    const oneofs = name === 'AnyValue' ? { value: { oneof: Object.keys(fields) } } : undefined;
     return [name, { edition, fields, oneofs }];
   });
   return protobuf.Root.fromJSON({ nested: Object.fromEntries(types) });

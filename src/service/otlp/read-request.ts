@@ -1,30 +1,26 @@
 // Turns an OTLP request into log records. docs/stores.md shows their shape.
-import { isUtf8 } from 'node:buffer';
-import { MaxmunchError, messageOf } from '../../common/errors.js';
-import { describeLimit, type Limits, limitError } from '../../common/limits.js';
+import { MaxmunchError } from '../../common/errors.js';
+import { type Limits, limitError } from '../../common/limits.js';
+import { awaitedTurn } from '../../io/turns.js';
 import { Fields, notOtlp } from './fields.js';
 import { ID_BYTES, isHexId, type OtlpFormat } from './messages.js';
+import { parseJson } from './parse-json.js';
+import { type Json, RecordText, TooLarge } from './record-text.js';
 import { timeText } from './times.js';
-import { mapJson, valueJson } from './value-to-json.js';
+import { addMap, addValue, kindOf } from './value-to-json.js';
 
-/** Each text is JSON members without braces, and may be empty. */
-export interface ScopeRecords {
-  /** An index into the batch's resources, so that a large one crosses between threads only once. */
-  resource: number;
-  scope: string;
-  /** Of each record: times, IDs and numbers, which have been checked and which masking must not see. */
-  stamps: string[];
-  /** Of each record: all that may hold a secret. */
-  contents: string[];
+export interface OtlpRecord {
+  /** Times, IDs and numbers, which have been checked and which masking must not see. Members without braces, or none. */
+  stamp: string;
+  /** All that may hold a secret. None is empty. */
+  members: Json[];
 }
 
-export interface OtlpBatch {
-  resources: string[];
-  scopes: ScopeRecords[];
-  /** How many records were left out, and why the first was. */
-  rejected: number;
-  firstFault?: string;
-  warning?: string;
+interface Scope {
+  scopeLogs: Fields;
+  /** Those of the resource and the scope, and their size in a record: infinite if they alone are too large for one. */
+  members: Json[];
+  bytes: number;
 }
 
 export const RECORD_MEMBERS = [
@@ -33,93 +29,104 @@ export const RECORD_MEMBERS = [
 ];
 
 const REPAIRED = 'Bytes that are not UTF-8 have been replaced by U+FFFD.';
-/** JSON.parse would round these. Inside a string the name's quotes would be escaped, so this matches only members. */
-const LONG_NUMBER = /("(?:int_?value|(?:observed_?)?time_?unix_?nano)"\s*:\s*)(-?[1-9]\d{15,20})(?=\s*[,}])/gi;
 const SEVERITIES = ['TRACE', 'DEBUG', 'INFO', 'WARN', 'ERROR', 'FATAL'].flatMap((level) =>
   ['', '2', '3', '4'].map((step) => `SEVERITY_NUMBER_${level}${step}`),
 );
 /** Two braces and two commas. */
 const PUNCTUATION_BYTES = 4;
 
-/** A fault in one record costs only that record. Any other is thrown. */
-export async function readRequest(body: Uint8Array, format: OtlpFormat, limits: Limits): Promise<OtlpBatch> {
-  const { request, warning } = format === 'json' ? parseJson(body) : await parseProtobuf(body);
-  if (body.length > 0 && request.raw('resourceLogs') === undefined && !(format === 'json' && request.isEmpty))
-    throw notOtlp('', 'has no resourceLogs, so it is not an OTLP request with logs');
-  const batch: OtlpBatch = { resources: [], scopes: [], rejected: 0, warning };
-  let totalBytes = 0;
-  for (const resourceLogs of request.list('resourceLogs')) {
-    const resource = originJson('resource', resourceLogs, []);
-    const resourceIndex = batch.resources.push(resource) - 1;
-    const resourceBytes = Buffer.byteLength(resource);
-    for (const scopeLogs of resourceLogs.list('scopeLogs')) {
-      const scope = originJson('scope', scopeLogs, ['name', 'version']);
-      const sharedBytes = resourceBytes + Buffer.byteLength(scope) + PUNCTUATION_BYTES;
-      const records: ScopeRecords = { resource: resourceIndex, scope, stamps: [], contents: [] };
-      for (const record of scopeLogs.list('logRecords')) {
+/** It holds the body, and makes each record only when that is asked for. */
+export class OtlpRequest {
+  /** How many of the records so far were left out, and why the first was. */
+  rejected = 0;
+  firstFault?: string;
+
+  private constructor(
+    private readonly request: Fields,
+    private readonly limits: Limits,
+    readonly warning?: string,
+  ) {}
+
+  /** A fault in one record costs only that record. Any other is thrown here, before a record is made. */
+  static async read(body: Buffer, format: OtlpFormat, limits: Limits): Promise<OtlpRequest> {
+    const parse = format === 'json' ? parseJson : (await import('./parse-protobuf.js')).parseProtobuf;
+    const { request, isRepaired } = await parse(body);
+    const fields = await Fields.of(request);
+    if (body.length > 0 && fields.raw('resourceLogs') === undefined && !(format === 'json' && fields.isEmpty))
+      throw notOtlp('', 'has no resourceLogs, so it is not an OTLP request with logs');
+    let totalBytes = body.length;
+    for await (const { scopeLogs, bytes } of scopesOf(fields, limits)) {
+      const count = await scopeLogs.count('logRecords');
+      if (bytes <= limits.recordBytes) totalBytes += count * bytes;
+    }
+    if (totalBytes > limits.bodyBytes)
+      throw limitError('body-too-large', 'With the resource in each record, the input has', limits, 'bodyBytes');
+    return new OtlpRequest(fields, limits, isRepaired ? REPAIRED : undefined);
+  }
+
+  async *records(): AsyncGenerator<OtlpRecord> {
+    for await (const { scopeLogs, members, bytes } of scopesOf(this.request, this.limits)) {
+      for await (const record of scopeLogs.list('logRecords')) {
+        await awaitedTurn();
         try {
-          const [stamp, content] = [stampOf(record), contentOf(record)];
-          const bytes = sharedBytes + Buffer.byteLength(content);
-          if (bytes > limits.recordBytes)
-            throw notOtlp(record.path, `has more than ${describeLimit(limits, 'recordBytes')}`);
-          totalBytes += bytes;
-          records.stamps.push(stamp);
-          records.contents.push(content);
+          const stamp = stampOf(record);
+          const content = await contentOf(record, new RecordText(record.path, this.limits, bytes));
+          yield { stamp, members: content.length > 0 ? [content, ...members] : members };
         } catch (error) {
           if (!(error instanceof MaxmunchError)) throw error;
-          batch.rejected++;
-          batch.firstFault ??= error.message;
+          this.rejected++;
+          this.firstFault ??= error.message;
         }
       }
-      if (records.stamps.length > 0) batch.scopes.push(records);
-    }
-  }
-  if (totalBytes > limits.bodyBytes)
-    throw limitError('body-too-large', 'With the resource in each record, the input has', limits, 'bodyBytes');
-  return batch;
-}
-
-export function joined(...members: string[]): string {
-  return members.reduce((all, next) => (all && next ? `${all},${next}` : all || next), '');
-}
-
-function parseJson(body: Uint8Array): { request: Fields; warning?: string } {
-  let parsed: unknown;
-  try {
-    parsed = JSON.parse(new TextDecoder().decode(body).replace(LONG_NUMBER, '$1"$2"'));
-  } catch {
-    // The parser's message quotes the text.
-    throw notOtlp('', 'is not valid JSON. For protobuf, send Content-Type: application/x-protobuf');
-  }
-  return { request: new Fields(parsed), warning: isUtf8(body) ? undefined : REPAIRED };
-}
-
-async function parseProtobuf(body: Uint8Array): Promise<{ request: Fields; warning?: string }> {
-  const { decode } = await import('./protobuf.js');
-  try {
-    return { request: new Fields(decode('Request', body)) };
-  } catch {
-    try {
-      return { request: new Fields(decode('Request', body, { repairsText: true })), warning: REPAIRED };
-    } catch (error) {
-      throw notOtlp('', `is not an ExportLogsServiceRequest in protobuf (${messageOf(error)})`);
     }
   }
 }
 
-function originJson(name: string, parent: Fields, texts: string[]): string {
-  const origin = parent.message(name);
-  const members = joined(
-    ...texts.map((text) => textMember(origin, text)),
-    attributesMember(origin),
-    countMember(origin, 'droppedAttributesCount'),
-    textMember(parent, 'schemaUrl'),
-  );
-  return members && `"${name}":{${members}}`;
+async function* scopesOf(request: Fields, limits: Limits): AsyncGenerator<Scope> {
+  for await (const resourceLogs of request.list('resourceLogs')) {
+    await awaitedTurn();
+    const resource = await originOf('resource', resourceLogs, [], limits);
+    const resourceBytes = sizeOf(resource);
+    for await (const scopeLogs of resourceLogs.list('scopeLogs')) {
+      await awaitedTurn();
+      const scope = await originOf('scope', scopeLogs, ['name', 'version'], limits);
+      const members = [resource, scope].filter((json): json is Json => Boolean(json));
+      yield { scopeLogs, members, bytes: resourceBytes + sizeOf(scope) + PUNCTUATION_BYTES };
+    }
+  }
+}
+
+function sizeOf(origin: Json | undefined): number {
+  if (origin === undefined) return Number.POSITIVE_INFINITY;
+  return typeof origin === 'string' ? Buffer.byteLength(origin) : origin.reduce((sum, { length }) => sum + length, 0);
+}
+
+/** Nothing if it is too large for a record. */
+async function originOf(name: string, parent: Fields, texts: string[], limits: Limits): Promise<Json | undefined> {
+  const origin = await parent.message(name);
+  const out = new RecordText(origin.path, limits);
+  const opening = `"${name}":{`;
+  try {
+    out.open(opening);
+    for (const text of texts) addText(out, origin, text);
+    await addAttributes(out, origin);
+    const dropped = countMember(origin, 'droppedAttributesCount');
+    if (dropped) {
+      out.begin();
+      out.add(dropped);
+    }
+    addText(out, parent, 'schemaUrl');
+    out.add('}');
+    const json = out.finish();
+    return json === `${opening}}` ? '' : json;
+  } catch (error) {
+    if (error instanceof TooLarge) return undefined;
+    throw error;
+  }
 }
 
 function stampOf(record: Fields): string {
-  return joined(
+  return [
     timeMember(record, 'time'),
     timeMember(record, 'observedTime'),
     idMember(record, 'traceId'),
@@ -127,32 +134,40 @@ function stampOf(record: Fields): string {
     countMember(record, 'flags'),
     severityMember(record),
     countMember(record, 'droppedAttributesCount'),
-  );
+  ]
+    .filter(Boolean)
+    .join(',');
 }
 
-function contentOf(record: Fields): string {
-  const body = valueJson(record.message('body'));
-  return joined(
-    textMember(record, 'severityText'),
-    textMember(record, 'eventName'),
-    body === 'null' ? '' : `"${body.startsWith('"') ? 'message' : 'body'}":${body}`,
-    attributesMember(record),
-  );
+async function contentOf(record: Fields, out: RecordText): Promise<Json> {
+  addText(out, record, 'severityText');
+  addText(out, record, 'eventName');
+  const body = await record.message('body');
+  const kind = kindOf(body);
+  if (kind) {
+    out.begin(kind === 'stringValue' ? 'message' : 'body');
+    await addValue(out, body);
+  }
+  await addAttributes(out, record);
+  return out.finish();
 }
 
-function textMember(fields: Fields, name: string): string {
+function addText(out: RecordText, fields: Fields, name: string): void {
   const text = fields.text(name);
-  return text && `"${name}":${JSON.stringify(text)}`;
+  if (!text) return;
+  out.begin(name);
+  out.addString(text);
+}
+
+async function addAttributes(out: RecordText, fields: Fields): Promise<void> {
+  if (fields.isEmptyList('attributes')) return;
+  out.begin('attributes');
+  await addMap(out, fields, 'attributes');
 }
 
 function countMember(fields: Fields, name: string, bits = 32): string {
   const count = fields.unsigned(name, bits);
   return count ? `"${name}":${count}` : '';
-}
-
-function attributesMember(fields: Fields): string {
-  const pairs = fields.list('attributes');
-  return pairs.length > 0 ? `"attributes":${mapJson(pairs)}` : '';
 }
 
 function timeMember(record: Fields, name: string): string {

@@ -3,35 +3,52 @@
 import { isUtf8 } from 'node:buffer';
 import { type Fields, notOtlp } from './fields.js';
 import { isBase64, MOST_LEVELS, TAG_OR_ESCAPED } from './messages.js';
+import type { RecordText } from './record-text.js';
 
-const WRITERS: Record<string, (value: Fields, name: string, level: number) => string> = {
-  stringValue: (value, name) => JSON.stringify(value.text(name)),
-  boolValue: boolJson,
-  intValue: (value, name) => String(value.integer(name)),
-  doubleValue: doubleJson,
-  bytesValue: bytesJson,
-  arrayValue(value, name, level) {
-    const items = value.message(name).list('values');
-    return `[${items.map((item) => valueJson(item, level + 1)).join(',')}]`;
+type Writer = (out: RecordText, value: Fields, name: string, level: number) => void | Promise<void>;
+
+const WRITERS: Record<string, Writer> = {
+  stringValue: (out, value, name) => out.addString(value.text(name)),
+  boolValue: (out, value, name) => out.add(boolJson(value, name)),
+  intValue: (out, value, name) => out.add(String(value.integer(name))),
+  doubleValue: (out, value, name) => out.add(doubleJson(value, name)),
+  bytesValue: addBytes,
+  async arrayValue(out, value, name, level) {
+    out.open('[');
+    for await (const item of (await value.message(name)).list('values')) {
+      out.begin();
+      await addValue(out, item, level + 1);
+    }
+    out.add(']');
   },
-  kvlistValue: (value, name, level) => mapJson(value.message(name).list('values'), level + 1),
+  kvlistValue: async (out, value, name, level) => addMap(out, await value.message(name), 'values', level + 1),
 };
 const KINDS = Object.keys(WRITERS);
 
-export function valueJson(value: Fields, level = 0): string {
-  if (level > MOST_LEVELS) throw notOtlp('A value', `is nested more than ${MOST_LEVELS} levels deep`);
+/** Nothing for an empty value. */
+export function kindOf(value: Fields): string | undefined {
   const [kind, other] = KINDS.filter((name) => value.raw(name) !== undefined);
   if (other) throw notOtlp(value.path, `has both ${kind} and ${other}`);
-  return kind ? WRITERS[kind](value, kind, level) : 'null';
+  return kind;
 }
 
-export function mapJson(pairs: Fields[], level = 0): string {
-  const members = pairs.map((pair) => {
+export function addValue(out: RecordText, value: Fields, level = 0): void | Promise<void> {
+  if (level > MOST_LEVELS) throw notOtlp('A value', `is nested more than ${MOST_LEVELS} levels deep`);
+  const kind = kindOf(value);
+  return kind ? WRITERS[kind](out, value, kind, level) : out.add('null');
+}
+
+export async function addMap(out: RecordText, parent: Fields, list: string, level = 0): Promise<void> {
+  let isFirst = true;
+  out.open('{');
+  for await (const pair of parent.list(list)) {
     const key = pair.text('key');
-    const name = pairs.length === 1 && TAG_OR_ESCAPED.test(key) ? `$${key}` : key;
-    return `${JSON.stringify(name)}:${valueJson(pair.message('value'), level)}`;
-  });
-  return `{${members.join(',')}}`;
+    const looksTagged = isFirst && TAG_OR_ESCAPED.test(key) && (await parent.count(list, 2)) === 1;
+    isFirst = false;
+    out.begin(looksTagged ? `$${key}` : key);
+    await addValue(out, await pair.message('value'), level);
+  }
+  out.add('}');
 }
 
 function boolJson(value: Fields, name: string): string {
@@ -50,11 +67,16 @@ function doubleJson(value: Fields, name: string): string {
 }
 
 /** Bytes that are text are written as text, so that a secret in them is found. */
-function bytesJson(value: Fields, name: string): string {
+function addBytes(out: RecordText, value: Fields, name: string): void {
   const given = value.raw(name);
   if (!(given instanceof Uint8Array) && !(typeof given === 'string' && isBase64(given)))
     throw value.fault(name, 'must be Base64');
-  const bytes = typeof given === 'string' ? Buffer.from(given, 'base64') : Buffer.from(given);
+  const bytes =
+    typeof given === 'string'
+      ? Buffer.from(given, 'base64')
+      : Buffer.from(given.buffer, given.byteOffset, given.length);
   const isText = isUtf8(bytes) && !bytes.includes(0);
-  return JSON.stringify(isText ? { $utf8: bytes.toString() } : { $base64: bytes.toString('base64') });
+  out.add(isText ? '{"$utf8":' : '{"$base64":');
+  out.addString(bytes.toString(isText ? 'utf8' : 'base64'));
+  out.add('}');
 }

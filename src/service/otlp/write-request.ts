@@ -1,17 +1,29 @@
 // Turns log records into an OTLP request: the reverse of read-request.ts. A member fills a field of OTLP only if it has
 // that field's name and form. Every other becomes an attribute, so a record from anywhere goes out whole.
+// Import this on demand.
+import { isUtf8 } from 'node:buffer';
 import { awaitedTurn } from '../../io/turns.js';
 import { LINE_MEMBER, type RecordOptions } from '../../logs/options.js';
-import { membersOf } from './json-to-value.js';
-import { type AnyValue, type ID_BYTES, isHexId, type KeyValue } from './messages.js';
+import { JsonOutline } from './json-outline.js';
+import { type AnyValue, type KeyValue, membersAt } from './json-to-value.js';
+import { MessageWriter } from './message-writer.js';
+import { FIELDS, type ID_BYTES, isHexId } from './messages.js';
 import { DATA_TIME_PATH, nanosOf } from './times.js';
 
 export type Layout = Pick<RecordOptions, 'fields' | 'target'>;
 type Reader<T> = (value: AnyValue) => T | undefined;
 
-const asText: Reader<string> = (value) => value.stringValue;
-const asMap: Reader<KeyValue[]> = (value) => value.kvlistValue?.values;
-const asTime: Reader<string> = ({ stringValue = '' }) => nanosOf(stringValue)?.toString();
+/** To give members keys that differ, they must all be in memory. An object with more than this stays one map. */
+const MOST_ATTRIBUTES = 50_000;
+/** Each flattened key repeats the names around it. */
+const MOST_FLATTENED_CHARACTERS = 4 * 1024 * 1024;
+/** A request is seldom more than this many times its JSON. */
+const GROWTH = 3;
+const { Request, ResourceLogs, Resource, ScopeLogs, Scope, LogRecord } = FIELDS;
+
+const asText: Reader<Buffer> = (value) => value.stringValue;
+const asTime: Reader<bigint> = ({ stringValue = '' }) => nanosOf(stringValue.toString());
+const asMap: Reader<KeyValue[]> = ({ kvlistValue }) => kvlistValue && listed(kvlistValue());
 const asCount =
   (bits: number): Reader<number> =>
   ({ intValue }) =>
@@ -19,7 +31,23 @@ const asCount =
 const asId =
   (name: keyof typeof ID_BYTES): Reader<Buffer> =>
   ({ stringValue = '' }) =>
-    isHexId(stringValue, name) ? Buffer.from(stringValue, 'hex') : undefined;
+    isHexId(stringValue.toString(), name) ? Buffer.from(stringValue.toString(), 'hex') : undefined;
+
+const PLAIN_FIELDS: [keyof typeof LogRecord, Reader<Buffer | number>][] = [
+  ['traceId', asId('traceId')],
+  ['spanId', asId('spanId')],
+  ['flags', asCount(32)],
+  ['severityNumber', asCount(31)],
+  ['severityText', asText],
+  ['eventName', asText],
+  ['droppedAttributesCount', asCount(32)],
+];
+
+function listed(members: Iterable<KeyValue>): KeyValue[] | undefined {
+  const list: KeyValue[] = [];
+  for (const member of members) if (list.push(member) > MOST_ATTRIBUTES) return undefined;
+  return list;
+}
 
 /** The members of an object that have not been taken yet. */
 class Members {
@@ -33,69 +61,79 @@ class Members {
   }
 }
 
-interface Origin {
-  message?: object;
-  schemaUrl?: string;
-}
+const RESOURCE = { parent: ResourceLogs, field: ResourceLogs.resource, own: Resource, texts: [] };
+const SCOPE = { parent: ScopeLogs, field: ScopeLogs.scope, own: Scope, texts: ['name', 'version'] as const };
+const NO_ORIGIN = Buffer.alloc(0);
 
+/** The fields that a resource or a scope adds to the message around it. */
 const asOrigin =
-  (...texts: string[]): Reader<Origin> =>
+  ({ parent, field, own, texts }: typeof RESOURCE | typeof SCOPE): Reader<Promise<Buffer>> =>
   (value) => {
-    const members = new Members([...(asMap(value) ?? [])]);
-    const schemaUrl = members.take('schemaUrl', asText);
-    const message = {
-      ...Object.fromEntries(texts.map((name) => [name, members.take(name, asText)])),
-      attributes: members.take('attributes', asMap),
-      droppedAttributesCount: members.take('droppedAttributesCount', asCount(32)),
-    };
-    return value.kvlistValue && members.rest.length === 0 ? { message, schemaUrl } : undefined;
+    const all = asMap(value);
+    if (!all) return undefined;
+    const members = new Members(all);
+    const out = new MessageWriter();
+    out.unlessDefault(parent.schemaUrl, members.take('schemaUrl', asText));
+    out.open(field);
+    for (const name of texts) out.unlessDefault(Scope[name], members.take(name, asText));
+    out.unlessDefault(own.droppedAttributesCount, members.take('droppedAttributesCount', asCount(32)));
+    const attributes = members.take('attributes', ({ kvlistValue }) => kvlistValue?.());
+    if (members.rest.length > 0) return undefined;
+    return out.pairs(own.attributes, attributes ?? []).then(() => {
+      out.close();
+      return out.bytes;
+    });
   };
 
-/** Neighbours with the same resource and scope share them, so the records stay in order. */
-export async function requestOf(lines: string[], layout: Layout): Promise<object> {
-  const resourceLogs: { resource?: object; schemaUrl?: string; scopeLogs: object[] }[] = [];
-  let logRecords: object[] = [];
-  let last = { resource: '', scope: '' };
-  for (const line of lines) {
+/** Takes lines of NDJSON. Neighbours with the same resource and scope share them, so the records stay in order. */
+export async function requestOf(lines: Buffer, layout: Layout): Promise<{ body: Buffer; records: number }> {
+  const json = await JsonOutline.of(isUtf8(lines) ? lines : Buffer.from(lines.toString()));
+  const out = new MessageWriter(GROWTH * lines.length);
+  let last: { resource: Buffer; scope: Buffer } | undefined;
+  let records = 0;
+  for (let at = json.skipSpace(0); at < json.bytes.length; at = json.skipSpace(json.endOf(at))) {
     await awaitedTurn();
-    const members = new Members(membersOf(line));
-    const resource = members.take('resource', asOrigin()) ?? {};
-    const scope = members.take('scope', asOrigin('name', 'version')) ?? {};
-    const keys = { resource: keyOf(resource), scope: keyOf(scope) };
-    if (keys.resource !== last.resource)
-      resourceLogs.push({ resource: resource.message, schemaUrl: resource.schemaUrl, scopeLogs: [] });
-    if (keys.resource !== last.resource || keys.scope !== last.scope) {
-      logRecords = [];
-      resourceLogs.at(-1)?.scopeLogs.push({ scope: scope.message, schemaUrl: scope.schemaUrl, logRecords });
+    const whole = { key: 'body', value: { kvlistValue: () => membersAt(json, at) } };
+    const members = new Members(asMap(whole.value) ?? [whole]);
+    const resource = (await members.take('resource', asOrigin(RESOURCE))) ?? NO_ORIGIN;
+    const scope = (await members.take('scope', asOrigin(SCOPE))) ?? NO_ORIGIN;
+    const hasNewResource = !last?.resource.equals(resource);
+    if (hasNewResource || !last?.scope.equals(scope)) {
+      if (last) out.close();
+      if (hasNewResource) {
+        if (last) out.close();
+        out.open(Request.resourceLogs);
+        out.append(resource);
+      }
+      out.open(ResourceLogs.scopeLogs);
+      out.append(scope);
     }
-    logRecords.push(logRecordOf(members, layout));
-    last = keys;
+    await writeRecord(out, members, layout);
+    last = { resource, scope };
+    records++;
   }
-  return { resourceLogs };
+  if (last) {
+    out.close();
+    out.close();
+  }
+  return { body: out.bytes, records };
 }
 
-/** JSON alone would spell NaN and Infinity alike. */
-function keyOf(origin: Origin): string {
-  return JSON.stringify(origin, (name, value: unknown) => (name === 'doubleValue' ? String(value) : value));
-}
-
-function logRecordOf(members: Members, { fields, target }: Layout): object {
-  const added = flattened(target, members.take(target, asMap) ?? []);
-  const dataTime = added.find(({ key }) => key === [target, ...DATA_TIME_PATH].join('.'));
-  const timeUnixNano = members.take('time', asTime) ?? (dataTime && asTime(dataTime.value));
-  return {
-    timeUnixNano,
-    observedTimeUnixNano: members.take('observedTime', asTime) ?? (timeUnixNano ? undefined : `${Date.now()}000000`),
-    traceId: members.take('traceId', asId('traceId')),
-    spanId: members.take('spanId', asId('spanId')),
-    flags: members.take('flags', asCount(32)),
-    severityNumber: members.take('severityNumber', asCount(31)),
-    severityText: members.take('severityText', asText),
-    eventName: members.take('eventName', asText),
-    droppedAttributesCount: members.take('droppedAttributesCount', asCount(32)),
-    body: takeBody(members, fields),
-    attributes: attributesOf([...(members.take('attributes', asMap) ?? []), ...members.rest], added),
-  };
+async function writeRecord(out: MessageWriter, members: Members, { fields, target }: Layout): Promise<void> {
+  const added = members.take(target, (value) => flattened(target, value)) ?? [];
+  const dataTimeKey = [target, ...DATA_TIME_PATH].join('.');
+  const dataTime = added.find(({ key }) => key === dataTimeKey);
+  const time = members.take('time', asTime) ?? (dataTime && asTime(dataTime.value));
+  const observed = members.take('observedTime', asTime) ?? (time === undefined ? BigInt(Date.now()) * 1_000_000n : 0);
+  out.open(ScopeLogs.logRecords);
+  out.unlessDefault(LogRecord.timeUnixNano, time);
+  out.unlessDefault(LogRecord.observedTimeUnixNano, observed);
+  for (const [name, read] of PLAIN_FIELDS) out.unlessDefault(LogRecord[name], members.take(name, read));
+  const body = takeBody(members, fields);
+  if (body) await out.value(LogRecord.body, body);
+  const own = [...(members.take('attributes', asMap) ?? []), ...members.rest];
+  await out.pairs(LogRecord.attributes, attributesOf(own, added));
+  out.close();
 }
 
 function takeBody(members: Members, fields: string[]): AnyValue | undefined {
@@ -106,11 +144,21 @@ function takeBody(members: Members, fields: string[]): AnyValue | undefined {
   return members.take('body', (value) => value);
 }
 
-/** {"fields": {"ip": …}} under `lex` becomes `lex.fields.ip`, which a store can index. */
-function flattened(prefix: string, members: KeyValue[]): KeyValue[] {
-  return members.flatMap(({ key, value }) =>
-    value.kvlistValue ? flattened(`${prefix}.${key}`, value.kvlistValue.values) : [{ key: `${prefix}.${key}`, value }],
-  );
+/** {"fields": {"ip": …}} under `lex` becomes `lex.fields.ip`, which a store can index. Nothing if it has too much for that. */
+function flattened(target: string, { kvlistValue }: AnyValue): KeyValue[] | undefined {
+  const added: KeyValue[] = [];
+  let [count, characters] = [0, 0];
+  const add = (prefix: string, members: Iterable<KeyValue>): boolean => {
+    for (const { key: name, value } of members) {
+      const key = `${prefix}.${name}`;
+      characters += key.length;
+      if (++count > MOST_ATTRIBUTES || characters > MOST_FLATTENED_CHARACTERS) return false;
+      if (!value.kvlistValue) added.push({ key, value });
+      else if (!add(key, value.kvlistValue())) return false;
+    }
+    return true;
+  };
+  return kvlistValue && add(target, kvlistValue()) ? added : undefined;
 }
 
 /** Keys must differ. What this pipeline has added replaces an earlier one's; any other repeat gains "#2", "#3" and so on. */

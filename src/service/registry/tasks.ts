@@ -16,8 +16,6 @@ import { compileSource, type Dialect } from '../../importers/dialects.js';
 import { lowerThreadPriority } from '../../io/turns.js';
 import { explain } from '../../runtime/explain/explain.js';
 import { readJsonRequest } from '../json-request.js';
-import type { OtlpFormat } from '../otlp/messages.js';
-import { readRequest as readOtlp } from '../otlp/read-request.js';
 
 /** Answers for clients are text, so that the event loop need not serialise them. */
 const TASKS = {
@@ -25,8 +23,6 @@ const TASKS = {
 
   readRequest: (_limits: Limits, text: string, names: readonly string[]): Record<string, string> =>
     readJsonRequest(text, names),
-
-  readOtlp: (limits: Limits, body: Uint8Array, format: OtlpFormat) => readOtlp(body, format, limits),
 
   analyse(limits: Limits, source: Grammar): string {
     const budget = new Budget(limits);

@@ -1,21 +1,18 @@
 import type { FastifyRequest } from 'fastify';
 import Type from 'typebox';
-import { codeOf, MaxmunchError } from '../../../common/errors.js';
+import { MaxmunchError } from '../../../common/errors.js';
 import { readAll } from '../../../io/chunks.js';
 import type { RecordJob } from '../../../logs/job.js';
 import { NO_JOINING } from '../../../logs/options.js';
 import { MEDIA_TYPES, type OtlpFormat } from '../../otlp/messages.js';
-import { type OtlpBatch, RECORD_MEMBERS, readRequest } from '../../otlp/read-request.js';
-import { stamping, unstampedLines } from '../../otlp/stamps.js';
+import { OtlpRequest, RECORD_MEMBERS } from '../../otlp/read-request.js';
+import { Stamps } from '../../otlp/stamps.js';
 import type { Pipeline } from '../../pipelines/pipelines.js';
 import { withBody } from '../body.js';
 import { encoded, formatOf, sendStatus } from '../otlp-answers.js';
 import { type Delivered, deliverFor } from '../run-pipeline.js';
 import { content, query } from '../schemas.js';
 import { type App, runnerFor, type Services } from '../services.js';
-
-/** Reading more than this could hold up the event loop. */
-const LARGE_BODY_BYTES = 64 * 1024;
 
 const message = (description: string): object =>
   content(description, {
@@ -24,21 +21,15 @@ const message = (description: string): object =>
   });
 
 export function otlpRoutes(app: App, services: Services): void {
-  const { pipelines, compiler, limits } = services;
+  const { pipelines, limits } = services;
 
-  const readBatch = async (request: FastifyRequest, format: OtlpFormat): Promise<OtlpBatch> => {
+  const readBatch = async (request: FastifyRequest, format: OtlpFormat): Promise<OtlpRequest> => {
     const body = await withBody(request, services, { limit: 'inlineBytes' }, ({ chunks, encoding }) => {
       if (format === 'json' && encoding && !/^utf-?8$/i.test(encoding))
         throw new MaxmunchError('unsupported-media-type', `OTLP's JSON is UTF-8, not ${encoding}.`);
       return readAll(chunks);
     });
-    if (body.length < LARGE_BODY_BYTES) return readRequest(body, format, limits);
-    return compiler.run(request.socket, 'readOtlp', body, format).catch((error: unknown) => {
-      if (codeOf(error) !== 'grammar-too-complex') throw error;
-      const detail =
-        'The request has more values than can be read at once (the limits compileHeapBytes and compileSeconds). Send smaller batches.';
-      throw new MaxmunchError('body-too-large', detail);
-    });
+    return OtlpRequest.read(body, format, limits);
   };
 
   const jobFor = async (pipeline: Pipeline): Promise<RecordJob> => {
@@ -78,8 +69,9 @@ export function otlpRoutes(app: App, services: Services): void {
       }
       const batch = await readBatch(request, format);
       const job = await jobFor(pipeline);
+      const stamps = new Stamps();
       const delivered = await deliverFor(reply, pipeline, undefined, (send) =>
-        runnerFor(reply, services)(job, unstampedLines(batch), stamping(batch, send)),
+        runnerFor(reply, services)(job, stamps.unstampedLines(batch.records()), stamps.stamping(send)),
       );
       pipelines.account(pipeline, job, delivered.totals);
       // Most exporters throw the answer away.
@@ -94,7 +86,7 @@ export function otlpRoutes(app: App, services: Services): void {
   );
 }
 
-function responseFor(batch: OtlpBatch, job: RecordJob, { totals, refused, refusal }: Delivered): object {
+function responseFor(batch: OtlpRequest, job: RecordJob, { totals, refused, refusal }: Delivered): object {
   // With masking, a record that has an error goes on without its content.
   const withheld = job.options.masking ? totals.errors : 0;
   const errorMessage = [
