@@ -57,7 +57,7 @@ export type MessageName = keyof typeof FIELDS;
 export type OtlpFormat = 'json' | 'protobuf';
 
 /** So much of a request is turned into objects at once. */
-export const SMALL_BYTES = 16 * 1024;
+export const SMALL_BYTES = 4 * 1024;
 export const MEDIA_TYPES = { json: 'application/json', protobuf: 'application/x-protobuf' };
 export const ID_BYTES = { traceId: 16, spanId: 8 };
 /** A map takes three levels of messages, and protobuf readers stop at a hundred. */
