@@ -14,7 +14,6 @@ import {
   MEMBERS_SHIFT,
   NOT_AN_OBJECT,
   READS_JSON,
-  ROW_WORDS,
   SOURCE_STRING,
   STREAM_STRING,
   TAKES_BARE_LINES,
@@ -95,7 +94,7 @@ export function describeLines(frameCount: i32): i32 {
   let object = 0;
   for (let address = records.start; address < records.end; address += RECORD_BYTES) {
     const record = recordAt(address);
-    const row = changetype<Row>(rows.push(4 * ROW_WORDS));
+    const row = changetype<Row>(rows.push(i32(offsetof<Row>())));
     row.flags = record.flags;
     row.start = row.end = written.length;
     row.textStart = row.textEnd = row.sourceEnd = 0;

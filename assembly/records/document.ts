@@ -1,6 +1,12 @@
 // Reads one document of `input=documents`: a JSON string, or an object with `text` and perhaps `id`.
 import { EDGE_BYTE } from '../../src/compiler/automata/bytes';
-import { HAS_BAD_BYTES, HAS_BAD_ID, HAS_NO_TEXT, INVALID_JSON } from '../../src/runtime/record-protocol';
+import {
+  HAS_BAD_BYTES,
+  HAS_BAD_ID,
+  HAS_NO_TEXT,
+  INVALID_JSON,
+  TOO_MANY_VALUES,
+} from '../../src/runtime/record-protocol';
 import { LETTER_N } from '../bytes';
 import { allocate, LIST_BYTES, List, resetLists } from '../lists';
 import { byteAt } from '../memory';
@@ -9,7 +15,7 @@ import { trailEnd } from '../scan/scratch';
 import { repairCount, repairUtf8 } from '../scan/utf8';
 import { putAscii } from '../write/output';
 import { putUnescaped } from './escapes';
-import { itemAt, NUMBER, OBJECT, readValue, STRING, skipSpace } from './json';
+import { ITEM_BYTES, itemAt, items, NUMBER, OBJECT, readValue, STRING, skipSpace } from './json';
 import { NOT_FOUND, valueNamed } from './members';
 
 const name = i32(memory.data(16));
@@ -28,10 +34,12 @@ export function roomForDocument(bytes: i32): i32 {
 }
 
 /** Returns 0, or what is wrong with it. */
-export function readDocument(start: i32, bytes: i32): i32 {
+export function readDocument(start: i32, bytes: i32, mostValues: i32): i32 {
   repairUtf8(start, start + bytes, true);
-  const end = readValue(start, 0, 0);
+  const fullLength = ITEM_BYTES * mostValues;
+  const end = readValue(start, 0, 0, fullLength, false);
   if (end === 0 || skipSpace(end) !== start + bytes) return INVALID_JSON;
+  if (items.length > fullLength) return TOO_MANY_VALUES;
   const isObject = (itemAt(0).flags & OBJECT) !== 0;
   if (isObject && !readId(valueNamed(0, name, putAscii(name, 'id') - name))) return HAS_BAD_ID;
   const value = isObject ? valueNamed(0, name, putAscii(name, 'text') - name) : 0;

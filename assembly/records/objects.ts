@@ -3,7 +3,7 @@ import { EDGE_BYTE } from '../../src/compiler/automata/bytes';
 import { COMMA, OPEN_OBJECT, QUOTE } from '../bytes';
 import { allocate, LIST_BYTES, List, resetLists } from '../lists';
 import { byteAt } from '../memory';
-import { items, readValue, skipSpace } from './json';
+import { checkValue, skipSpace } from './json';
 import { FRAME_BYTES, Frame } from './record';
 
 const frames = changetype<List>(memory.data(LIST_BYTES));
@@ -22,8 +22,7 @@ export function frameObjects(offset: i32): i32 {
   const first = input + offset;
   frames.cutTo(0);
   for (let at = first; byteAt(at) === OPEN_OBJECT || byteAt(at) === QUOTE; ) {
-    items.cutTo(0);
-    const end = readValue(at, 0, 0);
+    const end = checkValue(at);
     if (end === 0) break;
     const frame = changetype<Frame>(frames.push(FRAME_BYTES));
     frame.start = at - first;

@@ -17,7 +17,7 @@ export interface KernelCalls {
   beginView(bytes: number): number;
   buildView(): void;
   columnsAddress(): number;
-  configureRecords(flags: number, stringTable: number, paths: number, recordBytes: number, spans: number, fieldBytes: number, seconds: number): void;
+  configureRecords(flags: number, stringTable: number, paths: number, recordBytes: number, values: number, spans: number, fieldBytes: number, seconds: number): void;
   countKind(kind: number): number;
   countedList(): number;
   countedTexts(): number;
@@ -65,7 +65,7 @@ export interface KernelCalls {
   prepare(imageEnd: number): void;
   pushMode(returnTo: number): number;
   readBlock(frameCount: number): void;
-  readDocument(start: number, bytes: number): number;
+  readDocument(start: number, bytes: number, mostValues: number): number;
   receive(bytes: number, isLast: boolean): void;
   receiveTexts(bytes: number): void;
   recordAddress(): number;

@@ -4,7 +4,7 @@ import { type Limits, limitError } from '../common/limits.js';
 import { decodeUtf8 } from '../common/utf8.js';
 import type { Kernel } from './kernel.js';
 import { AFTER_MARK, type Position, START } from './position.js';
-import { HAS_BAD_BYTES, HAS_BAD_ID, HAS_NO_TEXT, INVALID_JSON } from './record-protocol.js';
+import { HAS_BAD_BYTES, HAS_BAD_ID, HAS_NO_TEXT, INVALID_JSON, TOO_MANY_VALUES } from './record-protocol.js';
 
 export interface Document {
   /** As JSON. */
@@ -39,15 +39,20 @@ export function documentIn(kernel: Kernel, json: Uint8Array[] | undefined, index
     kernel.views.bytes.set(slice, address);
     address += slice.length;
   }
-  const found = call.readDocument(start, bytes);
+  const found = call.readDocument(start, bytes, limits.recordValues);
   const id = kernel.contentsOf(call.documentId());
   const fault = id.length > LONGEST_ID ? HAS_BAD_ID : found;
   const text = kernel.contentsOf(call.documentText());
   const hasMark = MARK.every((byte, i) => text[i] === byte);
   return {
     id: id.length === 0 || fault === HAS_BAD_ID ? String(index) : decodeUtf8(id),
-    error: fault === 0 ? undefined : new MaxmunchError(...FAULTS[fault]),
+    error: fault === 0 ? undefined : errorOf(fault, limits),
     from: hasMark ? AFTER_MARK : START,
     text: hasMark ? text.subarray(MARK.length) : text,
   };
+}
+
+function errorOf(fault: number, limits: Limits): MaxmunchError {
+  if (fault === TOO_MANY_VALUES) return limitError('body-too-large', 'The document has', limits, 'recordValues');
+  return new MaxmunchError(...FAULTS[fault]);
 }

@@ -66,22 +66,10 @@ export const IS_MASKED = 8192;
 export const IS_MEASURED = 16384;
 /** It has a token that warns. */
 export const IS_WARNED = 32768;
+/** It is a valid JSON object, whatever its fault. */
+export const IS_OBJECT = 0x10000;
 /** Above a frame's flags: how many bytes before a plain line's text are members, as JSON with a comma after each. */
 export const MEMBERS_SHIFT = 24;
-
-/** What the joiner is told of each line: a row of words. The class Row in assembly/join/rows.ts documents them. */
-export const ROW_WORDS = 11;
-export const ROW_FLAGS = 0;
-export const ROW_START = 1;
-export const ROW_END = 2;
-export const ROW_TEXT_START = 3;
-export const ROW_TEXT_END = 4;
-export const ROW_MEMBER_START = 5;
-export const ROW_VALUE_START = 6;
-export const ROW_MEMBER_END = 7;
-export const ROW_SOURCE_END = 8;
-export const ROW_STREAM = 9;
-export const ROW_KIND = 10;
 
 /** Flags of a row, besides those of its record. A runtime's wrapping has been taken off. */
 export const WAS_WRAPPED = 0x100000;
@@ -98,6 +86,7 @@ export const SPANS_TOO_LONG = 8;
 export const MASKED_TOO_LONG = 9;
 export const LOOKS_LIKE_UTF16 = 10;
 export const NESTED_TOO_DEEP = 11;
+export const TOO_MANY_VALUES = 12;
 /** JSON spelled out in a string, in JSON spelled out in a string, and so on. */
 export const MOST_NESTED_LEVELS = 8;
 

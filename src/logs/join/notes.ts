@@ -1,7 +1,7 @@
 // What a record is told about the way it was put together.
 import type { TextWarning } from '../../runtime/summary.js';
 import type { RecordError } from '../faults.js';
-import type { Line } from './lines.js';
+import type { LoneLine } from './lines.js';
 
 export const JOINING_CODES = new Set<string>();
 
@@ -39,11 +39,11 @@ export const INCOMPLETE = {
   rest: incomplete('its earlier parts are in an earlier record'),
 };
 
-export function warn(line: Line, added: TextWarning): void {
+export function warn(line: LoneLine, added: TextWarning): void {
   const { warnings = [] } = line.note ?? {};
   if (!warnings.includes(added)) line.note = { ...line.note, warnings: [...warnings, added] };
 }
 
-export function fail(line: Line, { code, message }: RecordError): void {
+export function fail(line: LoneLine, { code, message }: RecordError): void {
   line.note = { ...line.note, error: { code, message } };
 }

@@ -1,8 +1,10 @@
 // Finds where lines may be cut into batches that are joined each by itself.
+import { ROW } from '../../common/kernel-border.js';
 import * as protocol from '../../runtime/record-protocol.js';
 import type { EngineJob } from '../block-kernel.js';
 import { LF } from '../framing.js';
-import { Line, type SourceKey } from './lines.js';
+import type { SourceKey } from './lines.js';
+import { Line } from './pieces.js';
 import { joiningFor, Source } from './source.js';
 
 /**
@@ -16,7 +18,7 @@ export function safeCut(job: EngineJob, text: Buffer): number {
   const lines: Line[] = [];
   let latest: Source | undefined;
   let start = 0;
-  for (let row = 0; row < sheet.rows.length; row += protocol.ROW_WORDS, start = text.indexOf(LF, start) + 1) {
+  for (let row = 0; row < sheet.rows.length; row += ROW.words, start = text.indexOf(LF, start) + 1) {
     const line = new Line(sheet, row, start, undefined);
     if (line.flags & protocol.IS_BLANK) continue;
     latest = sources.get(line.sourceKey) ?? new Source(joining);
@@ -28,10 +30,10 @@ export function safeCut(job: EngineJob, text: Buffer): number {
 
   const unfinished = new Set([...sources.values()].map(({ firstPart }) => firstPart));
   const endOfLine = (line: Line): number =>
-    unfinished.has(line) ? text.length : (line.split?.later.at(-1) ?? line).position;
+    unfinished.has(line) ? text.length : (line.pieces?.lastPart ?? line.position);
   // The last record may go on in the lines that follow.
   const endOfRecord = (line: Line): number =>
-    latest?.holds(line) ? text.length : endOfLine(line.joined?.at(-1) ?? line);
+    latest?.holds(line) ? text.length : Math.max(endOfLine(line), line.pieces?.lastPiece ?? 0);
   return lastCut(lines, endOfRecord, text.length) ?? lastCut(lines, endOfLine, text.length) ?? text.length;
 }
 

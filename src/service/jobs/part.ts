@@ -86,7 +86,7 @@ export class Part<Note = unknown> {
     if (hasFailed) this.step?.output.buffers.splice(0);
     await this.drop();
     recycle(this.input.buffers);
-    this.setting.lease.note(this, 0);
+    for (const holder of [this, this.notes]) this.setting.lease.note(holder, 0);
   }
 
   /** Returns the last step. */

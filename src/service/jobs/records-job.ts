@@ -1,6 +1,8 @@
 // A part does not know whether the one before it ends inside a secret, such as a PEM block. It is started as if not,
 // which is nearly always so, and done again otherwise.
+
 import type { AnyChunks } from '../../io/chunks.js';
+import { awaitedTurn } from '../../io/turns.js';
 import { lengthOf } from '../../logs/blocks.js';
 import { BlockCutter } from '../../logs/cutter.js';
 import { inTurns } from '../../logs/events/in-turns.js';
@@ -12,6 +14,10 @@ import { type Means, Spread } from './spread.js';
 const EXPANSION = 4;
 /** An event of a tally, with its example. */
 const BYTES_PER_EVENT = 1024;
+/** A block's frames and notes are there once more on its thread. */
+const BYTES_PER_NUMBER = 16;
+const BYTES_PER_NOTE = 200;
+const NONE = new Uint8Array();
 
 /** An empty chunk says that a live input is idle. */
 export async function runRecords(job: RecordJob, input: AnyChunks, send: Send, means: Means): Promise<RecordTotals> {
@@ -44,17 +50,16 @@ export async function runRecords(job: RecordJob, input: AnyChunks, send: Send, m
       sequel = found.sequel;
     },
   });
-  try {
-    await spread.run(input, async (chunk) => {
-      const blocks = !chunk ? cutter.end() : chunk.length > 0 ? cutter.write(chunk) : cutter.idle();
-      for (const block of blocks) {
-        const { parts, ...outline } = block;
-        await spread.add(parts, { ...outline, length: lengthOf(block) });
-      }
-    });
-  } finally {
-    cutter.release();
-  }
+  await spread.run(input, async (chunk) => {
+    const blocks = !chunk ? cutter.end() : chunk.length === 0 && options.isLive ? cutter.idle() : cutter.write(chunk);
+    for (const block of blocks) {
+      const { parts, joined = NONE, ...outline } = block;
+      const noteBytes = BYTES_PER_NUMBER * (block.frames?.length ?? 0) + BYTES_PER_NOTE * (block.notes?.size ?? 0);
+      const note = { ...outline, joinedLength: joined.length, length: lengthOf(block) };
+      await spread.add([joined, ...parts], note, noteBytes);
+      await awaitedTurn();
+    }
+  });
   if (cutter.writesArray) await send(cutter.closing());
   return { ...totals, bytes: cutter.bytes };
 }

@@ -5,8 +5,8 @@ import type { RecordJob, RecordTotals } from '../../logs/job.js';
 import { PAUSE } from '../../runtime/output.js';
 import { type Pages, slicesOf } from './pages.js';
 
-/** The bytes of the blocks follow one another in the input. */
-export type BlockOutline = Omit<Block, 'parts'> & { length: number };
+/** The bytes of the blocks follow one another in the input, each after its `joined`. */
+export type BlockOutline = Omit<Block, 'parts' | 'joined'> & { joinedLength: number; length: number };
 
 export interface RecordsTask extends EngineJob, Pick<RecordJob, 'countsEvents'> {
   kind: 'records';
@@ -25,9 +25,11 @@ export function* writeRecords(task: RecordsTask, input: Pages): Generator<Uint8A
   try {
     engine.sequel = task.sequel;
     let start = 0;
-    for (const { length, ...block } of task.blocks) {
+    for (const { joinedLength, length, ...block } of task.blocks) {
       if (start > 0) yield PAUSE;
-      yield* engine.process({ ...block, parts: slicesOf(input, start, start + length) });
+      const joined = joinedLength > 0 ? Buffer.concat(slicesOf(input, start, start + joinedLength)) : undefined;
+      start += joinedLength;
+      yield* engine.process({ ...block, joined, parts: slicesOf(input, start, start + length) });
       yield* engine.flush();
       start += length;
     }

@@ -39,6 +39,7 @@ export class Spread<Note> {
   private readonly setting: PartSetting;
   private open = noPages();
   private notes: Note[] = [];
+  private noteBytes = 0;
   /** The oldest first. `written` rejects if the part, or one before it, has failed. */
   private readonly underWay: { part: Part<Note>; written: Promise<void> }[] = [];
   private failure?: { error: unknown };
@@ -81,18 +82,19 @@ export class Spread<Note> {
     }
   }
 
-  /** Adds bytes that must stay in one part. */
-  async add(pieces: Uint8Array[], note: Note): Promise<void> {
+  /** Adds bytes that must stay in one part. `noteBytes` is the memory of a note that is not small. */
+  async add(pieces: Uint8Array[], note: Note, noteBytes = 0): Promise<void> {
     // With parts as long as what they repeat, a long token still takes linear time.
     const size = Math.max(this.partBytes, this.setting.repeatedBytes());
     const length = pieces.reduce((sum, piece) => sum + piece.length, 0);
-    if (this.open.length >= size || (this.open.length > 0 && length > size)) {
+    if (this.open.length >= size || this.noteBytes >= OUTPUT_BYTES || (this.open.length > 0 && length > size)) {
       await this.room();
       this.start(false);
     }
     if (this.failure) throw this.failure.error;
     for (const piece of pieces) append(this.open, piece);
     this.notes.push(note);
+    this.noteBytes += noteBytes;
   }
 
   private async read(chunks: AsyncIterator<Uint8Array>, take: (chunk: Uint8Array) => Promise<void>): Promise<void> {
@@ -120,7 +122,7 @@ export class Spread<Note> {
   }
 
   private get heldBytes(): number {
-    return memoryOf(this.open) + this.cutting.heldBytes();
+    return memoryOf(this.open) + this.noteBytes + this.cutting.heldBytes();
   }
 
   private async room(): Promise<void> {
@@ -144,9 +146,10 @@ export class Spread<Note> {
     if (this.failure) return;
     const turn = underWay.at(-1)?.written;
     const part = new Part(this.setting, this.open, this.notes, isLast, turn);
-    [this.open, this.notes] = [noPages(), []];
-    means.lease.note(this, this.heldBytes);
     means.lease.note(part, memoryOf(part.input));
+    means.lease.note(part.notes, this.noteBytes);
+    [this.open, this.notes, this.noteBytes] = [noPages(), [], 0];
+    means.lease.note(this, this.heldBytes);
     if (underWay.length === 0) means.hands.busyJobs++;
     const written = this.complete(part);
     written.catch(() => {});
