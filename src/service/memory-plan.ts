@@ -1,17 +1,21 @@
 // Divides --max-memory-bytes. The work under way is counted ahead (memory.ts). Caches and garbage are not, so the process's
 // real size is watched too.
+
 import type { Limits } from '../common/limits.js';
+import { sweep } from './jobs/tidy.js';
 import type { MemoryBudget } from './memory.js';
 
 const MIB = 1024 * 1024;
 /** Node and the code, with the garbage that reading sockets leaves. */
 const PROCESS_BYTES = 170 * MIB;
 /** A thread's heap, code and usual kernels. */
-const THREAD_BYTES = 45 * MIB;
+const THREAD_BYTES = 60 * MIB;
 const LEAST_WORK_BYTES = 16 * MIB;
 const LEAST_COMPILE_HEAP_BYTES = 64 * MIB;
-/** Above this share of the budget, what can be spared is given back, and little work is let in. */
-const TIGHT_SHARE = 0.85;
+/** With less than this share of the budget left, little work is let in. */
+const TIGHT_SHARE = 0.15;
+/** V8 lets about so many bytes of dead buffers gather. With less room than that, it is told when to collect them. */
+const GARBAGE_BYTES = 128 * MIB;
 const WATCH_MS = 25;
 /** Collecting garbage takes no more than this share of the time, however little it frees. */
 const TIDYING_SHARE = 0.1;
@@ -43,11 +47,13 @@ export function watchMemory({ limits, workBytes }: MemoryPlan, budget: MemoryBud
   let nextTidying = 0;
   let wasBusy = false;
   const timer = setInterval(() => {
-    const isTight = process.memoryUsage.rss() > TIGHT_SHARE * limits.memoryBytes;
-    budget.resize(isTight ? LEAST_WORK_BYTES : workBytes);
-    wasBusy ||= budget.used > 0 || !isTight;
+    const room = limits.memoryBytes - process.memoryUsage.rss();
+    budget.resize(room < TIGHT_SHARE * limits.memoryBytes ? LEAST_WORK_BYTES : workBytes);
+    const collects = room < Math.max(GARBAGE_BYTES, TIGHT_SHARE * limits.memoryBytes);
+    wasBusy ||= budget.used > 0 || !collects;
     const start = performance.now();
-    if (!isTight || !wasBusy || start < nextTidying) return;
+    if (!collects || !wasBusy) return;
+    if (start < nextTidying) return sweep();
     tidyUp();
     wasBusy = budget.used > 0;
     nextTidying = start + (performance.now() - start) / TIDYING_SHARE;

@@ -40,7 +40,6 @@ export async function deliverFor(
     attempt.leave();
   };
   socket.once('close', leave);
-  let readAhead: NodeJS.Timeout | undefined;
 
   let refused = 0;
   let first: Refusal['error'] | undefined;
@@ -50,8 +49,9 @@ export async function deliverFor(
   });
   const batches = new LineBatches(pipeline.courier.sink.batchBytes, async (lines) => {
     if (socket.destroyed) throw clientGone();
-    readAhead ??= setTimeout(() => upload?.readAhead(true), READ_AHEAD_AFTER_MS);
-    await attempt.next(lines, (part) => shipment.add(part));
+    const timer = setTimeout(() => upload?.readAhead(true), READ_AHEAD_AFTER_MS);
+    await attempt.next(lines, (part) => shipment.add(part)).finally(() => clearTimeout(timer));
+    upload?.readAhead(false);
   });
   try {
     const totals = await produce(batches.sendWithin(lease));
@@ -74,7 +74,6 @@ export async function deliverFor(
     leave();
     throw error;
   } finally {
-    clearTimeout(readAhead);
     socket.off('close', leave);
   }
 }

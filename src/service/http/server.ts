@@ -28,8 +28,8 @@ export async function createServer(settings: ServerSettings, logger: Logger): Pr
     throw new MaxmunchError('invalid-setting', `${settings.spoolDir} (--spool-dir) is not a folder.`);
   }
   const origins = new Origins(settings.allowedOrigins);
-  primeAllocator();
   const core = await openCore(settings, logger);
+  primeAllocator(core.limits.memoryBytes);
   const services: Services = {
     ...core,
     spoolSpace: new SpoolSpace(settings.spoolDir, core.limits),
