@@ -18,9 +18,10 @@ export function workerCommand(): Command {
   ]);
 
   return command.action(async (flags: ServiceFlags & { port?: number; host: string }) => {
+    const settings = { ...flags, ...memorySettings(command, readLimits()) };
     const { startWorker } = await import('../service/worker/worker.js');
     const log = await openLog(flags.logLevel);
-    const worker = await startWorker({ ...flags, ...memorySettings(command, readLimits()) }, log);
+    const worker = await startWorker(settings, log);
     onShutdown(() => worker.stop(1000 * flags.drainSeconds));
     log.info({ pipelines: worker.pipelines }, 'The worker is taking batches.');
   });

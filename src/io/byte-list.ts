@@ -1,6 +1,9 @@
 const NO_BYTES = Buffer.alloc(0);
 /** Below this, a loop is faster than a call that copies. */
 const FEW_BYTES = 32;
+/** A long list grows in large steps. Its room takes no memory until it is written to, whereas each outgrown copy does. */
+const LONG_BYTES = 2 * 1024 * 1024;
+const LONG_STEP_BYTES = 64 * 1024 * 1024;
 
 /** Gathers many small pieces without an object for each. */
 export class ByteList {
@@ -42,8 +45,9 @@ export class ByteList {
   }
 
   private reserve(count: number): void {
-    if (this.length + count <= this.buffer.length) return;
-    const larger = Buffer.allocUnsafe(2 * (this.length + count));
+    const needed = this.length + count;
+    if (needed <= this.buffer.length) return;
+    const larger = Buffer.allocUnsafe(Math.max(2 * needed, needed > LONG_BYTES ? LONG_STEP_BYTES : 0));
     if (this.length > 0) larger.set(this.bytes);
     this.buffer = larger;
   }

@@ -2,7 +2,6 @@
 // real size is watched too.
 
 import type { Limits } from '../common/limits.js';
-import { sweep } from './jobs/tidy.js';
 import type { MemoryBudget } from './memory.js';
 
 const MIB = 1024 * 1024;
@@ -11,11 +10,12 @@ const PROCESS_BYTES = 170 * MIB;
 /** A thread's heap, code and usual kernels. */
 const THREAD_BYTES = 60 * MIB;
 const LEAST_WORK_BYTES = 16 * MIB;
+const SMALL_WORK_BYTES = LEAST_WORK_BYTES / 2;
 const LEAST_COMPILE_HEAP_BYTES = 64 * MIB;
-/** With less than this share of the budget left, little work is let in. */
-const TIGHT_SHARE = 0.15;
-/** V8 lets about so many bytes of dead buffers gather. With less room than that, it is told when to collect them. */
-const GARBAGE_BYTES = 128 * MIB;
+/** With less than this share of the budget left, what can be spared is given back, and little work is let in. */
+const TIGHT_SHARE = 0.2;
+/** The allocator keeps what is freed, for the next time. So tidying again is of use only if the process has grown by this. */
+const GROWTH_BYTES = 2 * MIB;
 const WATCH_MS = 25;
 /** Collecting garbage takes no more than this share of the time, however little it frees. */
 const TIDYING_SHARE = 0.1;
@@ -45,17 +45,19 @@ export function planMemory(limits: Limits, wantedThreads: number, coversCompiles
 /** Returns a function that ends the watch. */
 export function watchMemory({ limits, workBytes }: MemoryPlan, budget: MemoryBudget, tidyUp: () => void): () => void {
   let nextTidying = 0;
+  let tidiedSize = 0;
   let wasBusy = false;
   const timer = setInterval(() => {
-    const room = limits.memoryBytes - process.memoryUsage.rss();
-    budget.resize(room < TIGHT_SHARE * limits.memoryBytes ? LEAST_WORK_BYTES : workBytes);
-    const collects = room < Math.max(GARBAGE_BYTES, TIGHT_SHARE * limits.memoryBytes);
-    wasBusy ||= budget.used > 0 || !collects;
+    const size = process.memoryUsage.rss();
+    const isTight = size > (1 - TIGHT_SHARE) * limits.memoryBytes;
+    budget.resize(isTight ? LEAST_WORK_BYTES : workBytes);
+    if (!isTight) tidiedSize = 0;
+    wasBusy ||= budget.used > SMALL_WORK_BYTES;
+    const isOfUse = size > tidiedSize + GROWTH_BYTES || (wasBusy && budget.used === 0);
     const start = performance.now();
-    if (!collects || !wasBusy) return;
-    if (start < nextTidying) return sweep();
+    if (!isTight || !isOfUse || start < nextTidying) return;
     tidyUp();
-    wasBusy = budget.used > 0;
+    [tidiedSize, wasBusy] = [size, budget.used > SMALL_WORK_BYTES];
     nextTidying = start + (performance.now() - start) / TIDYING_SHARE;
   }, WATCH_MS).unref();
   return () => clearInterval(timer);

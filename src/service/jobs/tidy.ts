@@ -6,23 +6,13 @@ import { recycle, takeSpare } from './pages.js';
 const OUT_OF_USE_MS = 1000;
 const PAGES_KEPT = 16;
 
-type Collector = (options?: { type: 'minor' }) => void;
-let collect: Collector | undefined;
+let collectGarbage: (() => void) | undefined;
 
 /** Gives back what this thread can spare. V8 knows of no budget, and would let dead buffers and kernels wait for long. */
 export function tidyUp(): void {
   Kernel.dropIdle(OUT_OF_USE_MS);
   recycle(takeSpare(Infinity).slice(0, PAGES_KEPT));
-  collector()();
-}
-
-/** Frees the buffers that have died young, such as a socket's, for a fraction of the cost. */
-export function sweep(): void {
-  collector()({ type: 'minor' });
-}
-
-function collector(): Collector {
-  if (!collect) setFlagsFromString('--expose-gc');
-  collect ??= runInNewContext('gc') as Collector;
-  return collect;
+  if (!collectGarbage) setFlagsFromString('--expose-gc');
+  collectGarbage ??= runInNewContext('gc') as () => void;
+  collectGarbage();
 }
