@@ -1,9 +1,10 @@
 // The flags that the long-running commands share.
-import { setFlagsFromString } from 'node:v8';
+
 import { type Command, InvalidArgumentError, type Option } from 'commander';
 import type { Logger } from 'pino';
-import { DEFAULT_LIMITS, type Limits } from '../common/limits.js';
+import type { Limits } from '../common/limits.js';
 import { availableCores, containerMemory } from '../io/container.js';
+import { tuneMemory } from '../io/memory-tuning.js';
 import type { CoreSettings } from '../service/core.js';
 import { listOption, option, wholeNumber } from './options.js';
 
@@ -61,8 +62,7 @@ export function addServiceOptions(command: Command): Command {
 export function memorySettings(command: Command, limits: Limits): Pick<CoreSettings, 'limits' | 'ownProcess'> {
   const isGiven = command.getOptionValueSource('maxMemoryBytes') !== 'default';
   const memoryBytes = isGiven ? limits.memoryBytes : containerMemory();
-  // V8's young generation would grow to 32 MB while the service's code is loaded, which a small budget cannot spare.
-  if (memoryBytes && memoryBytes < DEFAULT_LIMITS.memoryBytes) setFlagsFromString('--semi-space-growth-factor=1');
+  tuneMemory(memoryBytes ?? limits.memoryBytes);
   return {
     limits: { ...limits, memoryBytes: memoryBytes ?? limits.memoryBytes },
     ownProcess: { coversCompiles: memoryBytes !== undefined },

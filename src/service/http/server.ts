@@ -4,7 +4,6 @@ import { MaxmunchError, messageOf } from '../../common/errors.js';
 import { SpoolSpace } from '../../io/spool.js';
 import { type CoreSettings, openCore } from '../core.js';
 import { Keys } from './access.js';
-import { primeAllocator } from './allocator.js';
 import { buildApp } from './app.js';
 import { Metrics } from './metrics.js';
 import { Origins } from './origins.js';
@@ -29,7 +28,6 @@ export async function createServer(settings: ServerSettings, logger: Logger): Pr
   }
   const origins = new Origins(settings.allowedOrigins);
   const core = await openCore(settings, logger);
-  primeAllocator(core.limits.memoryBytes);
   const services: Services = {
     ...core,
     spoolSpace: new SpoolSpace(settings.spoolDir, core.limits),

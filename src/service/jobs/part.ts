@@ -9,7 +9,7 @@ import { type Found, grammarsOf, type Task } from './tasks.js';
 import { MOST_OUTPUT_BYTES, type Step, type Work } from './work.js';
 
 /** A long token or record lies in the kernel several times over, with lists of what it holds. */
-const LONG_ITEM_BYTES = 2 * 1024 * 1024;
+const LONG_ITEM_BYTES = 3 * 1024 * 1024;
 const MEMORY_PER_BYTE_OF_LONG_ITEM = 6;
 
 export interface PartSetting {

@@ -29,7 +29,7 @@ export interface Cutting<Note> {
   repeatedBytes?(): number;
 }
 
-const LARGEST_PART_BYTES = 512 * 1024;
+const LARGEST_PART_BYTES = 2 * 1024 * 1024;
 const OUTPUT_BYTES = 2 * 1024 * 1024;
 /** While input trickles in, going through a long token again takes no more than this share of the time. */
 const SHARE_OF_REPEATS = 1 / 20;
