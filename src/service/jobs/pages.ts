@@ -2,7 +2,7 @@
 // than the scan of its bytes.
 
 export const PAGE_BYTES = 256 * 1024;
-const MOST_SPARE = 48;
+const MOST_SPARE = 96;
 
 /** Plain data. Every page but the last is full. */
 export interface Pages {

@@ -30,6 +30,8 @@ export interface Cutting<Note> {
 }
 
 const LARGEST_PART_BYTES = 2 * 1024 * 1024;
+/** Larger parts pay only for a long input that has the threads to itself. Otherwise they cost memory and cache. */
+const USUAL_PART_BYTES = 512 * 1024;
 const OUTPUT_BYTES = 2 * 1024 * 1024;
 /** While input trickles in, going through a long token again takes no more than this share of the time. */
 const SHARE_OF_REPEATS = 1 / 20;
@@ -40,6 +42,7 @@ export class Spread<Note> {
   private open = noPages();
   private notes: Note[] = [];
   private noteBytes = 0;
+  private addedBytes = 0;
   /** The oldest first. `written` rejects if the part, or one before it, has failed. */
   private readonly underWay: { part: Part<Note>; written: Promise<void> }[] = [];
   private failure?: { error: unknown };
@@ -84,8 +87,9 @@ export class Spread<Note> {
 
   /** Adds bytes that must stay in one part. `noteBytes` is the memory of a note that is not small. */
   async add(pieces: Uint8Array[], note: Note, noteBytes = 0): Promise<void> {
+    const largest = Math.max(USUAL_PART_BYTES, this.means.hands.busyJobs > 1 ? 0 : this.addedBytes / 8);
     // With parts as long as what they repeat, a long token still takes linear time.
-    const size = Math.max(this.partBytes, this.setting.repeatedBytes());
+    const size = Math.max(Math.min(this.partBytes, largest), this.setting.repeatedBytes());
     const length = pieces.reduce((sum, piece) => sum + piece.length, 0);
     if (this.open.length >= size || this.noteBytes >= OUTPUT_BYTES || (this.open.length > 0 && length > size)) {
       await this.room();
@@ -95,6 +99,7 @@ export class Spread<Note> {
     for (const piece of pieces) append(this.open, piece);
     this.notes.push(note);
     this.noteBytes += noteBytes;
+    this.addedBytes += length;
   }
 
   private async read(chunks: AsyncIterator<Uint8Array>, take: (chunk: Uint8Array) => Promise<void>): Promise<void> {
