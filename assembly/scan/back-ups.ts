@@ -64,7 +64,7 @@ function applyBackUp(start: i32, offset: i32): void {
 
 /** Traces the second walk, from the border that was missed up to the byte that showed it. */
 function walkAgain(start: i32, border: i32, last: i32, missedTag: i32): void {
-  const mode = i32(load<u16>(missedTag * ENDING_BYTES, ENDINGS + ENDING_MODE));
+  const mode = load<i32>(missedTag * ENDING_BYTES, ENDINGS + ENDING_MODE);
   const lastEnding = load<i32>(ENDING_COUNT_FIELD);
   let cell = moveCell(inline.always(startState(mode, start + border)), byteAt(start + border));
   store<u8>(border, missedTag, TRACE);

@@ -99,19 +99,7 @@ export function takeTokens(blockStart: i32, firstBorder: i32): i32 {
     const kept = ~((i8x16.bitmask(tags) & droppable) | inexact | -inexact);
     const lowKinds = i16x8.sub(v128.and(lowTags, kindMask), one);
     const highKinds = i16x8.sub(v128.and(highTags, kindMask), one);
-    kindsEnd = inline.always(
-      takeEight(kindsEnd, (kept << 4) & 0xff0, lowKinds, v128.load(item, BORDERS), v128.load(item, BORDERS + 2), base),
-    );
-    kindsEnd = inline.always(
-      takeEight(
-        kindsEnd,
-        (kept >> 4) & 0xff0,
-        highKinds,
-        v128.load(item, BORDERS + 16),
-        v128.load(item, BORDERS + 18),
-        base,
-      ),
-    );
+    kindsEnd = inline.always(takeSixteen(kindsEnd, item, kept, lowKinds, highKinds, base));
     item += 32;
   } while (inexact === 0);
 
@@ -119,6 +107,23 @@ export function takeTokens(blockStart: i32, firstBorder: i32): i32 {
   if (!tagsSuffice()) lookUpKinds(blockStart, tokenCount, count);
   setTokenCount(count);
   return (item >> 1) - 16 + ctz(inexact);
+}
+
+/** Adds those tokens from a border on whose bits are in `kept`. `item` and `kindsEnd` are twice their indices. */
+export function takeSixteen(kindsEnd: i32, item: i32, kept: i32, lowKinds: v128, highKinds: v128, base: v128): i32 {
+  const middle = inline.always(
+    takeEight(kindsEnd, (kept << 4) & 0xff0, lowKinds, v128.load(item, BORDERS), v128.load(item, BORDERS + 2), base),
+  );
+  return inline.always(
+    takeEight(
+      middle,
+      (kept >> 4) & 0xff0,
+      highKinds,
+      v128.load(item, BORDERS + 16),
+      v128.load(item, BORDERS + 18),
+      base,
+    ),
+  );
 }
 
 function takeEight(kindsEnd: i32, kept: i32, kinds: v128, allStarts: v128, allEnds: v128, base: v128): i32 {

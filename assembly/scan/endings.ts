@@ -1,23 +1,21 @@
 // Turns the borders into tokens where a tag is more than a kind: it may change the mode, or be a guess at a token with
 // trailing context. src/compiler/tables/endings.ts and guesses.ts explain the two.
 import {
-  EMPTIES_STACK,
   ENDING_BYTES,
+  ENDING_COUNT_FIELD,
   ENDING_FLAGS,
-  ENDING_KIND,
+  ENDING_KINDS,
   ENDING_MODE,
+  ENDING_STACK_MARKS,
   ENDINGS,
   EXACT_TAG,
   HAS_TRAILING,
   HAS_TRAILING_FIELD,
   OPEN_GUESSES,
-  POPS,
-  PUSHES,
   SKIP_TAG,
 } from '../../src/compiler/tables/layout';
-import { BATCH_ENDS, BATCH_KINDS, BATCH_STARTS } from '../../src/runtime/protocol';
 import { keepsSkipped, setTokenCount, tokenCount } from './batch';
-import { borderAt, tagOfToken, tagsOfTokens } from './borders';
+import { tagOfToken, tagsOfTokens, takeSixteen } from './borders';
 import { followStack, mode, switchMode } from './modes';
 import { textStart } from './text';
 
@@ -31,30 +29,53 @@ export function beginEndings(): void {
 /** Adds the tokens from a border on, up to the first that needs the exact scanner. Returns the border at its start. */
 export function takeEndings(blockStart: i32, firstBorder: i32): i32 {
   if (firstBorder > unproved) unproved = findUnproved(firstBorder);
-  const last = unproved;
-  const base = blockStart - textStart;
-  const droppable = keepsSkipped ? 0 : SKIP_TAG;
-  let count = tokenCount;
-  let current = mode;
-  let border = firstBorder;
-  let start = base + borderAt(border);
-  for (; border < last; border++) {
-    const tag = tagOfToken(border);
-    const ending = tag * ENDING_BYTES;
-    const flags = load<i32>(ending, ENDINGS + ENDING_FLAGS);
-    const next = i32(load<u16>(ending, ENDINGS + ENDING_MODE));
-    if (flags & (PUSHES | POPS | EMPTIES_STACK) && !inline.always(followStack(flags, current, next))) break;
-    const end = base + borderAt(border + 1);
-    store<u16>(count << 1, load<u16>(ending, ENDINGS + ENDING_KIND), BATCH_KINDS);
-    store<i32>(count << 2, start, BATCH_STARTS);
-    store<i32>(count << 2, end, BATCH_ENDS);
-    count += i32((tag & droppable) === 0);
-    current = next;
-    start = end;
+  const base = i32x4.splat(blockStart - textStart);
+  const droppable = keepsSkipped ? 0 : 0xffff;
+  const lastEnding = load<i32>(ENDING_COUNT_FIELD);
+  let last = unproved;
+  let kindsEnd = tokenCount << 1;
+  for (let border = firstBorder; border < last; border += 16) {
+    const tags = tagsOfTokens(border);
+    // A shuffle looks up sixteen endings at once, and gives 0 for all others.
+    let endings = v128.and(tags, i8x16.splat(i8(SKIP_TAG - 1)));
+    let kinds = i8x16.splat(0);
+    let marks = kinds;
+    for (let row = 0; row <= lastEnding; row += 16) {
+      kinds = v128.or(kinds, i8x16.swizzle(v128.load(row, ENDING_KINDS), endings));
+      marks = v128.or(marks, i8x16.swizzle(v128.load(row, ENDING_STACK_MARKS), endings));
+      endings = i8x16.sub(endings, i8x16.splat(16));
+    }
+    for (let marked = i8x16.bitmask(marks) & bitsBelow(last - border); marked !== 0; marked &= marked - 1) {
+      if (inline.always(followsStack(border + ctz(marked), firstBorder))) continue;
+      last = border + ctz(marked);
+      break;
+    }
+    const kept = bitsBelow(last - border) & ~(i8x16.bitmask(tags) & droppable);
+    const lowKinds = i16x8.extend_low_i8x16_u(kinds);
+    kindsEnd = inline.always(
+      takeSixteen(kindsEnd, border << 1, kept, lowKinds, i16x8.extend_high_i8x16_u(kinds), base),
+    );
   }
-  switchMode(current);
-  setTokenCount(count);
-  return border;
+  switchMode(modeAt(last, firstBorder));
+  setTokenCount(kindsEnd >> 1);
+  return last;
+}
+
+function bitsBelow(count: i32): i32 {
+  return (1 << min(count, 16)) - 1;
+}
+
+function modeAfter(border: i32): i32 {
+  return load<i32>(tagOfToken(border) * ENDING_BYTES, ENDINGS + ENDING_MODE);
+}
+
+function modeAt(border: i32, firstBorder: i32): i32 {
+  return border === firstBorder ? mode : modeAfter(border - 1);
+}
+
+function followsStack(border: i32, firstBorder: i32): bool {
+  const flags = load<i32>(tagOfToken(border) * ENDING_BYTES, ENDINGS + ENDING_FLAGS);
+  return inline.always(followStack(flags, modeAt(border, firstBorder), modeAfter(border)));
 }
 
 /** The token before the next EXACT_TAG, or a guess that may have been open there. */

@@ -1,4 +1,4 @@
-// Adds the empty tokens of `indentation` to a batch that has been scanned with its skipped tokens.
+// Adds the empty tokens of `indentation` to a batch. Skipped tokens are mostly left out of it: their text is in its gaps.
 //
 // A line's code begins with its first token that is not skipped, blank or a comment. The white space at the start of that
 // line is compared with a stack of levels, and the indent or the dedents go right before the token:
@@ -12,9 +12,10 @@ import {
   INDENT_KIND,
   INDENTATION_FIELD,
   IS_COMMENT,
-  KIND_BYTES,
   KIND_FLAGS,
   LAST_NEWLINE_KIND,
+  LINE_END_SIEVE,
+  SEES_SKIPPED,
   SKIPS,
   TAB_WIDTH,
 } from '../../src/compiler/tables/layout';
@@ -22,8 +23,8 @@ import { BATCH_CAPACITY, BATCH_ENDS, BATCH_KINDS, BATCH_STARTS, MODES_TOO_DEEP }
 import { BACKSLASH, CR, LF, lanesWith, SPACE, TAB } from '../bytes';
 import { List } from '../lists';
 import { byteAt, INDENT_LEVELS, MOST_INDENT_LEVELS } from '../memory';
-import { addToken, endAt, kindAt, setTokenCount, startAt, tokenCount } from './batch';
-import { failAt } from './exact';
+import { addToken, endAt, keepSkipped, kindAt, setTokenCount, startAt, tokenCount } from './batch';
+import { failAt, pendingStart } from './exact';
 import { countSteps } from './steps';
 import { edgeKind, kindRecord } from './tables';
 
@@ -39,15 +40,16 @@ const PAST_MARGIN = 1;
 const CONTINUED = 2;
 const IN_CODE = 3;
 
-let keepsSkipped = false;
+let dropsSkipped = false;
 let levelLimit = 0;
 let depth = 0;
 let place = IN_MARGIN;
 let width: i64 = 0;
 let hasComment = false;
 
-export function beginIndentation(keep: bool, depthLimit: i32): void {
-  keepsSkipped = keep;
+export function beginIndentation(keepsSkipped: bool, depthLimit: i32): void {
+  dropsSkipped = !keepsSkipped && setting(SEES_SKIPPED) !== 0;
+  if (dropsSkipped) keepSkipped(true);
   levelLimit = min(depthLimit, MOST_INDENT_LEVELS);
 }
 
@@ -75,8 +77,8 @@ export function restoreIndentation(saved: i32): i32 {
   return saved + 16 + 8 * depth;
 }
 
-/** Returns false if there are too many levels. */
-export function addIndents(): bool {
+/** For a batch whose text begins at `from`. Returns false if there are too many levels. */
+export function addIndents(from: i32): bool {
   // The batch moves to the end of its columns, and is written back from their start.
   const first = BATCH_CAPACITY - tokenCount;
   memory.copy(BATCH_KINDS + 2 * first, BATCH_KINDS, 2 * tokenCount);
@@ -84,39 +86,65 @@ export function addIndents(): bool {
   memory.copy(BATCH_ENDS + 4 * first, BATCH_ENDS, 4 * tokenCount);
   countSteps(tokenCount);
   setTokenCount(0);
+  let measured = from;
   for (let index = first; index < BATCH_CAPACITY; index++) {
     if (place === IN_CODE) index = copyCode(index);
-    if (index < BATCH_CAPACITY && !follow(kindAt(index), startAt(index), endAt(index))) return false;
+    else if (measured < startAt(index)) measure(measured, startAt(index), false);
+    if (index === BATCH_CAPACITY) break;
+    measured = endAt(index);
+    if (!follow(kindAt(index), startAt(index), measured)) return false;
   }
+  if (place !== IN_CODE) measure(measured, pendingStart, false);
   return true;
 }
 
-/** Returns the index of the first token that ends the line or the text. */
+/** Eight tokens at a time. Returns the index of the first that ends the line or the text. */
 function copyCode(from: i32): i32 {
-  const kinds = kindRecord(0);
-  const edge = edgeKind();
-  const droppable = keepsSkipped ? 0 : SKIPS;
-  let count = tokenCount;
+  const sieve = v128.load(load<i32>(INDENTATION_FIELD), LINE_END_SIEVE);
+  const powersOfTwo = i32x4(0x08040201, i32(0x80402010), 0, 0);
+  const shift = tokenCount - from;
   let index = from;
-  for (; index < BATCH_CAPACITY; index++) {
-    const kind = kindAt(index);
-    const flags = load<i32>(kinds + kind * KIND_BYTES, KIND_FLAGS);
-    if (flags & ENDS_LINE || kind === edge) break;
-    store<u16>(count << 1, kind, BATCH_KINDS);
-    store<i32>(count << 2, load<i32>(index << 2, BATCH_STARTS), BATCH_STARTS);
-    store<i32>(count << 2, load<i32>(index << 2, BATCH_ENDS), BATCH_ENDS);
-    count += i32((flags & droppable) === 0);
+  while (index < BATCH_CAPACITY) {
+    const kinds = v128.load(index << 1, BATCH_KINDS);
+    v128.store((index + shift) << 1, kinds, BATCH_KINDS);
+    v128.store((index + shift) << 2, v128.load(index << 2, BATCH_STARTS), BATCH_STARTS);
+    v128.store((index + shift) << 2, v128.load(index << 2, BATCH_STARTS + 16), BATCH_STARTS + 16);
+    v128.store((index + shift) << 2, v128.load(index << 2, BATCH_ENDS), BATCH_ENDS);
+    v128.store((index + shift) << 2, v128.load(index << 2, BATCH_ENDS + 16), BATCH_ENDS + 16);
+    const rows = i8x16.swizzle(sieve, v128.and(kinds, i16x8.splat(15)));
+    const bits = i8x16.swizzle(powersOfTwo, v128.and(i16x8.shr_u(kinds, 4), i16x8.splat(7)));
+    const suspects = i16x8.bitmask(i16x8.shl(i8x16.ne(v128.and(rows, bits), i8x16.splat(0)), 8));
+    if (suspects === 0) {
+      index += 8;
+      continue;
+    }
+    index += ctz(suspects);
+    if (index >= BATCH_CAPACITY || kindAt(index) === edgeKind() || flagsOf(kindAt(index)) & ENDS_LINE) break;
+    index++;
   }
-  setTokenCount(count);
+  index = min(index, BATCH_CAPACITY);
+  setTokenCount(index + shift);
   return index;
 }
 
+/** For a batch that has needed its skipped tokens only for its indents. */
+export function dropSkipped(): void {
+  if (!dropsSkipped) return;
+  const count = tokenCount;
+  setTokenCount(0);
+  for (let index = 0; index < count; index++) {
+    const kind = kindAt(index);
+    addToken(kind, startAt(index), endAt(index));
+    setTokenCount(tokenCount - (flagsOf(kind) & SKIPS));
+  }
+}
+
 function follow(kind: i32, start: i32, end: i32): bool {
-  const flags = load<i32>(kindRecord(kind), KIND_FLAGS);
+  const flags = flagsOf(kind);
   if (kind === edgeKind()) {
     closeLevels(start);
   } else if (flags & ENDS_LINE) {
-    add(place === IN_CODE ? kind : setting(BLANK_KIND), start, end);
+    addToken(place === IN_CODE ? kind : setting(BLANK_KIND), start, end);
     // What follows a newline such as ";" on its line stays at its level.
     width = levelAt(depth);
     place = PAST_MARGIN;
@@ -130,7 +158,7 @@ function follow(kind: i32, start: i32, end: i32): bool {
     failAt(MODES_TOO_DEEP, start);
     return false;
   }
-  add(kind, start, end);
+  addToken(kind, start, end);
   return true;
 }
 
@@ -182,11 +210,11 @@ function beginCode(at: i32): bool {
   if (width > levelAt(depth)) {
     if (depth === levelLimit) return false;
     depth++;
-    add(setting(INDENT_KIND), at, at);
+    addToken(setting(INDENT_KIND), at, at);
   } else {
-    for (; depth > 0 && width <= levelAt(depth - 1); depth--) add(setting(DEDENT_KIND), at, at);
+    for (; depth > 0 && width <= levelAt(depth - 1); depth--) addToken(setting(DEDENT_KIND), at, at);
     // The level moves to this line, so that one slip is one error, and each indent still has its dedent.
-    if (width < levelAt(depth)) add(setting(INCONSISTENT_KIND), at, at);
+    if (width < levelAt(depth)) addToken(setting(INCONSISTENT_KIND), at, at);
   }
   store<i64>(INDENT_LEVELS + 8 * depth, width);
   return true;
@@ -194,9 +222,9 @@ function beginCode(at: i32): bool {
 
 /** At the end of a text. */
 export function closeLevels(at: i32): void {
-  if (place === IN_CODE) add(setting(LAST_NEWLINE_KIND), at, at);
-  else if (hasComment) add(setting(BLANK_KIND), at, at);
-  for (; depth > 0; depth--) add(setting(DEDENT_KIND), at, at);
+  if (place === IN_CODE) addToken(setting(LAST_NEWLINE_KIND), at, at);
+  else if (hasComment) addToken(setting(BLANK_KIND), at, at);
+  for (; depth > 0; depth--) addToken(setting(DEDENT_KIND), at, at);
   resetIndentation();
 }
 
@@ -209,6 +237,6 @@ function setting(offset: i32): i32 {
   return load<i32>(load<i32>(INDENTATION_FIELD) + offset);
 }
 
-function add(kind: i32, start: i32, end: i32): void {
-  if (keepsSkipped || !(load<i32>(kindRecord(kind), KIND_FLAGS) & SKIPS)) addToken(kind, start, end);
+function flagsOf(kind: i32): i32 {
+  return load<i32>(kindRecord(kind), KIND_FLAGS);
 }

@@ -163,7 +163,7 @@ export function stateAfter(offset: i32): i32 {
 export function beginsTokenAt(start: i32, offset: i32, mode: i32): bool {
   const tag = i32(load<u8>(offset, TRACE));
   if (tag === 0) return false;
-  if (looksUpEndings()) return tag !== EXACT_TAG && i32(load<u16>(tag * ENDING_BYTES, ENDINGS + ENDING_MODE)) === mode;
+  if (looksUpEndings()) return tag !== EXACT_TAG && load<i32>(tag * ENDING_BYTES, ENDINGS + ENDING_MODE) === mode;
   if (tagsSuffice()) return true;
   // A cell that ends a token leads to a guess, which proves nothing.
   const cell = moveCell(startState(mode, start + offset), byteAt(start + offset));

@@ -16,20 +16,21 @@ export function setLine(lineNumber: i64, columnNumber: i64): void {
 
 /** The byte at `address` must be there: it decides whether a CR before it ends the line. */
 export function moveCursorTo(address: i32): void {
-  let at = cursor;
-  for (; at < address; at += 16) {
+  let lines = 0;
+  let latest = column;
+  for (let at = cursor; at < address; at += 16) {
     const wanted = (1 << min(address - at, 16)) - 1;
     const bytes = v128.load(at);
     const loneCr = v128.andnot(i8x16.eq(bytes, i8x16.splat(i8(CR))), i8x16.eq(v128.load(at, 1), i8x16.splat(i8(LF))));
     const lineEnds = i8x16.bitmask(v128.or(i8x16.eq(bytes, i8x16.splat(i8(LF))), loneCr)) & wanted;
     const characters = i8x16.bitmask(i8x16.gt_s(bytes, i8x16.splat(-65))) & wanted;
-    if (lineEnds === 0) {
-      column += popcnt(characters);
-    } else {
-      line += popcnt(lineEnds);
-      column = 1 + popcnt(characters >>> (32 - clz(lineEnds)));
-    }
+    // Without a branch, which would go wrong at each line.
+    lines += popcnt(lineEnds);
+    const carried = latest & (i64(lineEnds - 1) >> 63);
+    latest = carried + i32(lineEnds !== 0) + popcnt(characters >>> (32 - clz(lineEnds)));
   }
+  line += lines;
+  column = latest;
   cursor = max(cursor, address);
 }
 

@@ -20,7 +20,14 @@ import {
   scanToken,
   shiftExact,
 } from './exact';
-import { addIndents, beginIndentation, closeLevels, LONGEST_INDENTED_BLOCK, resetIndentation } from './indentation';
+import {
+  addIndents,
+  beginIndentation,
+  closeLevels,
+  dropSkipped,
+  LONGEST_INDENTED_BLOCK,
+  resetIndentation,
+} from './indentation';
 import { beginsTokenAt, canOpenBlock, setLaneOptions, walkBlock } from './lanes';
 import { dropLines, setLine } from './lines';
 import { forgetAll } from './memo';
@@ -52,8 +59,8 @@ export function begin(
   setPassOptions(options);
   setLaneOptions(options);
   addsIndents = load<i32>(INDENTATION_FIELD) !== 0 && !(options & NO_INDENTS);
-  keepSkipped(addsIndents || (options & KEEP_SKIPPED) !== 0);
-  beginIndentation((options & KEEP_SKIPPED) !== 0, depthLimit);
+  keepSkipped((options & KEEP_SKIPPED) !== 0);
+  if (addsIndents) beginIndentation((options & KEEP_SKIPPED) !== 0, depthLimit);
   placeModeStack(free, depthLimit);
   resetOutput(output);
   placeText((output + outputBytes + 127) & ~63);
@@ -114,10 +121,15 @@ export function scan(): i32 {
   let canGoOn = true;
   while (canGoOn && tokenCount === 0 && !isSliceOver()) {
     forgetOpenings();
+    const from = pendingStart;
     canGoOn = scanBatch();
-    if (!addIndents()) break;
+    canGoOn = addIndents(from) && canGoOn;
+    dropSkipped();
   }
-  if (failure === 0 && isComplete() && isScanOver()) closeLevels(textEnd);
+  if (failure === 0 && isComplete() && isScanOver()) {
+    closeLevels(textEnd);
+    dropSkipped();
+  }
   return tokenCount;
 }
 

@@ -18,7 +18,11 @@ export function setUnits(utf16: i64, points: i64): void {
 }
 
 function countUnitsTo(address: i32): void {
-  for (let at = cursor; at < address; at += 16) {
+  let at = cursor;
+  for (; at + 32 <= address && i8x16.bitmask(v128.or(v128.load(at), v128.load(at, 16))) === 0; ) at += 32;
+  codePoints += at - cursor;
+  utf16Units += at - cursor;
+  for (; at < address; at += 16) {
     const wanted = (1 << min(address - at, 16)) - 1;
     const bytes = v128.load(at);
     const characters = popcnt(i8x16.bitmask(i8x16.gt_s(bytes, i8x16.splat(-65))) & wanted);

@@ -72,9 +72,10 @@ spec:
           lifecycle:
             preStop:
               exec: { command: [sleep, '5'] }
+          # The limit is the memory budget: see docs/limits.md. Scans need 512Mi, and the rest is for compiles and their cache.
           resources:
-            requests: { cpu: '1', memory: 512Mi }
-            limits: { cpu: '2', memory: 2Gi }
+            requests: { cpu: '1', memory: 1Gi }
+            limits: { cpu: '2', memory: 1Gi }
           securityContext:
             readOnlyRootFilesystem: true
             allowPrivilegeEscalation: false
@@ -139,7 +140,7 @@ spec:
             timeoutSeconds: 5
           resources:
             requests: { cpu: '2', memory: 512Mi }
-            limits: { cpu: '2', memory: 1Gi }
+            limits: { cpu: '2', memory: 512Mi }
           securityContext:
             readOnlyRootFilesystem: true
             allowPrivilegeEscalation: false

@@ -3,7 +3,7 @@ export { GrammarError, MaxmunchError, type Problem, type Warning } from '../comm
 export type { Limits } from '../common/limits.js';
 export type { Stats } from '../compiler/compile.js';
 export type { GrokSource } from '../importers/grok/import.js';
-export { type Batch, type BinaryDecoder, binaryDecoder } from '../runtime/formats/binary.js';
+export { type Batch, type BinaryDecoder, binaryDecoder, type DocumentEnd } from '../runtime/formats/binary.js';
 export type { Summary } from '../runtime/summary.js';
 export type { Token, Unit } from '../runtime/token.js';
 export type {

@@ -17,6 +17,7 @@ const TIGHT_SHARE = 0.2;
 /** The allocator keeps what is freed, for the next time. So tidying again is of use only if the process has grown by this. */
 const GROWTH_BYTES = 2 * MIB;
 const WATCH_MS = 25;
+const PARKED_AFTER_TICKS = 1000 / WATCH_MS;
 /** Collecting garbage takes no more than this share of the time, however little it frees. */
 const TIDYING_SHARE = 0.1;
 
@@ -47,10 +48,11 @@ export function watchMemory({ limits, workBytes }: MemoryPlan, budget: MemoryBud
   let nextTidying = 0;
   let tidiedSize = 0;
   let wasBusy = false;
+  const parkedBytes = parkedBytesOf(budget);
   const timer = setInterval(() => {
     const size = process.memoryUsage.rss();
     const isTight = size > (1 - TIGHT_SHARE) * limits.memoryBytes;
-    budget.resize(isTight ? LEAST_WORK_BYTES : workBytes);
+    budget.resize(Math.min(workBytes, parkedBytes() + (isTight ? LEAST_WORK_BYTES : Infinity)));
     if (!isTight) tidiedSize = 0;
     wasBusy ||= budget.used > SMALL_WORK_BYTES;
     const isOfUse = size > tidiedSize + GROWTH_BYTES || (wasBusy && budget.used === 0);
@@ -61,4 +63,18 @@ export function watchMemory({ limits, workBytes }: MemoryPlan, budget: MemoryBud
     nextTidying = start + (performance.now() - start) / TIDYING_SHARE;
   }, WATCH_MS).unref();
   return () => clearInterval(timer);
+}
+
+/**
+ * To be asked at each tick. What is held while nobody gets in for long belongs to requests that wait for their clients or
+ * sinks. It makes no garbage, and a few of them must not take all the room of a process that is tight.
+ */
+function parkedBytesOf(budget: MemoryBudget): () => number {
+  let [parked, ticks, admissions] = [0, 0, 0];
+  return () => {
+    ticks = budget.waiting > 0 && budget.admissions === admissions ? ticks + 1 : 0;
+    admissions = budget.admissions;
+    parked = ticks >= PARKED_AFTER_TICKS ? budget.used : Math.min(parked, budget.used);
+    return parked;
+  };
 }

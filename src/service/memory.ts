@@ -35,6 +35,8 @@ interface Wish {
 
 export class MemoryBudget {
   used = 0;
+  /** How often a request that held nothing has been given something. */
+  admissions = 0;
   private wishes: Wish[] = [];
   private overdraft?: { account: Account; began: number };
 
@@ -95,6 +97,7 @@ export class MemoryBudget {
   private grantWishes(): void {
     for (let wish = this.nextWish(); wish; wish = this.nextWish()) {
       this.wishes.splice(this.wishes.indexOf(wish), 1);
+      if (wish.account.bytes === 0) this.admissions++;
       this.set(wish.account, wish.holder, wish.bytes);
       wish.grant();
     }

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { DEFAULT_LIMITS } from '../../src/common/limits.js';
 import { MemoryBudget } from '../../src/service/memory.js';
-import { planMemory } from '../../src/service/memory-plan.js';
+import { planMemory, watchMemory } from '../../src/service/memory-plan.js';
 import { oneRule, seeded } from '../support/lexers.js';
 import { openPost } from '../support/raw-client.js';
 import { spawnServer, startServer, tempFolder, until } from '../support/server.js';
@@ -54,6 +54,20 @@ test('threads and caches shrink with the budget', () => {
   );
   expect([small.threads, large.threads, large.limits.cacheBytes]).toEqual([1, 16, DEFAULT_LIMITS.cacheBytes]);
   expect(small.workBytes + small.limits.cacheBytes).toBeLessThan(128 * MIB);
+});
+
+test('in a process that is tight, a few stalled requests do not keep the others out', async () => {
+  const plan = { limits: { memoryBytes: 1 }, workBytes: 100 * MIB };
+  const budget = new MemoryBudget(plan.workBytes);
+  const [stalled, next] = [budget.lease(), budget.lease()];
+  await stalled.hold(stalled, 40 * MIB);
+  let isTight = false;
+  const stop = watchMemory(plan, budget, () => (isTight = true));
+  await until(() => isTight);
+  const admitted = next.hold(next, MIB);
+  expect(budget.waiting).toBe(1);
+  await admitted.finally(stop);
+  expect(budget.used).toBe(41 * MIB);
 });
 
 test('while a sink stalls, bodies wait unread and small requests pass; then every record arrives', async () => {

@@ -49,7 +49,7 @@ export class Endings {
           this.numbers.set(key, this.list.push({ kind, mode: this.modeAfter(kind, mode) }) - 1);
       }
     });
-    this.haveTags = mayHaveTags && this.list.length < EXACT_TAG;
+    this.haveTags = mayHaveTags && this.list.length < EXACT_TAG && this.kinds.length <= 256;
     if (!this.haveTags) this.list = [];
   }
 

@@ -198,10 +198,15 @@ function tagOfEnding(endings: Endings, ending: number): number {
 function addEndings(image: Image, { endings }: ImageSource): void {
   const { kinds, list, edgeKind, modeCount } = endings;
   const usesStack = kinds.some(({ change }) => change && change.action !== 'next');
+  const bytes = new Uint8Array(layout.CELLS - layout.ENDING_KINDS);
   list.forEach(({ kind, mode }, ending) => {
     const flags = kind === edgeKind && usesStack ? layout.EMPTIES_STACK : flagsOf(kinds[kind]);
-    image.setAll(layout.ENDINGS + layout.ENDING_BYTES * tagOfEnding(endings, ending), [kind | (mode << 16), flags]);
+    image.setAll(layout.ENDINGS + layout.ENDING_BYTES * tagOfEnding(endings, ending), [mode, flags]);
+    bytes[ending + 1] = kind;
+    if (flags & (layout.PUSHES | layout.POPS | layout.EMPTIES_STACK))
+      bytes[layout.ENDING_STACK_MARKS - layout.ENDING_KINDS + ending + 1] = 0xff;
   });
+  image.setAll(layout.ENDING_KINDS, new Int32Array(bytes.buffer));
   const areKinds = modeCount === 1 && kinds.every(({ change, hasTrailing }) => !change && !hasTrailing);
   image.set(layout.LOOKS_UP_ENDINGS_FIELD, Number(endings.haveTags && !areKinds));
   image.set(layout.EDGE_KIND_FIELD, edgeKind);
@@ -288,12 +293,20 @@ function addIndentation(image: Image, { indentation, endings, types }: ImageSour
   if (!indentation) return;
   const { newline, comments = [], tabWidth = DEFAULT_TAB_WIDTH } = indentation.source;
   const { indent, dedent, blank, lastNewline, inconsistent } = indentation.kinds;
-  image.set(layout.INDENTATION_FIELD, image.addWords([indent, dedent, blank, lastNewline, inconsistent, tabWidth]));
+  const made = [indent, dedent, blank, lastNewline, inconsistent];
   const roles = new Map(comments.map((type) => [type, layout.IS_COMMENT])).set(newline, layout.ENDS_LINE);
-  for (let kind = 0; kind < endings.edgeKind; kind++) {
+  const sieve = new Uint8Array(16);
+  let seesSkipped = false;
+  endings.kinds.forEach(({ type, skip }, kind) => {
+    const isEdge = kind === endings.edgeKind;
+    const role = isEdge ? 0 : (roles.get(types[type]) ?? 0);
     const flags = kindRecordIn(image, kind) + layout.KIND_FLAGS;
-    image.set(flags, image.get(flags) | (roles.get(types[endings.kinds[kind].type]) ?? 0));
-  }
+    if (role) image.set(flags, image.get(flags) | role);
+    if (isEdge || role === layout.ENDS_LINE) sieve[kind % 16] |= 1 << ((kind >> 4) % 8);
+    seesSkipped ||= skip && (role !== 0 || made.includes(kind));
+  });
+  const record = [...made, tabWidth, Number(seesSkipped), ...new Int32Array(sieve.buffer)];
+  image.set(layout.INDENTATION_FIELD, image.addWords(record));
 }
 
 /** Returns the most that one of their moves can take of the cache, or 0 if there are none. */

@@ -9,6 +9,7 @@
 //   AFTER_CONTEXTS   for each next byte, its context; only for a lazy DFA
 //   BACK_UPS         for each tag, the back-up that it stands for
 //   ENDINGS          for each tag, the kind that has ended, the mode after it, and its flags
+//   ENDING_KINDS     for shuffles, a byte for each tag without SKIP_TAG: its kind; then 0xFF if it needs the mode stack
 //   CELLS            the cell of a state in a column is at CELLS + column + state
 //   then             start states, kind records, type names, field records, group automata
 //
@@ -70,7 +71,9 @@ export const BYTE_CLASSES = START_COLUMNS + 1024;
 export const AFTER_CONTEXTS = BYTE_CLASSES + 1024;
 export const BACK_UPS = AFTER_CONTEXTS + 1024;
 export const ENDINGS = BACK_UPS + 1024;
-export const CELLS = ENDINGS + 2048;
+export const ENDING_KINDS = ENDINGS + 2048;
+export const ENDING_STACK_MARKS = ENDING_KINDS + 128;
+export const CELLS = ENDING_STACK_MARKS + 128;
 
 /**
  * The lowest byte of a back-up is the tag that was missed. For a back-up by one byte, the next is what to XOR into the
@@ -79,9 +82,7 @@ export const CELLS = ENDINGS + 2048;
 export const BACK_UP_BYTES_SHIFT = 16;
 
 export const ENDING_BYTES = 8;
-/** The kind and the mode have 16 bits each. */
-export const ENDING_KIND = 0;
-export const ENDING_MODE = 2;
+export const ENDING_MODE = 0;
 export const ENDING_FLAGS = 4;
 
 /** A move of a lazy DFA that is not worked out yet. Its tag stops a walk. */
@@ -159,13 +160,17 @@ export const IS_COMMENT = 8192;
 /** Above the flags is 0, or 1 more than the mode that a push remembers in place of the current one. */
 export const RETURN_MODE_SHIFT = 16;
 
-/** The record of `indentation`: five kinds, and the width of a tab. */
+/** The record of `indentation`: five kinds, the width of a tab, and two facts about the grammar's kinds. */
 export const INDENT_KIND = 0;
 export const DEDENT_KIND = INDENT_KIND + 4;
 export const BLANK_KIND = DEDENT_KIND + 4;
 export const LAST_NEWLINE_KIND = BLANK_KIND + 4;
 export const INCONSISTENT_KIND = LAST_NEWLINE_KIND + 4;
 export const TAB_WIDTH = INCONSISTENT_KIND + 4;
+/** 1 if a skipped token can end a line or be a comment, or one of the five is skipped. */
+export const SEES_SKIPPED = TAB_WIDTH + 4;
+/** Sixteen bytes. If kind k ends a line or the text, bit (k >> 4) % 8 of byte k % 16 is set. */
+export const LINE_END_SIEVE = SEES_SKIPPED + 4;
 
 // There is one field record for each name of a group or in `fields`. The kernel chains a log record's spans on it.
 /** As JSON, with its colon. */

@@ -20,6 +20,8 @@ const PLACE = {
   column: Type.Integer({ description: 'In code points, from 1.' }),
 };
 
+const COUNTS = Type.Optional(mapOf(Type.Integer(), 'Only with format=counts: the tokens of each type that occurs.'));
+
 const TOKENS = {
   Token: Type.Object(
     {
@@ -43,15 +45,32 @@ const TOKENS = {
     errors: Type.Integer({ description: 'The runs of unmatched text, whether or not they are in the answer.' }),
     warnings: listOf('Warning'),
     symbols: Type.Optional(Type.Array(Type.String())),
+    documents: Type.Optional(Type.Integer({ description: 'With input=documents: how many there were.' })),
+    failed: Type.Optional(Type.Integer({ description: 'Those of them that have an error.' })),
   }),
+  Document: Type.Object(
+    {
+      id: Type.Union([Type.String(), Type.Number()], { description: 'As given, or its position from 0.' }),
+      tokens: Type.Optional(listOf('Token')),
+      counts: COUNTS,
+      summary: Type.Optional(Type.Ref('Summary')),
+      error: Type.Optional(Type.Ref('Problem')),
+    },
+    { description: 'One text of input=documents. With an error it has nothing else.' },
+  ),
   Tokenized: Type.Object({
-    tokens: usual(listOf('Token', 'Absent with format=counts.'), []),
-    counts: Type.Optional(mapOf(Type.Integer(), 'Only with format=counts: the tokens of each type that occurs.')),
+    tokens: usual(listOf('Token', 'Absent with format=counts or input=documents.'), []),
+    counts: COUNTS,
+    documents: Type.Optional(listOf('Document', 'Only with input=documents.')),
     summary: Type.Ref('Summary'),
   }),
   LateFailure: Type.Object(
     { error: Type.Ref('Problem') },
     { description: 'The last line of an answer that fails after it has begun. The connection is then cut.' },
+  ),
+  DocumentLine: Type.Union(
+    [Type.Ref('Document'), Type.Object({ summary: Type.Ref('Summary') }), Type.Ref('LateFailure')],
+    { description: 'A line of format=ndjson with input=documents.' },
   ),
   TokenLine: Type.Union([Type.Ref('Token'), Type.Object({ summary: Type.Ref('Summary') }), Type.Ref('LateFailure')], {
     description: 'A line of format=ndjson. The tokens come first, and the summary last.',

@@ -21,6 +21,8 @@ interface Run {
 const TOO_LONG: Run = { length: 0, spans: [0, -1] };
 /** What the ID and the summary of a short document add. */
 const EXTRA_EXPANSION = 2;
+/** In a run, in its task, and on the thread. */
+const BYTES_PER_NUMBER = 24;
 
 export async function runDocuments(
   job: TokenJob,
@@ -56,8 +58,8 @@ export async function runDocuments(
       if (isCutOff)
         throw new MaxmunchError('invalid-request', 'The array of documents ends without its closing bracket.');
       if (goesOn) continue;
-      if (isFragment) await spread.add([], TOO_LONG);
-      else await spread.add([bytes], { length: bytes.length, spans: inner ? spansOf(inner) : [0, bytes.length] });
+      const run = isFragment ? TOO_LONG : { length: bytes.length, spans: inner ? spansOf(inner) : [0, bytes.length] };
+      await spread.add(isFragment ? [] : [bytes], run, BYTES_PER_NUMBER * run.spans.length);
     }
   };
   await spread.run(input, async (chunk) => {

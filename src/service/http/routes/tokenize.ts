@@ -52,9 +52,9 @@ const TokenQuery = query({
 // A generated client's `data` is the union of all media types, so listing the others would cost every caller a cast.
 const describedAnswers = {
   200: json(
-    'The tokens, streamed. With format=ndjson the answer is application/x-ndjson, one TokenLine a line; with ' +
-      'format=binary it is application/octet-stream, in the frames that docs/http.md describes; with format=arrow, an Arrow IPC stream. A later failure is ' +
-      'written as `error`, and the connection is cut.',
+    'The tokens, streamed. With format=ndjson the answer is application/x-ndjson, one TokenLine or DocumentLine ' +
+      'a line; with format=binary it is application/octet-stream, in the frames that docs/http.md describes; with ' +
+      'format=arrow, an Arrow IPC stream. A later failure is written as `error`, and the connection is cut.',
     Type.Ref('Tokenized'),
   ),
   ...PROBLEMS,
