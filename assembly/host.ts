@@ -9,3 +9,9 @@ export declare function layOutTime(shape: i32, bytes: i32, fieldBytes: i32, form
 
 /** Seconds east of UTC in a zone, when its clocks show this many seconds since 1970. */
 export declare function zoneOffset(zone: i32, seconds: f64): i32;
+
+/** The host looks in a record's text for copies of what `redact` has found, and calls `addCopy`. Returns a fault or 0. */
+export declare function findCopies(start: i32, end: i32): i32;
+
+/** The host masks those copies in a stretch of JSON, and gives the result to `roomForRedacted`. Returns a fault or 0. */
+export declare function maskCopies(start: i32, end: i32): i32;

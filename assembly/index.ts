@@ -8,35 +8,28 @@ import { fillPackers } from './scan/borders';
 import { forgetLiveSets } from './scan/live-sets';
 import { forgetPairs } from './scan/pairs';
 
+export { decideRecords } from './decide/decide';
 export { beginCounts, countedList, countedTexts } from './events/count';
 export { kindOfText, roomForText } from './join/first-token';
 export { describeLines, lineRecords, lineTexts } from './join/rows';
-export { addCopy, maskedTextList, movedOffset, tallyAt, textMaskList } from './mask/apply';
+export { maskedTextList, movedOffset, tallyAt, textMaskList } from './mask/apply';
 export { maskCaptures } from './mask/captures';
 export { beginView, foundMasks, maskTokens } from './mask/matches';
-export { addMasks, placeMasks, refuseBlock } from './mask/place';
+export { addMasks, placeMasks } from './mask/place';
+export { addCopy, roomForRedacted } from './mask/redact';
 export { beginSearch, beginStretch, search } from './mask/search';
 export { buildView, viewFor } from './mask/view';
 export { documentId, documentText, readDocument, roomForDocument } from './records/document';
-export {
-  maskRecordJson,
-  maskRecordText,
-  recordAddress,
-  recordIndex,
-  tallyRecordMasks,
-  textMemberEnd,
-  textMemberStart,
-  textValueStart,
-  writeLexMembers,
-  writeRaw,
-  writeText,
-} from './records/for-host';
 export { beginSpans, listSpans } from './records/list-spans';
 export { beginObjects, frameObjects } from './records/objects';
 export { beginBlock, framesAddress, readBlock } from './records/read';
+export { recordList } from './records/record';
+export { beginRemarks, roomForRemark } from './records/remarks';
+export { finishedRows, forgetFinishedRows } from './records/rows';
 export { configureRecords } from './records/settings';
-export { firstWarnings, recordsWarned, recordWarnings } from './records/warnings';
-export { nextRecord, recordsWithoutText, recordsWritten, rewindRecords, writeRecords } from './records/write';
+export { shownJsonEnd, shownJsonStart } from './records/shown-json';
+export { firstWarnings, recordsWarned } from './records/warnings';
+export { recordAddress, recordsDropped, recordsWritten, rewindRecords, writeRecords } from './records/write';
 export { hasOverspent } from './scan/allowance';
 export { countKind, dropUnwanted, fillTypes, tallyKinds } from './scan/batch';
 export { findGroups, screenBatch } from './scan/groups';

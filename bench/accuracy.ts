@@ -18,7 +18,7 @@ type Measure = (typeof MEASURES)[number];
 /** For each way of grouping, the group of each line. */
 async function groupsOf(lines: string[]): Promise<Record<Measure, string[]>> {
   const grammar = prebuiltGrammar('log');
-  const options = await checkRecordOptions({ include: 'template,event' }, grammar, compileGrammar);
+  const options = await checkRecordOptions({ include: 'template,event' }, grammar, DEFAULT_LIMITS, compileGrammar);
   const body = JSON.stringify(lines.map((message) => ({ message })));
   const parts: Buffer[] = [];
   const job = { kind: 'records', grammar, options, input: 'json', keepsShape: true, limits: DEFAULT_LIMITS } as const;

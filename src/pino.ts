@@ -6,7 +6,7 @@ import sonicBoom from 'sonic-boom';
 import { codeOf } from './common/errors.js';
 import type { GrokSource } from './importers/grok/import.js';
 import { checkOptions } from './library/options.js';
-import { RECORD_OPTIONS } from './library/records/job.js';
+import { OPTION_SHAPES } from './library/records/job.js';
 import type { RecordOptions } from './library/records/options.js';
 import { RecordStream } from './library/records/stream.js';
 import type { Grammar } from './library/types.js';
@@ -27,7 +27,7 @@ export default function transport(options: TransportOptions = {}): Transform {
   const { pinoWillSendConfig, $context, levels, dedupe, ...own } = options as TransportOptions &
     Record<string, unknown>;
   const { grammar = 'log', destination, mkdir, ...rest } = own;
-  checkOptions<object>({ ...rest, mkdir }, { ...RECORD_OPTIONS, mkdir: 'boolean', grammar: [], destination: [] });
+  checkOptions<object>({ ...rest, mkdir }, { ...OPTION_SHAPES, mkdir: 'boolean', grammar: [], destination: [] });
   const isPlace = typeof destination === 'string' ? destination !== '' : Number.isInteger(destination);
   if (destination !== undefined && !isPlace)
     throw new TypeError('The option "destination" can only be a path or a file descriptor.');

@@ -1,4 +1,4 @@
-// The API counts bytes of UTF-8 after any byte-order mark; the editor counts UTF-16 units.
+// The API counts bytes of UTF-8; the editor counts UTF-16 units.
 
 export interface Span {
   from: number;
@@ -14,12 +14,10 @@ function bytesOf(codePoint: number): number {
 
 /** Walks a text forwards only, so converting all its tokens in order takes one pass. */
 export class OffsetCursor {
-  private index: number;
+  private index = 0;
   private offset = 0;
 
-  constructor(private readonly text: string) {
-    this.index = text.startsWith('\ufeff') ? 1 : 0;
-  }
+  constructor(private readonly text: string) {}
 
   spanOf({ offset, length }: { offset: number; length: number }): Span {
     return { from: this.indexOf(offset), to: this.indexOf(offset + length) };

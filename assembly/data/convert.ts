@@ -31,17 +31,17 @@ export function convert(field: i32, from: i32, to: i32): i32 {
   }
 }
 
-function skipSign(at: i32, to: i32): i32 {
+export function skipSign(at: i32, to: i32): i32 {
   return at + i32(at < to && (byteAt(at) === MINUS || byteAt(at) === PLUS));
 }
 
-function skipDigits(from: i32, to: i32): i32 {
+export function skipDigits(from: i32, to: i32): i32 {
   let at = from;
   while (at < to && isDigit(byteAt(at))) at++;
   return at;
 }
 
-function skipZeros(from: i32, to: i32): i32 {
+export function skipZeros(from: i32, to: i32): i32 {
   let at = from;
   while (at < to && byteAt(at) === ZERO) at++;
   return at;

@@ -37,7 +37,7 @@ export function fieldOfKey(key: i32): i32 {
   return load<i32>(FIELD_LENGTHS_FIELD) & (1 << length) ? fieldNamed(startOf(key), length) : 0;
 }
 
-function fieldNamed(start: i32, length: i32): i32 {
+export function fieldNamed(start: i32, length: i32): i32 {
   for (let field = load<i32>(FIELDS_FIELD); field < load<i32>(FIELDS_END_FIELD); field += FIELD_BYTES) {
     if (load<i32>(field, FIELD_KEY_BYTES) !== length || load<i32>(field, FIELD_FLAGS) & IS_IN_PAIR) continue;
     if (inline.always(areEqual(start, load<i32>(field, FIELD_KEY), length))) return field;

@@ -10,7 +10,7 @@ import { fieldSpanAt } from '../records/spans';
 import { repairUtf8 } from '../scan/utf8';
 import { putByte, putLongText } from '../write/output';
 
-const unescaped = changetype<List>(memory.data(LIST_BYTES));
+export const unescaped = changetype<List>(memory.data(LIST_BYTES));
 
 /** With the comma that follows it. */
 export function putString(out: i32, span: i32): i32 {
@@ -22,7 +22,7 @@ export function putString(out: i32, span: i32): i32 {
 }
 
 /** Fills `unescaped`, or returns false if the text is to stay as it is. */
-function undoEscapes(flags: i32, from: i32, to: i32): bool {
+export function undoEscapes(flags: i32, from: i32, to: i32): bool {
   const isQuoted = flags & QUOTED_ESCAPES && from > shownStart && isQuote(byteAt(from - 1));
   if (!(isQuoted || flags & (BACKSLASH_ESCAPES | PUNCTUATION_ESCAPES)) || findByte(from, to, BACKSLASH) === to)
     return false;

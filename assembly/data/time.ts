@@ -50,12 +50,20 @@ const DIGITS_SHIFT = 8;
 
 let layout = 0;
 let text = 0;
-/** Of the time that has been read: since 1970 in UTC, and whether its second is the 60th. */
-let seconds: i64 = 0;
+/** Of the time that has been read: since 1970 in UTC, whether its second is the 60th, and the digits of its fraction. */
+export let seconds: i64 = 0;
 let isLeapSecond = false;
+export let fraction = 0;
+export let fractionDigits = 0;
 
 /** Adds the time to the list, which has room for it, and returns 0; or returns why it is left out. */
 export function convertTime(list: List, from: i32, to: i32, format: i32): i32 {
+  const fault = readTime(from, to, format);
+  if (fault === 0) list.end = putTime(list.end);
+  return fault;
+}
+
+export function readTime(from: i32, to: i32, format: i32): i32 {
   if (to - from > MOST_SHAPE_BYTES) return NOT_A_TIME;
   layout = layoutOf(from, to, format);
   text = from;
@@ -67,11 +75,17 @@ export function convertTime(list: List, from: i32, to: i32, format: i32): i32 {
     const fault = readDateAndClock();
     if (fault !== 0) return fault;
   }
-  const sinceFirstDay = seconds - i64(FIRST_DAY) * DAY_SECONDS;
-  if (sinceFirstDay < 0 || sinceFirstDay >= i64(LAST_DAY - FIRST_DAY + 1) * DAY_SECONDS) return NOT_A_TIME;
-  const days = u64(sinceFirstDay) / DAY_SECONDS;
-  list.end = putTime(list.end, dateOf(i32(days) + FIRST_DAY), u32(sinceFirstDay - days * DAY_SECONDS));
-  return 0;
+  fraction = text + (word(FRACTION_PLACE) & OFFSET_MASK);
+  fractionDigits = word(FRACTION_PLACE) >> DIGITS_SHIFT;
+  return seconds < i64(FIRST_DAY) * DAY_SECONDS || seconds >= i64(LAST_DAY + 1) * DAY_SECONDS ? NOT_A_TIME : 0;
+}
+
+/** In place of `readTime`. */
+export function setTime(sinceEpoch: i64, digits: i32, digitCount: i32): void {
+  seconds = sinceEpoch;
+  isLeapSecond = false;
+  fraction = digits;
+  fractionDigits = digitCount;
 }
 
 function findOtherHalf(from: i32, to: i32, format: i32): bool {
@@ -153,7 +167,12 @@ function subtractOffset(): i32 {
   return hours > 18 || minutes > 59 ? NOT_A_TIME : 0;
 }
 
-function putTime(start: i32, date: u32, secondOfDay: u32): i32 {
+/** The time that has been read, in quotes. */
+export function putTime(start: i32): i32 {
+  const sinceFirstDay = u64(seconds - i64(FIRST_DAY) * DAY_SECONDS);
+  const days = sinceFirstDay / DAY_SECONDS;
+  const date = u32(dateOf(i32(days) + FIRST_DAY));
+  const secondOfDay = u32(sinceFirstDay - days * DAY_SECONDS);
   fillDigits();
   let out = inline.always(putAscii(inline.always(putAscii(start, '"0000-00-00T')), '00:00:00'));
   store<i32>(start, load<i32>(4 * (date / 10000), DIGITS), 1);
@@ -162,8 +181,7 @@ function putTime(start: i32, date: u32, secondOfDay: u32): i32 {
   setTwoDigits(start + 12, secondOfDay / 3600);
   setTwoDigits(start + 15, (secondOfDay / 60) % 60);
   setTwoDigits(start + 18, (secondOfDay % 60) + u32(isLeapSecond));
-  const fraction = word(FRACTION_PLACE);
-  if (fraction !== 0) out = putBytes(putByte(out, DOT), text + (fraction & OFFSET_MASK), fraction >> DIGITS_SHIFT);
+  if (fractionDigits > 0) out = putBytes(putByte(out, DOT), fraction, fractionDigits);
   return inline.always(putAscii(out, 'Z"'));
 }
 

@@ -5,7 +5,6 @@ import { hash64, putHex } from '../records/hash';
 import { LogRecord, RECORD_BYTES, records } from '../records/record';
 import { isOn } from '../records/settings';
 import { endOf, shownEnd, shownStart, startOf } from '../records/shown-text';
-import { beginWarnings, countWarned, warnings } from '../records/warnings';
 import { buildEvent, eventRoom } from './build';
 import { messageOf } from './message';
 import { shapeOf } from './shape';
@@ -54,8 +53,6 @@ export function beginCounts(isWanted: bool): void {
 
 /** In place of writing the record that is shown. */
 export function countRecord(record: LogRecord): void {
-  beginWarnings(record);
-  if (warnings.length > 0) countWarned();
   const message = inline.always(messageOf(record));
   if (hasShape(record, message)) countByShape(record, message);
   else buildAndCount(record, message);
@@ -85,7 +82,7 @@ function countedBefore(end: i32): Counted {
 }
 
 /** Returns the end of its item in `counted`. */
-export function countEvent(start: i32, end: i32): i32 {
+function countEvent(start: i32, end: i32): i32 {
   const id = hash64(start, end - start);
   const lastSlot = slots.length - 4;
   let slot = i32(id) & lastSlot;

@@ -4,7 +4,7 @@ import { LogRecord } from '../records/record';
 import { isPlain } from '../records/shown-text';
 import { putAscii, putByte, putBytes, putLongText } from '../write/output';
 import { buildEvent, eventRoom } from './build';
-import { Counted, countByShape, countEvent, hasShape, ID_DIGITS, isCounting, texts } from './count';
+import { Counted, countByShape, hasShape, ID_DIGITS, texts } from './count';
 import { messageOf } from './message';
 
 /** The members `event` and `eventId`, with a comma between them. An event that needs no escapes is built in its place. */
@@ -14,8 +14,6 @@ export function putEvent(start: i32, record: LogRecord): i32 {
   if (hasShape(record, message)) return putCounted(out, countByShape(record, message));
   const first = isPlain ? out : eventRoom();
   const end = buildEvent(first, record, message);
-  // The host finishes some records by having them written.
-  if (isCounting) countEvent(first, end);
   const id = hash64(first, end - first);
   out = isPlain ? end : putLongText(out, first, end);
   return putByte(putHex(inline.always(putAscii(out, '","eventId":"')), id), QUOTE);

@@ -1,31 +1,46 @@
 // The kind of the token, skipped or not, that a line opens with. Whether the line joins another is told from that.
 import { EDGE_BYTE } from '../../src/compiler/automata/bytes';
 import { GROK_KIND_FIELD, KIND_GROUP_PROGRAM, STARTS_FIELD } from '../../src/compiler/tables/layout';
+import { COSTLY_START } from '../../src/runtime/record-protocol';
 import { matchesElsewhere } from '../groups/walk';
 import { learningSteps, renewLazyStates, takeLearningSteps } from '../lazy/states';
 import { LIST_BYTES, List } from '../lists';
 import { byteAt } from '../memory';
-import { chargeToken } from '../scan/allowance';
+import { chargeToken, forgiveDebt, isOverspent } from '../scan/allowance';
 import { acceptedBefore, endsToken, nextCell, startAfter, stateOf } from '../scan/tables';
 import { repairUtf8 } from '../scan/utf8';
 
 const given = changetype<List>(memory.data(LIST_BYTES));
 
-/** Negative if there is none. */
+/** A lazy DFA is paid for whenever it has learnt this much. */
+const MOST_UNPAID_STEPS = 0x10000;
+
+/** Negative if there is none. Each line has an allowance of its own, so that a costly one fails alone. */
 export function firstKind(mode: i32, start: i32, end: i32): i32 {
+  forgiveDebt();
+  const kind = inline.always(walkToKind(mode, start, end));
+  return isOverspent ? COSTLY_START : kind;
+}
+
+function walkToKind(mode: i32, start: i32, end: i32): i32 {
   const grok = load<i32>(GROK_KIND_FIELD);
   if (grok !== 0) return matchesElsewhere(load<i32>(grok, KIND_GROUP_PROGRAM), start, end - start) ? 0 : -1;
   renewLazyStates();
   let state = startAfter(load<i32>(STARTS_FIELD), mode, EDGE_BYTE);
   let accepted = 0;
+  let paidTo = start;
   for (let at = start; at < end; ) {
+    if (learningSteps > MOST_UNPAID_STEPS) {
+      if (!chargeToken(takeLearningSteps(), paidTo, at, 0)) break;
+      paidTo = at;
+    }
     const cell = nextCell(state, byteAt(at++));
     if (endsToken(cell)) break;
     state = stateOf(cell);
     const acceptedHere = acceptedBefore(state, at < end ? byteAt(at) : EDGE_BYTE);
     accepted = select(acceptedHere, accepted, acceptedHere);
   }
-  if (learningSteps > 0) chargeToken(takeLearningSteps(), start, end, 0);
+  if (learningSteps > 0) chargeToken(takeLearningSteps(), paidTo, end, 0);
   return accepted - 1;
 }
 

@@ -48,7 +48,7 @@ import {
 
 @shared
 @unmanaged
-class Row {
+class LineRow {
   flags: i32;
   /** In `written`, where LF follows. */
   start: i32;
@@ -91,10 +91,9 @@ export function describeLines(frameCount: i32): i32 {
   toUnrepaired = isOn(UNWRAPS_CRI | UNWRAPS_DOCKER) ? allocate(inputEnd - input) - input : 0;
   if (toUnrepaired !== 0) memory.copy(input + toUnrepaired, input, inputEnd - input);
   readBlock(frameCount);
-  let object = 0;
   for (let address = records.start; address < records.end; address += RECORD_BYTES) {
     const record = recordAt(address);
-    const row = changetype<Row>(rows.push(i32(offsetof<Row>())));
+    const row = changetype<LineRow>(rows.push(i32(offsetof<LineRow>())));
     row.flags = record.flags;
     row.start = row.end = written.length;
     row.textStart = row.textEnd = row.sourceEnd = 0;
@@ -102,18 +101,14 @@ export function describeLines(frameCount: i32): i32 {
     if (record.flags & IS_BLANK) continue;
     if (!isOn(READS_JSON)) describeLine(record, row);
     else if (record.fault !== 0 || record.flags & IS_UNREAD) describeUnread(record, row);
-    else {
-      describeJson(record, row, object);
-      // The objects of the sound records follow one another among the items.
-      object = itemAt(object).next;
-    }
+    else describeJson(record, row, record.object);
     row.end = written.length;
     store<u8>(written.push(1), LF);
   }
   return changetype<i32>(rows);
 }
 
-function describeLine(record: LogRecord, row: Row): void {
+function describeLine(record: LogRecord, row: LineRow): void {
   let start = record.start;
   let end = record.end;
   if (isOn(UNWRAPS_CRI) && !(record.flags & IS_UNREAD)) {
@@ -131,7 +126,7 @@ function describeLine(record: LogRecord, row: Row): void {
   describeText(row, start, end);
 }
 
-function describeUnread(record: LogRecord, row: Row): void {
+function describeUnread(record: LogRecord, row: LineRow): void {
   const isBare = isOn(TAKES_BARE_LINES) && (record.fault === INVALID_JSON || record.fault === NOT_AN_OBJECT);
   if (!isBare) {
     written.append(record.frameStart, record.end - record.frameStart);
@@ -145,7 +140,7 @@ function describeUnread(record: LogRecord, row: Row): void {
   addText(row, record.frameStart, record.end);
 }
 
-function describeJson(record: LogRecord, row: Row, object: i32): void {
+function describeJson(record: LogRecord, row: LineRow, object: i32): void {
   const hasText = (record.flags & HAS_TEXT) !== 0;
   if (hasText && isWrapped(record, row, object)) {
     row.flags |= wrappingFlags() | IS_MEASURED;
@@ -165,7 +160,7 @@ function describeJson(record: LogRecord, row: Row, object: i32): void {
   if (stringLength(SOURCE_STRING) > 0) addSource(row, valueAt(object, SOURCE_STRING, ANY_VALUE));
 }
 
-function isWrapped(record: LogRecord, row: Row, object: i32): bool {
+function isWrapped(record: LogRecord, row: LineRow, object: i32): bool {
   if (isOn(UNWRAPS_CRI)) {
     row.stream = readCri(record.textStart, record.textEnd);
     return row.stream !== NO_STREAM;
@@ -187,7 +182,7 @@ function putCriMembers(start: i32, time: i32): i32 {
   return putAscii(out, '",');
 }
 
-function writeUnwrapped(record: LogRecord, row: Row, object: i32): void {
+function writeUnwrapped(record: LogRecord, row: LineRow, object: i32): void {
   const text = itemAt(record.textItem);
   const member = itemAt(record.textItem - ITEM_BYTES).start - 1;
   let out = putByte(written.reserve(LONGEST_ESCAPE * (record.end - record.start) + ADDED_BYTES), OPEN_OBJECT);
@@ -215,7 +210,7 @@ function putRenaming(start: i32, from: i32, to: i32, first: i32, second: i32): i
   return second === 0 ? putBytes(start, from, to - from) : putRenaming(start, from, to, second, 0);
 }
 
-function putValue(row: Row, start: i32, from: i32, to: i32): i32 {
+function putValue(row: LineRow, start: i32, from: i32, to: i32): i32 {
   row.valueStart = start - written.start;
   let out = putByte(start, QUOTE);
   // An invalid byte stays one, so that the engine warns of it.
@@ -229,7 +224,7 @@ function putValue(row: Row, start: i32, from: i32, to: i32): i32 {
   return out;
 }
 
-function addText(row: Row, start: i32, end: i32): void {
+function addText(row: LineRow, start: i32, end: i32): void {
   row.textStart = texts.length;
   texts.append(start, end - start);
   row.textEnd = row.sourceEnd = texts.length;
@@ -237,7 +232,7 @@ function addText(row: Row, start: i32, end: i32): void {
 }
 
 /** Repairs keep every offset, so the text is where it was in the repaired one. */
-function undoRepairs(record: LogRecord, row: Row): void {
+function undoRepairs(record: LogRecord, row: LineRow): void {
   const item = itemAt(record.textItem);
   const whole = texts.reserve(item.end - item.start);
   putUnescaped(whole, item.start + toUnrepaired, item.end + toUnrepaired);
@@ -245,7 +240,7 @@ function undoRepairs(record: LogRecord, row: Row): void {
 }
 
 /** A string counts without its escapes, and after a quote that tells "1" from 1. */
-function addSource(row: Row, value: i32): void {
+function addSource(row: LineRow, value: i32): void {
   if (value === NOT_FOUND) return;
   const item = itemAt(value);
   if (item.flags & STRING)
@@ -254,7 +249,7 @@ function addSource(row: Row, value: i32): void {
   row.sourceEnd = texts.length;
 }
 
-function describeText(row: Row, start: i32, end: i32): void {
+function describeText(row: LineRow, start: i32, end: i32): void {
   row.kind = firstKind(0, start, end);
   let at = start;
   while (at < end && (byteAt(at) === SPACE || byteAt(at) === TAB || byteAt(at) === LF || byteAt(at) === CR)) at++;

@@ -5,7 +5,6 @@ import {
   HAS_HIDDEN_TEXT,
   HAS_TEXT,
   HASHES,
-  IS_MASKED,
   MASKED_TOO_LONG,
   SPANS_TOO_LONG,
   TOO_MANY_SPANS,
@@ -80,17 +79,6 @@ function addTextMask(record: LogRecord, mask: Mask): void {
   own.quoting = max(mask.quoting - 1, 0);
 }
 
-/** For the host: a copy of what `redact` has found, between two offsets in the text. */
-export function addCopy(start: i32, end: i32, labelNumber: i32): void {
-  const mask = maskAt(textMasks.push(MASK_BYTES));
-  mask.start = start;
-  mask.end = end;
-  mask.label = labelNumber;
-  mask.flags = BY_REDACT;
-  mask.rank = i32.MAX_VALUE;
-  mask.quoting = 0;
-}
-
 export function textMaskList(): i32 {
   return changetype<i32>(textMasks);
 }
@@ -99,10 +87,9 @@ export function maskedTextList(): i32 {
   return changetype<i32>(maskedText);
 }
 
-/** Fills `maskedJson` with a stretch of the record that cuts no mask. */
+/** Adds to `maskedJson` a stretch of the record that cuts no mask. */
 export function maskJson(record: LogRecord, from: i32, to: i32): void {
   let at = from;
-  maskedJson.cutTo(0);
   for (let address = masks.start + record.firstMask; address < masks.start + record.masksEnd; address += MASK_BYTES) {
     const mask = maskAt(address);
     if (mask.start < from || mask.end > to) continue;
@@ -115,7 +102,7 @@ export function maskJson(record: LogRecord, from: i32, to: i32): void {
 
 /** Makes the masked text the one that is written. Returns false if the record has outgrown a limit. */
 export function maskText(record: LogRecord): bool {
-  if (!(record.flags & IS_MASKED) || textMasks.length === 0) {
+  if (textMasks.length === 0) {
     showText(record.textStart, record.textEnd, textStart);
     return true;
   }
@@ -138,6 +125,16 @@ export function maskText(record: LogRecord): bool {
   moveSpans(record);
   showText(maskedText.start, maskedText.end, maskedText.start);
   return record.fault === 0;
+}
+
+/** Whether a mask touches this stretch of the record's JSON, or of its clear text. */
+export function isMaskedAt(record: LogRecord, start: i32, end: i32): bool {
+  const isInText = start >= record.textStart && start < record.textEnd;
+  const base = isInText ? record.textStart : 0;
+  const last = isInText ? textMasks.end : masks.start + record.masksEnd;
+  for (let address = isInText ? textMasks.start : masks.start + record.firstMask; address < last; address += MASK_BYTES)
+    if (base + maskAt(address).start < end && base + maskAt(address).end > start) return true;
+  return false;
 }
 
 function isHashed(mask: Mask): bool {

@@ -12,19 +12,17 @@ import {
   MASKS_NOTHING,
   ONLY_IN_SEQUEL,
   OPENS_SEQUEL,
+  SEQUEL_RECORDS,
   TAKES_ANY_VALUE,
-  TOO_MANY_SPANS,
 } from '../../src/runtime/record-protocol';
 import { findByte, LETTER_E, LOWER_CASE, MINUS } from '../bytes';
 import { byteAt } from '../memory';
 import { IS_TEXT, ITEM_BYTES, Item, items, LITERAL, NAME, NUMBER, RUN, STRING } from '../records/json';
-import { RECORD_BYTES, recordAt, records, setFault } from '../records/record';
+import { RECORD_BYTES, recordAt, records } from '../records/record';
 import { copyMask, MASK_BYTES, Mask, maskAt, masks, sortMasks } from './masks';
 import { valueInRun } from './runs';
 import { addressOf, itemOf, levelOf, sourceOf, view } from './view';
 
-/** A secret that is left open, such as a PEM block, is looked for in this many further records after its last line. */
-const SEQUEL_RECORDS = 8;
 /** Only while masks are placed, above the flags of record-protocol.ts. */
 const IS_IN_NAME = 1024;
 /** The name "value" in the view, as two little-endian words have it. */
@@ -34,12 +32,6 @@ const E_AND_EDGE = LETTER_E | (EDGE_BYTE << 8);
 /** Returns the address for that many more masks. */
 export function addMasks(count: i32): i32 {
   return masks.push(count * MASK_BYTES);
-}
-
-/** For a search that has given up. */
-export function refuseBlock(): void {
-  for (let record = records.start; record < records.end; record += RECORD_BYTES)
-    setFault(recordAt(record), TOO_MANY_SPANS);
 }
 
 /** `sequel` is for how many records a secret of an earlier block may still go on. Returns that for the next block. */

@@ -204,7 +204,7 @@ export function skipSpace(start: i32): i32 {
 }
 
 /** The closing quote, or 0. */
-function endOfString(start: i32): i32 {
+export function endOfString(start: i32): i32 {
   let at = start;
   stringFlags = 0;
   while (true) {

@@ -14,6 +14,7 @@ import { BATCH_ENDS, BATCH_STARTS, UNCLOSED_MODE } from '../../src/runtime/proto
 import {
   ENDS_IN_MODE,
   HAS_TEXT,
+  LOOKS_AT_FIELDS,
   SPANS_TOO_LONG,
   TOO_MANY_SPANS,
   WRITES_DATA,
@@ -99,8 +100,8 @@ function listOutermostFields(record: LogRecord): void {
 function listBatch(count: i32): void {
   const edge = edgeKind();
   // With no member that needs groups, every kind seems to have none.
-  const groupsMask = isOn(WRITES_FIELDS | WRITES_DATA | WRITES_EVENT) ? ALL_BITS : 0;
-  const listsAllFields = isOn(WRITES_FIELDS | WRITES_DATA);
+  const groupsMask = isOn(WRITES_FIELDS | WRITES_DATA | WRITES_EVENT | LOOKS_AT_FIELDS) ? ALL_BITS : 0;
+  const listsAllFields = isOn(WRITES_FIELDS | WRITES_DATA | LOOKS_AT_FIELDS);
   const kinds = kindRecord(0);
   let out = variables.reserve(VARIABLE_BYTES * (count + 1));
   for (let index = 0; index < count; index++) {

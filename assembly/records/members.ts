@@ -38,7 +38,7 @@ export function valueAt(object: i32, path: i32, wanted: i32): i32 {
 }
 
 /** Shippers write both {"log": {"text": …}} and {"log.text": …}, so a dot may be a step or part of a name. */
-function findValue(object: i32, path: i32, pathEnd: i32, wanted: i32): i32 {
+export function findValue(object: i32, path: i32, pathEnd: i32, wanted: i32): i32 {
   const whole = valueNamed(object, path, pathEnd - path);
   if (whole !== NOT_FOUND && itemAt(whole).flags & wanted) return whole;
   for (let dot = findByte(path, pathEnd, DOT); dot < pathEnd; dot = findByte(dot + 1, pathEnd, DOT)) {

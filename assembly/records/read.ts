@@ -7,6 +7,7 @@ import {
   HAS_TEXT,
   INVALID_JSON,
   IS_BLANK,
+  IS_GIVEN_UP,
   IS_JOINED,
   IS_MEASURED,
   IS_OBJECT,
@@ -15,6 +16,7 @@ import {
   MEMBERS_SHIFT,
   NOT_AN_OBJECT,
   READS_JSON,
+  READS_STAMPS,
   REDACTS,
   TOO_LONG,
   TOO_MANY_VALUES,
@@ -65,7 +67,7 @@ export function readBlock(frameCount: i32): void {
     const frame = changetype<Frame>(frames + FRAME_BYTES * index);
     const flags = frame.flags;
     const record = addRecord(input + frame.start, input + frame.end, flags & ((1 << MEMBERS_SHIFT) - 1));
-    record.start += flags >> MEMBERS_SHIFT;
+    record.prefixEnd = record.start += flags >> MEMBERS_SHIFT;
   }
 
   let out = textStart;
@@ -73,8 +75,10 @@ export function readBlock(frameCount: i32): void {
     const record = recordAt(address);
     if (repairCount > 0 && findByte(record.start, record.end, INVALID_BYTE) < record.end)
       record.flags |= HAS_INVALID_BYTES;
+    if (isOn(READS_STAMPS) && !(record.flags & IS_UNREAD))
+      record.prefixEnd = record.start = findByte(record.start, record.end, OPEN_OBJECT);
     const mostBytes = record.flags & IS_MEASURED ? MOST_GROWTH * mostRecordBytes : mostRecordBytes;
-    if (record.end - record.start > mostBytes) record.fault = TOO_LONG;
+    if (record.end - record.start > mostBytes || record.flags & IS_GIVEN_UP) record.fault = TOO_LONG;
     if (record.flags & IS_UNREAD) continue;
     if (isOn(READS_JSON)) readJson(record);
     else if (record.fault === 0) readLine(record);
@@ -135,18 +139,19 @@ function readJson(record: LogRecord): void {
   if (items.length > fullLength) setFault(record, TOO_MANY_VALUES);
   // Its space counts towards its length.
   if (isTooLong) {
-    record.start = record.frameStart;
+    record.start = record.prefixEnd;
     record.end = frameEnd;
   }
   if (record.fault !== 0) {
     items.cutTo(object);
     return;
   }
+  record.object = object;
   if (hasLineEnds) record.flags |= HAS_LINE_ENDS;
   if (!(record.flags & IS_JOINED)) findMembers(record, object);
 }
 
-function trim(record: LogRecord): void {
+export function trim(record: LogRecord): void {
   while (record.start < record.end && isSpaceAt(record.start)) record.start += characterLength(byteAt(record.start));
   while (record.start < record.end) {
     let last = record.end - 1;

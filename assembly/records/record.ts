@@ -24,20 +24,33 @@ export class LogRecord {
   masksEnd: i32;
   /** With the space before JSON, or with the members that come before a plain line. */
   frameStart: i32;
+  /** The end of those members, or of a stamp. Without any it is `frameStart`. */
+  prefixEnd: i32;
+  /** A JSON record's own item. */
+  object: i32;
+  /** Where its time is written, in the input or in the text buffer. */
+  timeStart: i32;
+  timeEnd: i32;
+  /** It has met no condition. */
+  isDropped: i32;
 }
 
-export const RECORD_BYTES = 64;
+export const RECORD_BYTES = i32(offsetof<LogRecord>());
 export const records = changetype<List>(memory.data(LIST_BYTES));
 
 export function recordAt(address: i32): LogRecord {
   return changetype<LogRecord>(address);
 }
 
+export function recordList(): i32 {
+  return changetype<i32>(records);
+}
+
 export function addRecord(start: i32, end: i32, flags: i32): LogRecord {
   const address = records.push(RECORD_BYTES);
   for (let offset = 0; offset < RECORD_BYTES; offset += 16) v128.store(address + offset, i32x4.splat(0));
   const record = recordAt(address);
-  record.start = record.frameStart = start;
+  record.start = record.frameStart = record.prefixEnd = start;
   record.end = end;
   record.flags = flags;
   return record;

@@ -19,10 +19,15 @@ let isShort = false;
 export let isPlain = false;
 export let mayHavePlaceholder = false;
 
-export function showText(start: i32, end: i32, base: i32): void {
+/** For a text that is only read. */
+export function pointAtText(start: i32, end: i32, base: i32): void {
   shownStart = start;
   shownEnd = end;
   spanBase = base;
+}
+
+export function showText(start: i32, end: i32, base: i32): void {
+  pointAtText(start, end, base);
   let special = 0;
   let stars = 0;
   for (let at = start; at < end; at += 16) {

@@ -1,10 +1,11 @@
 // The warnings that the kernel gives a record: for a token that warns, and for a field that is left out of `data`.
 import { FIELD_NAME, FIELD_NAME_BYTES, KIND_WARNING, KIND_WARNING_BYTES } from '../../src/compiler/tables/layout';
-import { IS_WARNED } from '../../src/runtime/record-protocol';
+import { IS_WARNED, NO_TEXT_STRING } from '../../src/runtime/record-protocol';
 import { CLOSE_OBJECT, COMMA } from '../bytes';
 import { LIST_BYTES, List, lastAtMost } from '../lists';
 import { fillDigits, putByte, putBytes, putNumber } from '../write/output';
 import { LogRecord } from './record';
+import { hasRemarks, remarkEnd, remarkStart, WARNINGS } from './remarks';
 import { stringLength, stringStart } from './settings';
 
 /** A record's first token with some warning. They are listed in the order of the records. */
@@ -42,9 +43,14 @@ export function noteWarningToken(record: LogRecord, kind: i32, start: i32): void
   record.flags |= IS_WARNED;
 }
 
-/** Starts a record's warnings with those of its tokens. */
-export function beginWarnings(record: LogRecord): void {
+/** Starts a record's warnings. The host's come before those of its tokens and fields. */
+export function beginWarnings(lacksText: bool): void {
   warnings.cutTo(0);
+  if (lacksText) warnings.end = openWarning(stringStart(NO_TEXT_STRING), stringLength(NO_TEXT_STRING), 0);
+  if (hasRemarks) warnings.append(remarkStart(WARNINGS), remarkEnd(WARNINGS) - remarkStart(WARNINGS));
+}
+
+export function warnOfTokens(record: LogRecord): void {
   if (!(record.flags & IS_WARNED)) return;
   fillDigits();
   const owner = changetype<i32>(record);
@@ -67,7 +73,6 @@ function openWarning(json: i32, bytes: i32, restBytes: i32): i32 {
   return putBytes(putByte(warnings.reserve(bytes + restBytes + 2), COMMA), json, bytes);
 }
 
-/** For a record that the kernel has written with its warnings. */
 export function countWarned(): void {
   if (warned++ === 0) first.append(warnings.start, warnings.length);
 }
@@ -79,9 +84,4 @@ export function recordsWarned(): i32 {
 /** The list with the warnings of the first of those. */
 export function firstWarnings(): i32 {
   return changetype<i32>(first);
-}
-
-/** For a record that the host finishes: the list with its warnings, once its members are written. */
-export function recordWarnings(): i32 {
-  return changetype<i32>(warnings);
 }

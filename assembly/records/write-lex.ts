@@ -7,7 +7,6 @@ import {
   WRITES_EVENT,
   WRITES_FIELDS,
   WRITES_TEMPLATE,
-  WRITES_WARNINGS,
 } from '../../src/runtime/record-protocol';
 import { CLOSE_ARRAY, CLOSE_OBJECT, COMMA, OPEN_ARRAY, QUOTE } from '../bytes';
 import { putData } from '../data/data';
@@ -17,7 +16,9 @@ import { byteAt } from '../memory';
 import { putAscii, putByte, putBytes, putLongBytes, putLongText, putReplacement } from '../write/output';
 import { hash64, putHex } from './hash';
 import { LogRecord } from './record';
+import { FIRST_MEMBERS, hasRemarks, LAST_MEMBERS, LATER_MEMBERS, remarkEnd, remarkStart } from './remarks';
 import { isOn } from './settings';
+import { previous } from './shown-json';
 import {
   endOf,
   isPlain,
@@ -31,16 +32,16 @@ import {
   startOf,
 } from './shown-text';
 import { chainSpan, FIELD_SPAN_BYTES, FieldSpan, fields, VARIABLE_BYTES, variables } from './spans';
-import { beginWarnings, countWarned, warnings } from './warnings';
+import { warnings } from './warnings';
 
 const template = changetype<List>(memory.data(LIST_BYTES));
+let needsComma = false;
 
-/** Members with commas between them, and no braces. The warnings that they give are left in `warnings`. */
-export function putLexMembers(start: i32, record: LogRecord): i32 {
+/** The members that are found in the text, with commas between them. */
+export function putFindings(start: i32, record: LogRecord): i32 {
   let out = start;
   const firstField = fields.start + record.firstField;
   const fieldsEnd = fields.start + record.fieldsEnd;
-  beginWarnings(record);
   if (isOn(WRITES_FIELDS)) out = putByte(putFields(out, firstField, fieldsEnd), COMMA);
   if (isOn(WRITES_DATA)) out = putByte(putData(out, firstField, fieldsEnd), COMMA);
   if (isOn(WRITES_TEMPLATE)) {
@@ -50,15 +51,30 @@ export function putLexMembers(start: i32, record: LogRecord): i32 {
     out = putByte(putVariables(out, first, end), COMMA);
   }
   if (isOn(WRITES_EVENT)) out = putByte(putEvent(out, record), COMMA);
-  // If any member was written, this takes back the last comma.
-  return out - i32(isOn(WRITES_FIELDS | WRITES_DATA | WRITES_TEMPLATE | WRITES_EVENT));
+  return out - 1;
 }
 
-/** After those members, with a comma before it, if the record has any warnings. */
-export function putWarnings(start: i32): i32 {
-  if (warnings.length === 0 || !isOn(WRITES_WARNINGS)) return start;
-  countWarned();
-  return putByte(putLongBytes(putAscii(start, ',"warnings":['), warnings.start + 1, warnings.end), CLOSE_ARRAY);
+/** The members that few records have. */
+export function putRareMembers(start: i32, isFirst: bool): i32 {
+  let out = start;
+  needsComma = !isFirst;
+  out = putRemark(out, FIRST_MEMBERS);
+  if (warnings.length > 0)
+    out = putByte(putLongBytes(putAscii(putComma(out), '"warnings":['), warnings.start + 1, warnings.end), CLOSE_ARRAY);
+  out = putRemark(out, LATER_MEMBERS);
+  if (previous.length > 0) out = putLongBytes(putAscii(putComma(out), '"previous":'), previous.start, previous.end);
+  return putRemark(out, LAST_MEMBERS);
+}
+
+function putComma(out: i32): i32 {
+  const end = needsComma ? putByte(out, COMMA) : out;
+  needsComma = true;
+  return end;
+}
+
+function putRemark(out: i32, part: i32): i32 {
+  if (!hasRemarks || remarkStart(part) === remarkEnd(part)) return out;
+  return putLongBytes(putComma(out), remarkStart(part) + 1, remarkEnd(part));
 }
 
 function putFields(start: i32, firstSpan: i32, spansEnd: i32): i32 {

@@ -1,131 +1,167 @@
-// The last stage: writes the block's records in order. It stops at one that needs the host, such as one with an error.
-
+// The last stage, and the only writer of records. Before one that needs words, such as an error's, it asks the host for remarks.
 import { OUTPUT_BYTES } from '../../src/runtime/protocol';
 import {
   BLOCK_WRITTEN,
   ENDS_IN_MODE,
   HAS_AMBIGUOUS_TEXT,
   HAS_INVALID_BYTES,
-  HAS_LINE_ENDS,
-  HAS_MASKED_NAME,
   HAS_NOTE,
-  HAS_TARGET,
   HAS_TEXT,
-  HOST_NEEDED,
-  HOST_WRITES_ALL,
   IS_BLANK,
+  IS_JOINED,
   IS_MASKED,
-  IS_REDACTED,
+  IS_OBJECT,
+  IS_UNREAD,
   LEX_OPENING_STRING,
   MASKS,
   MUCH_WRITTEN,
-  NO_TEXT_STRING,
   READS_JSON,
+  READS_STAMPS,
   REDACTS,
+  REMARKS_NEEDED,
+  WRITES_DATA,
   WRITES_ELEMENTS,
+  WRITES_EVENT,
+  WRITES_FIELDS,
+  WRITES_ROWS,
+  WRITES_TEMPLATE,
+  WRITES_TOKENS,
   WRITES_WARNINGS,
 } from '../../src/runtime/record-protocol';
 import { CLOSE_OBJECT, COMMA, OPEN_OBJECT, QUOTE } from '../bytes';
 import { countRecord, isCounting } from '../events/count';
-import { maskedJson, maskJson, maskText, prepareMasks, tallyMasks } from '../mask/apply';
-import { mayHaveCopies } from '../mask/copies';
+import { tallyMasks } from '../mask/apply';
+import { showRecord } from '../mask/show';
 import { byteAt } from '../memory';
-import { textStart } from '../scan/text';
-import { outputEnd, outputLength, putAscii, putByte, putBytes, putLongBytes, setOutputEnd } from '../write/output';
-import { itemAt, skipSpace } from './json';
+import {
+  drainedBytes,
+  outputEnd,
+  outputLength,
+  putAscii,
+  putByte,
+  putBytes,
+  putLongBytes,
+  putLongText,
+  setOutputEnd,
+} from '../write/output';
+import { skipSpace } from './json';
+import { trim } from './read';
 import { LogRecord, RECORD_BYTES, recordAt, records } from './record';
+import { forgetRemarks, hasError, hasRemarks } from './remarks';
+import { finishRow, rewindRows } from './rows';
 import { isOn, stringLength, stringStart } from './settings';
-import { putText, shownEnd, shownStart, showText } from './shown-text';
-import { putLexMembers, putWarnings } from './write-lex';
-
-const FOR_THE_HOST = HAS_NOTE | HAS_TARGET | HAS_INVALID_BYTES | HAS_LINE_ENDS | ENDS_IN_MODE | HAS_MASKED_NAME;
+import { jsonEnd, jsonStart, previous, showJson, tidyJson } from './shown-json';
+import { putText, shownEnd, shownStart } from './shown-text';
+import { beginWarnings, countWarned, warnings, warnOfTokens } from './warnings';
+import { putFindings, putRareMembers } from './write-lex';
 
 /** The address of the record that is to be written next. */
-export let current = 0;
+let current = 0;
 let written = 0;
-let withoutText = 0;
+let dropped = 0;
 
 export function rewindRecords(): void {
   current = records.start;
-  written = withoutText = 0;
+  written = dropped = 0;
+  forgetRemarks();
+  rewindRows();
+}
+
+export function recordAddress(): i32 {
+  return current;
 }
 
 export function recordsWritten(): i32 {
   return written;
 }
 
-/** How many of those are written with the warning that they have no text. */
-export function recordsWithoutText(): i32 {
-  return withoutText;
+export function recordsDropped(): i32 {
+  return dropped;
 }
 
-/** After HOST_NEEDED, the host writes the current record and calls `nextRecord`. */
+/** After REMARKS_NEEDED, the host gives its remarks on the current record and calls this again. */
 export function writeRecords(): i32 {
+  const drained = drainedBytes;
   for (; current < records.end; current += RECORD_BYTES) {
-    // Half a buffer is nearly always room enough, so that it need not be drained in the middle of a record.
-    if (outputLength() >= OUTPUT_BYTES / 2) return MUCH_WRITTEN;
     const record = recordAt(current);
     if (record.flags & IS_BLANK) continue;
-    const isMasked = (record.flags & IS_MASKED) !== 0;
-    if (isMasked) prepareMasks(record);
-    if (needsHost(record)) return HOST_NEEDED;
-    if (!isMasked) showText(record.textStart, record.textEnd, textStart);
-    else if (!maskText(record)) return HOST_NEEDED;
-    if (isCounting && record.flags & HAS_TEXT) countRecord(record);
-    else setOutputEnd(putRecord(outputEnd, record, isMasked));
-    if (isMasked) tallyMasks(record);
-    written++;
+    if (!hasRemarks) {
+      // Half a buffer is nearly always room enough, so that it need not be drained in the middle of a record.
+      if (outputLength() >= OUTPUT_BYTES / 2 || drainedBytes !== drained) return MUCH_WRITTEN;
+      previous.cutTo(0);
+      if (record.fault === 0 && !record.isDropped && !(record.flags & IS_UNREAD)) inline.always(showRecord(record));
+      if (needsRemarks(record)) return REMARKS_NEEDED;
+    }
+    if (record.flags & IS_MASKED && !record.isDropped && !hasError) tallyMasks(record);
+    // What is joined to a later record comes back among that one's remarks.
+    if (!(record.flags & IS_JOINED)) finishRecord(record);
+    forgetRemarks();
   }
   return BLOCK_WRITTEN;
 }
 
-export function nextRecord(): bool {
-  current += RECORD_BYTES;
-  return current < records.end;
-}
-
-function needsHost(record: LogRecord): bool {
-  if (record.fault !== 0 || record.flags & FOR_THE_HOST || isOn(HOST_WRITES_ALL)) return true;
+function needsRemarks(record: LogRecord): bool {
+  if (record.isDropped) return (record.flags & HAS_NOTE) !== 0;
+  if (record.fault !== 0 || record.flags & (HAS_NOTE | HAS_INVALID_BYTES | ENDS_IN_MODE)) return true;
   if (!(record.flags & HAS_TEXT)) return !isOn(MASKS);
-  if (record.flags & HAS_AMBIGUOUS_TEXT && isOn(REDACTS)) return true;
-  return (record.flags & IS_REDACTED) !== 0 && (isOn(MASKS) || mayHaveCopies(record));
+  return isOn(WRITES_TOKENS) || (isOn(REDACTS) && (record.flags & HAS_AMBIGUOUS_TEXT) !== 0);
 }
 
-function putRecord(start: i32, record: LogRecord, isMasked: bool): i32 {
-  let out = isOn(WRITES_ELEMENTS) ? putAscii(start, ',\n') : start;
-  if (isOn(READS_JSON)) {
-    out = putMembers(out, record, isMasked);
-    if (record.flags & HAS_TEXT || byteAt(skipSpace(record.start + 1)) !== CLOSE_OBJECT) out = putByte(out, COMMA);
-  } else {
-    out = putByte(out, OPEN_OBJECT);
-    if (record.start > record.frameStart) out = putBytes(out, record.frameStart, record.start - record.frameStart);
-    out = inline.always(putText(inline.always(putAscii(out, '"message":"')), shownStart, shownEnd));
-    out = putByte(putByte(out, QUOTE), COMMA);
+function finishRecord(record: LogRecord): void {
+  const position = drainedBytes + outputLength();
+  if (record.isDropped) dropped++;
+  else {
+    const isScanned = !hasError && (record.flags & HAS_TEXT) !== 0;
+    beginWarnings(!hasError && !isScanned && isOn(WRITES_WARNINGS));
+    if (isScanned && isOn(WRITES_WARNINGS)) warnOfTokens(record);
+    if (!isCounting) setOutputEnd(putRecord(outputEnd, record, isScanned));
+    else if (isScanned) countRecord(record);
+    if (warnings.length > 0 && !hasError) countWarned();
+    written++;
   }
-  out = inline.always(putSetting(out, LEX_OPENING_STRING));
-  if (record.flags & HAS_TEXT) {
-    out = putWarnings(putLexMembers(out, record));
-  } else if (isOn(WRITES_WARNINGS)) {
-    out = putSetting(out, NO_TEXT_STRING);
-    withoutText++;
-  }
+  if (isOn(WRITES_ROWS)) finishRow(record, drainedBytes + outputLength() - position);
+}
+
+function putRecord(start: i32, record: LogRecord, isScanned: bool): i32 {
+  let out = putByte(isOn(WRITES_ELEMENTS) ? putAscii(start, ',\n') : start, OPEN_OBJECT);
+  if (hasError) out = putFaulty(out, record);
+  else if (isOn(READS_JSON)) out = inline.always(putMembers(putPrefix(out, record)));
+  else out = closeText(inline.always(putText(inline.always(openText(out, record)), shownStart, shownEnd)));
+
+  const opening = stringStart(LEX_OPENING_STRING);
+  out = inline.always(putLongBytes(out, opening, opening + stringLength(LEX_OPENING_STRING)));
+  const hasFindings = isScanned && isOn(WRITES_FIELDS | WRITES_DATA | WRITES_TEMPLATE | WRITES_EVENT);
+  if (hasFindings) out = putFindings(out, record);
+  if (hasRemarks || warnings.length > 0 || previous.length > 0) out = putRareMembers(out, !hasFindings);
   // In an array the line end is taken back, since it comes after the next element's comma.
   return inline.always(putAscii(out, '}}\n')) - i32(isOn(WRITES_ELEMENTS));
 }
 
-/** A JSON record up to its closing brace. */
-function putMembers(start: i32, record: LogRecord, isMasked: bool): i32 {
-  if (!isMasked) return putLongBytes(start, record.start, record.end - 1);
-  if (isOn(MASKS)) {
-    maskJson(record, record.start, record.end - 1);
-    return putLongBytes(start, maskedJson.start, maskedJson.end);
-  }
-  // `redact` spells the text anew.
-  const text = itemAt(record.textItem);
-  const out = putText(putLongBytes(start, record.start, text.start), shownStart, shownEnd);
-  return putLongBytes(out, text.end, record.end - 1);
+/** Masking fails closed. Without it the record goes on as it came, or if it is no object, as the text of one. */
+function putFaulty(out: i32, record: LogRecord): i32 {
+  previous.cutTo(0);
+  if (isOn(MASKS | REDACTS)) return isOn(READS_STAMPS) ? putPrefix(out, record) : out;
+  if (isOn(READS_JSON) && !(record.flags & IS_UNREAD)) trim(record);
+  if (!(record.flags & IS_OBJECT)) return closeText(putLongText(openText(out, record), record.start, record.end));
+  showJson(record.start, record.end);
+  tidyJson(true, false);
+  return putMembers(putPrefix(out, record));
 }
 
-function putSetting(out: i32, index: i32): i32 {
-  return inline.always(putLongBytes(out, stringStart(index), stringStart(index) + stringLength(index)));
+function putPrefix(out: i32, record: LogRecord): i32 {
+  return putBytes(out, record.frameStart, record.prefixEnd - record.frameStart);
+}
+
+/** Those of the shown JSON, with a comma after the last. */
+function putMembers(start: i32): i32 {
+  const out = putLongBytes(start, jsonStart + 1, jsonEnd - 1);
+  return byteAt(inline.always(skipSpace(jsonStart + 1))) === CLOSE_OBJECT ? out : putByte(out, COMMA);
+}
+
+function openText(out: i32, record: LogRecord): i32 {
+  return inline.always(putAscii(putPrefix(out, record), '"message":"'));
+}
+
+function closeText(out: i32): i32 {
+  return putByte(putByte(out, QUOTE), COMMA);
 }

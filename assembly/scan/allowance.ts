@@ -12,7 +12,7 @@ import { offsetOf, startOffset } from './text';
 /** The debt may reach the limit for this many bytes, so that a short costly stretch passes. */
 const GRACE_BYTES = 0x4000;
 
-/** Stays set until the next text begins: the whole input is refused, not one of its records. */
+/** Stays set until the next text, or block of records, begins. */
 export let isOverspent = false;
 let stepsPerByte: f64 = 0;
 let nearDebt: f64 = 0;
@@ -70,12 +70,6 @@ export function allows(steps: f64, bytes: f64): bool {
 
 export function overspend(): void {
   isOverspent = true;
-}
-
-/** The debt goes on from one block of records to the next, whose offsets start again. */
-export function carryDebtOver(textEnd: i32): void {
-  payUpTo(textEnd);
-  paidTo = 0;
 }
 
 function payUpTo(address: i32): void {

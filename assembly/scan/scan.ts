@@ -4,7 +4,7 @@ import { INDENTATION_FIELD } from '../../src/compiler/tables/layout';
 import { BATCH_CAPACITY, KEEP_SKIPPED, NO_INDENTS, PIECE_BYTES, TRACK_LINES } from '../../src/runtime/protocol';
 import { beginLazyStates } from '../lazy/states';
 import { resetOutput, rewindBatch } from '../write/output';
-import { carryDebtOver, forgiveDebt, limitSteps } from './allowance';
+import { forgiveDebt, limitSteps } from './allowance';
 import { passStart, setPassOptions } from './backward-pass';
 import { keepSkipped, setTokenCount, tokenCount } from './batch';
 import { borderAt, listBorders, takeTokens } from './borders';
@@ -69,13 +69,12 @@ export function begin(
   limitSteps(stepLimit);
   beginLazyStates();
   restart(0);
-  forgiveDebt();
 }
 
 /** Forgets the text, and makes room for this much of another. Output and options stay. */
 export function restart(bytes: i32): void {
-  carryDebtOver(textEnd);
   resetText(bytes);
+  forgiveDebt();
   setLine(1, 0);
   setUnits(0, 0);
   restartAt(textStart);

@@ -13,6 +13,8 @@ const REPLACEMENT_IN_UTF8 = 0xbdbfef;
 export const TEXT_SLICE = 0x8000;
 
 let outputStart = 0;
+/** Counts what the host has taken in the middle of a record. */
+export let drainedBytes = 0;
 export let outputEnd = 0;
 /** The first token of the batch that is not written in full. */
 export let nextToken = 0;
@@ -158,6 +160,7 @@ export function putLongBytes(start: i32, from: i32, to: i32): i32 {
 
 function drain(out: i32): i32 {
   outputEnd = out;
+  drainedBytes += outputLength();
   drainOutput();
   return outputEnd;
 }

@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { GRAMMAR_ARGUMENT, loadGrammar } from './load-grammar.js';
 import { addLimits, COMPILE_LIMITS, toggle } from './options.js';
+import { sendToStdout } from './streams.js';
 
 export function checkCommand(): Command {
   const command = new Command('check')
@@ -15,6 +16,6 @@ export function checkCommand(): Command {
     const { file, grammar } = await loadGrammar(reference, limits);
     const { checkReport } = await import('./check-report.js');
     if (flags.strict && grammar.warnings.length > 0) process.exitCode = 1;
-    process.stdout.write(checkReport(file, grammar, limits, flags.analyse === true));
+    await sendToStdout(Buffer.from(checkReport(file, grammar, limits, flags.analyse === true)));
   });
 }

@@ -44,7 +44,7 @@ export function eventsCommand(): Command {
     .addOption(
       option('--format <name>', 'by default a table on a terminal, otherwise json').choices(['table', 'json']),
     );
-  addRecordFlags(command);
+  addRecordFlags(command, ['target', 'include']);
   const readLimits = addLimits(command, [...RECORD_LIMITS, 'events']);
 
   return command.action(async (first: string | undefined, rest: string[], flags: Flags) => {

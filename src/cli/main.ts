@@ -8,6 +8,7 @@ import { eventsCommand } from './events.js';
 import { migrateCommand } from './migrate.js';
 import { refuseSwallowedFlags } from './options.js';
 import { recordsCommand } from './records.js';
+import { resendCommand } from './resend.js';
 import { serveCommand } from './serve.js';
 import { OutputClosed } from './streams.js';
 import { tokenizeCommand } from './tokenize.js';
@@ -34,6 +35,7 @@ try {
     checkCommand(),
     convertCommand(),
     workerCommand(),
+    resendCommand(),
     migrateCommand(),
   ])
     program.addCommand(command.exitOverride());

@@ -4,26 +4,22 @@ import type { Limits } from '../common/limits.js';
 import { after, withLulls } from '../io/chunks.js';
 import { checkEncoding } from '../io/decode.js';
 import { type RecordJob, type RecordPlan, type RecordTotals, recordJob } from '../logs/job.js';
-import { MASK_KEY_VARIABLE, MASK_STYLES } from '../logs/masking/plan.js';
+import { mapRecordOptions } from '../logs/option-table.js';
 import {
   checkRecordOptions,
   IDLE_MS,
-  INPUTS,
   type Input,
   joinsLines,
-  MULTILINE_STYLES,
   type RawRecordOptions,
   redactNotice,
-  WRAPPINGS,
 } from '../logs/options.js';
 import { ThreadPool } from '../service/jobs/thread-pool.js';
 import { loadGrammarForScan } from './load-grammar.js';
-import { encodingOption, listOption, option, safeguardOption } from './options.js';
+import { listOption, option, safeguardOption } from './options.js';
 import { threadsOption } from './service-options.js';
 import type { FilterInput } from './streams.js';
 
 export interface RecordFlags extends RawRecordOptions {
-  encoding?: string;
   threads: number;
 }
 
@@ -32,21 +28,16 @@ function inputOfFile(file: string): Input {
   return /\.json(\.gz)?$/i.test(file) ? 'json' : 'lines';
 }
 
-export function addRecordFlags(command: Command): void {
-  command
-    .addOption(option('--input <shape>', "by default by the file's extension, or lines").choices(INPUTS))
-    .addOption(option('--field <path>', "where a JSON record's text is; by default message, log or msg"))
-    .addOption(safeguardOption('--mask', 'types to mask everywhere in a record, such as secrets,personal'))
-    .addOption(safeguardOption('--mask-keys', 'names of members and keys whose whole values are masked'))
-    .addOption(option('--mask-as <style>', `by default type; hash needs ${MASK_KEY_VARIABLE}`).choices(MASK_STYLES))
-    .addOption(safeguardOption('--redact', "types to mask in a record's text alone"))
-    .addOption(listOption('--starts-with', 'a line that does not start with such a token joins the record before it'))
-    .addOption(option('--multiline <style>', 'join stack traces to their first line').choices(MULTILINE_STYLES))
-    .addOption(option('--unwrap <runtime>', "take off a container runtime's wrapping").choices(WRAPPINGS))
-    .addOption(option('--source <path>', 'join only JSON records that have the same value there'))
-    .addOption(option('--timezone <zone>', 'an IANA name or an offset, for times that have none; by default UTC'))
-    .addOption(encodingOption())
-    .addOption(threadsOption('for a large input; 0 or 1 starts no other'));
+export function addRecordFlags(command: Command, leftOut: string[] = []): void {
+  mapRecordOptions(({ shape, value, description, isSafeguard }, name) => {
+    if (leftOut.includes(name)) return;
+    const flag = `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+    const help = description[0].toLowerCase() + description.slice(1, -1);
+    const created =
+      shape === 'names' ? (isSafeguard ? safeguardOption : listOption)(flag, help) : option(`${flag} <${value}>`, help);
+    command.addOption(typeof shape === 'string' ? created : created.choices(shape));
+  });
+  command.addOption(threadsOption('for a large input; 0 or 1 starts no other'));
 }
 
 export class RecordRun {
@@ -64,7 +55,7 @@ export class RecordRun {
 
   static async open(reference: string, flags: RecordFlags, limits: Limits): Promise<RecordRun> {
     const grammar = await loadGrammarForScan(reference, limits);
-    const options = await checkRecordOptions(flags, grammar, async (source) =>
+    const options = await checkRecordOptions(flags, grammar, limits, async (source) =>
       (await import('../compiler/compile.js')).compileGrammar(source, { limits }),
     );
     return new RecordRun({ grammar, options, limits }, flags);

@@ -1,7 +1,6 @@
 import { Command } from 'commander';
-import { INCLUDES } from '../logs/options.js';
 import { GRAMMAR_ARGUMENT } from './load-grammar.js';
-import { addLimits, listOption, option, RECORD_LIMITS } from './options.js';
+import { addLimits, RECORD_LIMITS } from './options.js';
 import { addRecordFlags, type RecordFlags, RecordRun } from './record-run.js';
 import { forEachInput } from './streams.js';
 
@@ -9,9 +8,7 @@ export function recordsCommand(): Command {
   const command = new Command('records')
     .description('write log records back as NDJSON, with their fields and templates')
     .argument('<grammar>', GRAMMAR_ARGUMENT)
-    .argument('[files...]', 'plain or gzip')
-    .addOption(option('--target <name>', 'the member to add; by default lex'))
-    .addOption(listOption('--include', `what it holds, from ${INCLUDES.join(', ')}; by default the first two`));
+    .argument('[files...]', 'plain or gzip');
   addRecordFlags(command);
   const readLimits = addLimits(command, RECORD_LIMITS);
 

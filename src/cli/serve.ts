@@ -2,7 +2,8 @@ import { Command } from 'commander';
 import { MaxmunchError } from '../common/errors.js';
 import { listen } from '../service/http/listen.js';
 import { ALL_LIMITS, addLimits, hostOption, option, safeguardOption, spoolOption, wholeNumber } from './options.js';
-import { addServiceOptions, memorySettings, openLog, type ServiceFlags } from './service-options.js';
+import { openLog } from './service-log.js';
+import { addServiceOptions, memorySettings, type ServiceFlags } from './service-options.js';
 import { onShutdown } from './signals.js';
 
 interface Flags extends ServiceFlags {

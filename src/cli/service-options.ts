@@ -1,7 +1,6 @@
 // The flags that the long-running commands share.
 
 import { type Command, InvalidArgumentError, type Option } from 'commander';
-import type { Logger } from 'pino';
 import type { Limits } from '../common/limits.js';
 import { availableCores, containerMemory } from '../io/container.js';
 import { tuneMemory } from '../io/memory-tuning.js';
@@ -17,7 +16,9 @@ export interface ServiceFlags extends Omit<CoreSettings, 'limits'> {
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'];
 
 export function addStorageOptions(command: Command): Command {
-  command.addOption(option('--data-dir <dir>', 'where posted grammars are kept, without --nats').default('data'));
+  command.addOption(
+    option('--data-dir <dir>', 'where refused records are kept, and without --nats posted grammars').default('data'),
+  );
   const natsOptions = [
     option('--nats <urls>', 'NATS JetStream servers, as nats://[user:password@]host:port or tls://…'),
     option('--nats-creds <file>', 'a credentials file'),
@@ -67,17 +68,4 @@ export function memorySettings(command: Command, limits: Limits): Pick<CoreSetti
     limits: { ...limits, memoryBytes: memoryBytes ?? limits.memoryBytes },
     ownProcess: { coversCompiles: memoryBytes !== undefined },
   };
-}
-
-export async function openLog(level: string): Promise<Logger> {
-  const { destination, pino } = await import('pino');
-  // A write for each request would cost as much as a small request does.
-  const stream = destination({
-    dest: 2,
-    sync: false,
-    minLength: 8192,
-    maxLength: 16 * 1024 * 1024,
-    periodicFlush: 100,
-  });
-  return pino({ level }, stream);
 }

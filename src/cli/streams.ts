@@ -2,6 +2,7 @@ import { closeSync, createReadStream, fstatSync, openSync, readSync, statSync } 
 import { codeOf, MaxmunchError, messageOf } from '../common/errors.js';
 import type { Chunks } from '../io/chunks.js';
 import { decompress } from '../io/decompress.js';
+import { standardWriter, type Writer } from '../io/writers.js';
 import type { Send } from '../runtime/output.js';
 import { Progress } from './progress.js';
 
@@ -11,14 +12,17 @@ const READ_BYTES = 128 * 1024;
 /** Nobody reads the output any more, as after `| head`. That is no failure. */
 export class OutputClosed extends Error {}
 
-export const sendToStdout: Send = (bytes) =>
-  new Promise((resolve, reject) => {
-    process.stdout.write(bytes, (error) => {
-      if (!error) resolve();
-      else if (codeOf(error) === 'EPIPE' || codeOf(error) === 'ERR_STREAM_DESTROYED') reject(new OutputClosed());
-      else reject(new MaxmunchError('output-failed', `The output cannot be written: ${error.message}`));
-    });
-  });
+let writeToStdout: Writer | undefined;
+
+export const sendToStdout: Send = async (bytes) => {
+  writeToStdout ??= standardWriter(process.stdout);
+  try {
+    for (let done = 0; done < bytes.length; ) done += await writeToStdout(done === 0 ? bytes : bytes.subarray(done));
+  } catch (error) {
+    if (codeOf(error) === 'EPIPE' || codeOf(error) === 'ERR_STREAM_DESTROYED') throw new OutputClosed();
+    throw new MaxmunchError('output-failed', `The output cannot be written: ${messageOf(error)}`);
+  }
+};
 
 export interface FilterInput {
   file: string;

@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { addLimits, hostOption, option, RECORD_LIMITS, wholeNumber } from './options.js';
-import { addServiceOptions, memorySettings, openLog, type ServiceFlags } from './service-options.js';
+import { openLog } from './service-log.js';
+import { addServiceOptions, memorySettings, type ServiceFlags } from './service-options.js';
 import { onShutdown } from './signals.js';
 
 export function workerCommand(): Command {

@@ -3,7 +3,7 @@
 /** A bool comes back as 0 or 1. */
 export interface KernelCalls {
   memory: WebAssembly.Memory;
-  addCopy(start: number, end: number, labelNumber: number): void;
+  addCopy(start: number, end: number, label: number): void;
   addMasks(count: number): number;
   addRows(members: number, types: number, typeBytes: number, from: number, to: number, row: number): void;
   begin(free: number, outputBytes: number, options: number, tokenLimit: number, depthLimit: number, stepLimit: number): void;
@@ -11,6 +11,7 @@ export interface KernelCalls {
   beginCounts(isWanted: boolean): void;
   beginJson(followsToken: boolean): void;
   beginObjects(free: number, bytes: number): number;
+  beginRemarks(isError: boolean): void;
   beginSearch(firstEntry: number, entryCount: number, rank: number): void;
   beginSpans(): void;
   beginStretch(onlyEntry: number, rank: number, start: number, end: number): void;
@@ -22,6 +23,7 @@ export interface KernelCalls {
   countedList(): number;
   countedTexts(): number;
   currentMode(): number;
+  decideRecords(programAddress: number): void;
   describeLines(frameCount: number): number;
   documentId(): number;
   documentText(): number;
@@ -30,8 +32,10 @@ export interface KernelCalls {
   failureReason(): number;
   fillTypes(): void;
   findGroups(index: number): number;
+  finishedRows(): number;
   firstInvalidOffset(): number;
   firstWarnings(): number;
+  forgetFinishedRows(): void;
   forgetInvalidBytes(): void;
   foundMasks(): number;
   frameObjects(offset: number): number;
@@ -48,13 +52,10 @@ export interface KernelCalls {
   lineTexts(): number;
   listSpans(): number;
   maskCaptures(group: number, wanted: number, rank: number): void;
-  maskRecordJson(from: number, to: number): number;
-  maskRecordText(): number;
   maskTokens(rank: number, fallback: number): void;
   maskedTextList(): number;
   modeDepth(): number;
   movedOffset(offset: number, isEnd: boolean): number;
-  nextRecord(): number;
   outputAddress(): number;
   outputLength(): number;
   peekLineAt(position: number): number;
@@ -69,17 +70,17 @@ export interface KernelCalls {
   receive(bytes: number, isLast: boolean): void;
   receiveTexts(bytes: number): void;
   recordAddress(): number;
-  recordIndex(): number;
-  recordWarnings(): number;
+  recordList(): number;
+  recordsDropped(): number;
   recordsWarned(): number;
-  recordsWithoutText(): number;
   recordsWritten(): number;
-  refuseBlock(): void;
   reserve(bytes: number): number;
   restoreState(address: number): void;
   resumeText(offset: number, lineNumber: number, columnNumber: number, utf16: number, points: number, before: number): void;
   rewindRecords(): void;
   roomForDocument(bytes: number): number;
+  roomForRedacted(bytes: number): number;
+  roomForRemark(part: number, bytes: number): number;
   roomForState(bytes: number): number;
   roomForText(bytes: number): number;
   saveState(): number;
@@ -87,27 +88,22 @@ export interface KernelCalls {
   screenBatch(): void;
   search(): number;
   setOutputLength(length: number): void;
+  shownJsonEnd(): number;
+  shownJsonStart(): number;
   skipText(): void;
   stepsTaken(): number;
   switchMode(next: number): void;
   tallyAt(address: number): void;
   tallyKinds(): void;
-  tallyRecordMasks(): void;
   textAddress(): number;
   textMaskList(): number;
-  textMemberEnd(): number;
-  textMemberStart(): number;
   textOffset(): number;
-  textValueStart(): number;
   tokensWritten(): number;
   utf16At(position: number): number;
   viewFor(sight: number): number;
   writeBinary(types: number): number;
   writeJson(members: number): number;
-  writeLexMembers(): void;
-  writeRaw(): void;
   writeRecords(): number;
-  writeText(): void;
 }
 
 export interface HostCalls {
@@ -115,17 +111,26 @@ export interface HostCalls {
   digest(start: number, length: number, digits: number): void;
   layOutTime(shape: number, bytes: number, fieldBytes: number, format: number, layout: number): void;
   zoneOffset(zone: number, seconds: number): number;
+  findCopies(start: number, end: number): number;
+  maskCopies(start: number, end: number): number;
 }
 
 // Where each field is, in 32-bit words from the start of its class; and as `words`, the size of the class.
 export const COUNTED = { id: 0, count: 2, eventStart: 3, exampleStart: 4, exampleEnd: 5, words: 6 } as const;
 export const FRAME = { start: 0, end: 1, flags: 2, words: 3 } as const;
 export const GROUP_STATE = { op: 0, argument: 1, firstTarget: 2, targetsEnd: 3, firstSource: 4, sourcesEnd: 5, needsContext: 6, reach: 7, thread: 8, marks: 9, forkStep: 10, forkThread: 11, words: 12 } as const;
+export const LINE_ROW = { flags: 0, start: 1, end: 2, textStart: 3, textEnd: 4, memberStart: 5, valueStart: 6, memberEnd: 7, sourceEnd: 8, stream: 9, kind: 10, words: 11 } as const;
 export const LIST = { start: 0, end: 1, limit: 2, older: 3, usualCapacity: 4, words: 5 } as const;
-export const LOG_RECORD = { start: 0, end: 1, flags: 2, fault: 3, detail: 4, textItem: 5, textStart: 6, textEnd: 7, firstVariable: 8, variablesEnd: 9, firstField: 10, fieldsEnd: 11, firstMask: 12, masksEnd: 13, frameStart: 14, words: 15 } as const;
+export const LITERAL = { kind: 0, text: 1, textEnd: 2, time: 3, timeEnd: 4, words: 5 } as const;
+export const LOG_RECORD = { start: 0, end: 1, flags: 2, fault: 3, detail: 4, textItem: 5, textStart: 6, textEnd: 7, firstVariable: 8, variablesEnd: 9, firstField: 10, fieldsEnd: 11, firstMask: 12, masksEnd: 13, frameStart: 14, prefixEnd: 15, object: 16, timeStart: 17, timeEnd: 18, isDropped: 19, words: 20 } as const;
 export const MASK = { start: 0, end: 1, label: 2, flags: 3, rank: 4, newStart: 5, newEnd: 6, quoting: 7, text: 8, textBytes: 9, words: 10 } as const;
 export const NAME = { row: 0, nextInBucket: 1, flags: 2, count: 3, words: 4 } as const;
 export const NFA_PART = { acceptCell: 0, policy: 1, matchedMarker: 2, excepted: 4, decided: 6, keepsMarker: 8, words: 10 } as const;
 export const NFA_STATE = { op: 0, argument: 1, part: 2, firstEdge: 3, edgesEnd: 4, looksBehind: 5, visited: 6, reached: 8, words: 10 } as const;
-export const ROW = { flags: 0, start: 1, end: 2, textStart: 3, textEnd: 4, memberStart: 5, valueStart: 6, memberEnd: 7, sourceEnd: 8, stream: 9, kind: 10, words: 11 } as const;
+export const PATH_STEP = { kind: 0, name: 1, nameEnd: 2, words: 3 } as const;
+export const PROGRAM = { where: 0, routes: 1, routesEnd: 2, time: 3, level: 4, message: 5, levelWords: 6, levelWordsEnd: 7, timestampMember: 8, words: 9 } as const;
+export const ROW = { fingerprint: 0, seconds: 2, nanos: 4, length: 5, destinations: 6, facts: 7, words: 8 } as const;
 export const SEARCH_ENTRY = { mode: 0, label: 1, findsMembers: 2, runEnd: 3, words: 4 } as const;
+export const SOURCES = { members: 0, fields: 1, lastMembers: 2, end: 3, words: 4 } as const;
+export const SUBJECT = { kind: 0, steps: 1, stepsEnd: 2, name: 3, nameEnd: 4, index: 5, field: 6, isLoose: 7, scale: 8, words: 9 } as const;
+export const TEST = { subject: 0, operator: 1, operands: 2, operandsEnd: 3, ifTrue: 4, ifFalse: 5, words: 6 } as const;

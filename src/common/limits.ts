@@ -43,6 +43,7 @@ export const LIMITS = {
   bodyBytes: { value: 8 * GIB, unit: 'bytes in a body after decompression' },
   inlineBytes: { value: 16 * MIB, unit: 'bytes in a JSON or OTLP request', ceiling: 256 * MIB },
   spoolBytes: { value: 16 * GIB, unit: 'bytes of spooled bodies' },
+  refusedBytes: { value: 256 * MIB, unit: "bytes in a pipeline's file of refused records" },
   memoryBytes: { value: 512 * MIB, unit: 'bytes of memory for the whole process' },
   requests: { value: 256, unit: 'requests in flight' },
   idleSeconds: { value: 60, unit: 'seconds without progress on a connection', ceiling: 86_400 },

@@ -8,7 +8,11 @@ const LONG_STEP_BYTES = 64 * 1024 * 1024;
 /** Gathers many small pieces without an object for each. */
 export class ByteList {
   length = 0;
-  private buffer: Buffer = NO_BYTES;
+  private buffer: Buffer;
+
+  constructor(expectedBytes = 0) {
+    this.buffer = expectedBytes > 0 ? Buffer.allocUnsafe(expectedBytes) : NO_BYTES;
+  }
 
   /** Good until the next change. */
   get bytes(): Buffer {

@@ -1,8 +1,7 @@
-// The host's side of the kernel that holds a block: its settings, its records one at a time, and its output.
-import { FRAME, LOG_RECORD } from '../common/kernel-border.js';
-import { decodeUtf8, encodeUtf8, writeUtf8 } from '../common/utf8.js';
+// The host's side of the kernel that holds a block: its settings, its table of records, and its output.
+import { FRAME, LIST, LOG_RECORD } from '../common/kernel-border.js';
+import { decodeUtf8, writeUtf8 } from '../common/utf8.js';
 import type { Kernel } from '../runtime/kernel.js';
-import { OUTPUT_BYTES } from '../runtime/protocol.js';
 import * as protocol from '../runtime/record-protocol.js';
 import { Scan } from '../runtime/scan.js';
 import type { TextWarning } from '../runtime/summary.js';
@@ -12,7 +11,7 @@ import type { RecordJob } from './job.js';
 import { readsJson } from './options.js';
 import { timeCallsFor } from './times/calls.js';
 
-export type EngineJob = Pick<RecordJob, 'grammar' | 'options' | 'input' | 'limits'>;
+export type EngineJob = Pick<RecordJob, 'grammar' | 'options' | 'input' | 'limits' | 'hasStamps' | 'wasUnwrapped'>;
 
 /** Its places are addresses in the kernel. */
 export interface KernelRecord {
@@ -25,26 +24,29 @@ export interface KernelRecord {
   textStart: number;
   textEnd: number;
   frameStart: number;
+  isDropped: boolean;
 }
 
 export class BlockKernel {
   readonly kernel: Kernel;
-  readonly lexOpening: string;
+  /** The address of the job's decisions. */
+  readonly program: number;
   private readonly scan: Scan;
   private readonly flags: number;
   private readonly tallies: number;
   private drained: Uint8Array[] = [];
+  private inputAddress = 0;
 
   constructor(private readonly job: EngineJob) {
     const { grammar, limits, options } = job;
     const labels = options.masking?.labels ?? [];
-    this.lexOpening = `${JSON.stringify(options.target)}:{`;
-    const noText = options.masking ? `"warnings":[${JSON.stringify(noTextWarning(job))}]` : '';
+    const program = options.decisions?.program ?? [];
+    const noText = options.masking ? JSON.stringify(noTextWarning(job)) : '';
     const hasData = options.include.includes('data');
     const dataWarnings = hasData ? DATA_WARNINGS : DATA_WARNINGS.map(() => '');
     const joinNames = [options.source ?? '', 'stream', 'time'];
     const strings = [
-      this.lexOpening,
+      `${JSON.stringify(options.target)}:{`,
       options.target,
       noText,
       ...dataWarnings,
@@ -54,10 +56,13 @@ export class BlockKernel {
     ];
     const stringBytes = 8 * Math.ceil(strings.reduce((sum, { length }) => sum + 8 + 3 * length, 0) / 8);
     const keepSkipped = grammar.kinds.some(({ skip, variable }) => skip && variable);
-    this.scan = new Scan(grammar, { limits, keepSkipped, settingsBytes: stringBytes + 4 * labels.length });
+    const settingsBytes = stringBytes + 4 * labels.length + program.length;
+    this.scan = new Scan(grammar, { limits, keepSkipped, settingsBytes });
     this.kernel = this.scan.kernel;
-    this.kernel.onOutputFull = () => this.drain();
-    if (hasData) this.kernel.times = timeCallsFor(this.kernel, options.timezone);
+    this.kernel.host = {
+      drainOutput: () => void this.drained.push(this.takeBuffered().slice()),
+      ...((hasData || options.decisions) && timeCallsFor(this.kernel, options.timezone)),
+    };
     this.flags = flagsOf(job);
 
     const { imageEnd, views, call } = this.kernel;
@@ -71,6 +76,8 @@ export class BlockKernel {
     this.tallies = imageEnd + stringBytes;
     views.bytes.fill(0, this.tallies, this.tallies + 4 * labels.length);
     call.tallyAt(this.tallies);
+    this.program = this.tallies + 4 * labels.length;
+    views.bytes.set(program, this.program);
   }
 
   release(): void {
@@ -102,7 +109,8 @@ export class BlockKernel {
       lexBytes,
       Date.now() / 1000,
     );
-    let address = call.beginBlock(lengthOf(block), frameCount);
+    this.inputAddress = call.beginBlock(lengthOf(block), frameCount);
+    let address = this.inputAddress;
     const { bytes, words } = kernel.views;
     for (const part of parts) {
       bytes.set(part, address);
@@ -112,12 +120,13 @@ export class BlockKernel {
     return frameCount;
   }
 
+  /** The one that is to be written next. */
   get record(): KernelRecord {
     const { call, views } = this.kernel;
     const first = call.recordAddress() / 4;
     const word = (number: number): number => views.words[first + number];
     return {
-      index: call.recordIndex(),
+      index: (first - views.words[call.recordList() / 4 + LIST.start] / 4) / LOG_RECORD.words,
       start: word(LOG_RECORD.start),
       end: word(LOG_RECORD.end),
       flags: word(LOG_RECORD.flags),
@@ -126,7 +135,21 @@ export class BlockKernel {
       textStart: word(LOG_RECORD.textStart),
       textEnd: word(LOG_RECORD.textEnd),
       frameStart: word(LOG_RECORD.frameStart),
+      isDropped: word(LOG_RECORD.isDropped) !== 0,
     };
+  }
+
+  /** Where the records of a block of lines are, once it is read. */
+  framesOfLines(): number[] {
+    const records = this.kernel.wordsOf(this.kernel.call.recordList());
+    const frames: number[] = [];
+    for (let at = 0; at < records.length; at += LOG_RECORD.words)
+      frames.push(
+        records[at + LOG_RECORD.frameStart] - this.inputAddress,
+        records[at + LOG_RECORD.end] - this.inputAddress,
+        0,
+      );
+    return frames;
   }
 
   /** A copy. In it, each invalid byte reads as one U+FFFD. */
@@ -149,15 +172,10 @@ export class BlockKernel {
     }
   }
 
-  write(json: string): void {
-    const { call, views } = this.kernel;
-    const length = call.outputLength();
-    if (length + 3 * json.length <= OUTPUT_BYTES) {
-      call.setOutputLength(length + writeUtf8(json, views.bytes, call.outputAddress() + length));
-      return;
-    }
-    this.drain();
-    this.drained.push(encodeUtf8(json));
+  /** `roomFor` is the kernel's call that gives an address for so many bytes. */
+  give(json: string, roomFor: (bytes: number) => number): void {
+    const address = roomFor(Buffer.byteLength(json));
+    writeUtf8(json, this.kernel.views.bytes, address);
   }
 
   get hasDrained(): boolean {
@@ -171,10 +189,6 @@ export class BlockKernel {
     return parts;
   }
 
-  private drain(): void {
-    this.drained.push(this.takeBuffered().slice());
-  }
-
   private takeBuffered(): Uint8Array {
     const { call, views } = this.kernel;
     const output = views.bytes.subarray(call.outputAddress(), call.outputAddress() + call.outputLength());
@@ -183,8 +197,8 @@ export class BlockKernel {
   }
 }
 
-function flagsOf({ input, options }: EngineJob): number {
-  const { include, masking, unwrap } = options;
+function flagsOf({ input, options, hasStamps, wasUnwrapped }: EngineJob): number {
+  const { include, masking, unwrap, decisions } = options;
   return (
     (readsJson(options, input) ? protocol.READS_JSON : 0) |
     (unwrap === 'cri' ? protocol.UNWRAPS_CRI : 0) |
@@ -195,7 +209,11 @@ function flagsOf({ input, options }: EngineJob): number {
     (include.includes('data') ? protocol.WRITES_DATA : 0) |
     (include.includes('event') ? protocol.WRITES_EVENT : 0) |
     (include.length > 0 ? protocol.WRITES_WARNINGS : 0) |
-    (include.includes('tokens') ? protocol.HOST_WRITES_ALL : 0) |
+    (include.includes('tokens') ? protocol.WRITES_TOKENS : 0) |
+    (hasStamps ? protocol.READS_STAMPS : 0) |
+    (wasUnwrapped ? protocol.ALL_WERE_WRAPPED : 0) |
+    (decisions ? protocol.LOOKS_AT_FIELDS : 0) |
+    (decisions?.writesRows ? protocol.WRITES_ROWS : 0) |
     (masking?.masks ? protocol.MASKS : 0) |
     (masking?.redacts ? protocol.REDACTS : 0) |
     (masking?.hashKey === undefined ? 0 : protocol.HASHES)

@@ -1,7 +1,7 @@
 // A block is whole records, as many as the kernel takes in one go.
 import { FRAME } from '../common/kernel-border.js';
 import { PIECE_BYTES } from '../runtime/protocol.js';
-import { HAS_NOTE, IS_JOINED, IS_MEASURED } from '../runtime/record-protocol.js';
+import { HAS_NOTE, IS_GIVEN_UP, IS_JOINED, IS_MEASURED } from '../runtime/record-protocol.js';
 import type { TextWarning } from '../runtime/summary.js';
 import type { RecordError } from './faults.js';
 import { LF } from './framing.js';
@@ -46,6 +46,23 @@ export function* joinedBlocksOf({ joined }: Block): Generator<Block> {
     yield { parts: [bytes], frames: [...joinedRecordsIn(bytes)].flatMap((place) => [...place, JOINED_FLAGS]) };
     start = end;
   }
+}
+
+/** A block for each record. */
+export function* oneByOne({ parts, notes, isInArray }: Block, frames: number[]): Generator<Block> {
+  const bytes = Buffer.concat(parts);
+  for (let at = 0; at < frames.length; at += FRAME.words) {
+    const record = bytes.subarray(frames[at + FRAME.start], frames[at + FRAME.end]);
+    const note = notes?.get(at / FRAME.words);
+    const frame = [0, record.length, frames[at + FRAME.flags]];
+    yield { parts: [record, LINE_END], frames: frame, notes: note && new Map([[0, note]]), isInArray };
+  }
+}
+
+/** Such a block, whose record is to be passed on with this error. */
+export function givenUp(alone: Block, { code, message }: RecordError): Block {
+  const frames = alone.frames?.with(FRAME.flags, alone.frames[FRAME.flags] | IS_GIVEN_UP | HAS_NOTE);
+  return { ...alone, frames, notes: new Map([[0, { ...alone.notes?.get(0), error: { code, message } }]]) };
 }
 
 export function lengthOf({ parts }: Block): number {

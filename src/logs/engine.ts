@@ -1,17 +1,20 @@
-// The record engine. The kernel does each stage for a whole block: it reads the records, scans their texts, searches them
-// for what to mask, and writes them. Only a record that it cannot finish, such as a broken one, comes to the host.
+// The record engine. A block becomes a table of records in the kernel, which takes it through each stage as a whole:
+// read, parse, resolve, decide, mask, write.
 import { createHmac } from 'node:crypto';
+import { MaxmunchError } from '../common/errors.js';
 import { type Output, PAUSE } from '../runtime/output.js';
-import { BLOCK_WRITTEN, HOST_NEEDED } from '../runtime/record-protocol.js';
+import { BLOCK_WRITTEN, REMARKS_NEEDED, SEQUEL_RECORDS } from '../runtime/record-protocol.js';
 import { checkSteps } from '../runtime/scan.js';
 import { BlockKernel, type EngineJob } from './block-kernel.js';
-import { type Block, joinedBlocksOf } from './blocks.js';
+import { type Block, givenUp, joinedBlocksOf, oneByOne } from './blocks.js';
 import { addBlockCounts } from './events/block-counts.js';
 import { keepWithin } from './events/tally.js';
-import { mostTelling, noTextWarning } from './faults.js';
+import { mostTelling } from './faults.js';
 import { noTotals, type RecordJob, type RecordTotals } from './job.js';
 import { RunningFinder } from './masking/finder.js';
-import { RareRecords } from './rare-records.js';
+import { Redaction } from './masking/redaction.js';
+import { Remarks } from './remarks.js';
+import { withRows } from './rows.js';
 
 const HASH_DIGITS = 16;
 
@@ -19,19 +22,19 @@ export class RecordEngine {
   readonly totals: RecordTotals;
   /** For how many more records a secret that is still open, such as a PEM block, is looked for. */
   sequel = 0;
-  private readonly host: BlockKernel;
+  private readonly table: BlockKernel;
   private readonly finders: RunningFinder[];
-  private readonly rare: RareRecords;
+  private readonly remarks: Remarks;
 
   constructor(private readonly job: EngineJob & Pick<RecordJob, 'countsEvents'>) {
-    const { finders = [], hashKey } = job.options.masking ?? {};
+    const { finders = [], hashKey, redacts } = job.options.masking ?? {};
     this.totals = noTotals(job);
-    this.host = new BlockKernel(job);
-    this.rare = new RareRecords(job, this.host, this.totals);
-    const { kernel } = this.host;
+    this.table = new BlockKernel(job);
+    this.remarks = new Remarks(job, this.table, this.totals, redacts ? new Redaction(job, this.table) : undefined);
+    const { kernel } = this.table;
     this.finders = finders.map((finder, order) => new RunningFinder(finder, order, job.grammar, job.limits, kernel));
     if (hashKey === undefined) return;
-    kernel.onDigest = (start, length, digits) => {
+    kernel.host.digest = (start, length, digits) => {
       const { bytes } = kernel.views;
       const hex = createHmac('sha256', hashKey)
         .update(bytes.subarray(start, start + length))
@@ -41,55 +44,82 @@ export class RecordEngine {
   }
 
   release(): void {
-    this.host.release();
+    this.table.release();
     for (const finder of this.finders) finder.release();
   }
 
   /** The end of its output is kept back until `flush`. */
   *process(block: Block): Output {
-    const { host, totals } = this;
-    const { call } = host.kernel;
     for (const joined of joinedBlocksOf(block)) {
       yield* this.process(joined);
       yield PAUSE;
     }
-    host.read(block);
-    call.beginCounts(totals.tally !== undefined);
-    call.beginSpans();
-    while (!call.listSpans()) {
-      checkSteps(host.kernel, this.job.limits);
+    if (!(yield* this.examine(block))) return yield* this.write(block);
+    // Some record is too costly, and must fail alone.
+    for (const alone of oneByOne(block, block.frames ?? this.table.framesOfLines())) {
+      const error = yield* this.examine(alone);
+      const written = error ? givenUp(alone, error) : alone;
+      if (error) {
+        yield* this.examine(written);
+        // It may have opened a secret.
+        if (this.finders.length > 0) this.sequel = SEQUEL_RECORDS;
+      }
+      yield* this.write(written);
       yield PAUSE;
     }
-    if (this.finders.length > 0) {
-      call.buildView();
-      for (const finder of this.finders) yield* finder.find(this.sequel > 0);
-      for (const { group, wanted, rank } of this.job.options.masking?.captures ?? [])
-        call.maskCaptures(group, wanted, rank);
-      this.sequel = call.placeMasks(this.sequel);
-    }
-
-    for (let status = call.writeRecords(); status !== BLOCK_WRITTEN; status = call.writeRecords()) {
-      if (status === HOST_NEEDED) {
-        yield* this.rare.write(block);
-        call.nextRecord();
-      }
-      if (status !== HOST_NEEDED || host.hasDrained) yield* this.flush();
-    }
-    if (host.hasDrained) yield* this.flush();
-    totals.records += call.recordsWritten();
-    totals.warnings += call.recordsWithoutText() + call.recordsWarned();
-    if (call.recordsWarned() > 0) totals.firstWarning ??= mostTelling(host.warningsIn(call.firstWarnings()));
-    if (call.recordsWithoutText() > 0) totals.firstWarning ??= noTextWarning(this.job).message;
-    host.takeTallies(totals.masked);
-    if (!totals.tally) return;
-    addBlockCounts(totals.tally, host.kernel);
-    yield* keepWithin(totals.tally, this.job.limits.events);
-    yield PAUSE;
   }
 
   flush(): Uint8Array[] {
-    const output = this.host.takeOutput();
-    // A job that counts has no use for the few records that are written all the same.
-    return this.totals.tally ? [] : output;
+    const { kernel } = this.table;
+    const output = this.table.takeOutput();
+    if (!this.job.options.decisions?.writesRows) return output;
+    const rows = kernel.contentsOf(kernel.call.finishedRows());
+    kernel.call.forgetFinishedRows();
+    return withRows(rows, output);
+  }
+
+  /** All stages before the records are written. Yields only pauses, and returns the limit that has stopped it. */
+  private *examine(block: Block): Generator<Uint8Array, MaxmunchError | undefined> {
+    const { table, finders, job } = this;
+    const { call } = table.kernel;
+    try {
+      table.read(block);
+      call.beginCounts(this.totals.tally !== undefined);
+      call.beginSpans();
+      while (!call.listSpans()) {
+        checkSteps(table.kernel, job.limits);
+        yield PAUSE;
+      }
+      if (job.options.decisions) call.decideRecords(table.program);
+      if (finders.length === 0) return undefined;
+      call.buildView();
+      for (const finder of finders) yield* finder.find(this.sequel > 0);
+      for (const { group, wanted, rank } of job.options.masking?.captures ?? []) call.maskCaptures(group, wanted, rank);
+      this.sequel = call.placeMasks(this.sequel);
+      return undefined;
+    } catch (error) {
+      if (!(error instanceof MaxmunchError)) throw error;
+      return error;
+    }
+  }
+
+  private *write(block: Block): Output {
+    const { table, totals, job } = this;
+    const { call } = table.kernel;
+    for (let status = call.writeRecords(); status !== BLOCK_WRITTEN; status = call.writeRecords()) {
+      if (status === REMARKS_NEEDED) yield* this.remarks.add(block);
+      else yield* this.flush();
+    }
+    // The rows do not outlast their block.
+    if (table.hasDrained || job.options.decisions?.writesRows) yield* this.flush();
+    totals.records += call.recordsWritten() + call.recordsDropped();
+    totals.dropped += call.recordsDropped();
+    totals.warnings += call.recordsWarned();
+    if (call.recordsWarned() > 0) totals.firstWarning ??= mostTelling(table.warningsIn(call.firstWarnings()));
+    table.takeTallies(totals.masked);
+    if (!totals.tally) return;
+    addBlockCounts(totals.tally, table.kernel);
+    yield* keepWithin(totals.tally, job.limits.events);
+    yield PAUSE;
   }
 }

@@ -80,6 +80,8 @@ export function errorOfFault(fault: number, detail: number, settings: Settings):
       return limitError('record-too-large', 'The record needs', limits, 'lexBytes');
     case protocol.MASKED_TOO_LONG:
       return limitError('record-too-large', 'Masked, the record has', limits, 'recordBytes');
+    case protocol.TOO_MANY_COPIES:
+      return { code: 'record-too-large', message: 'The record has too many masked texts to look for their copies.' };
     case protocol.LOOKS_LIKE_UTF16:
       return {
         code: 'invalid-encoding',

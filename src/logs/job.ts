@@ -16,6 +16,10 @@ export interface RecordJob {
   encoding?: string;
   /** The input is UTF-8 from the middle of another, so nothing is to be told from its first bytes. */
   isDecoded?: boolean;
+  /** Each line is JSON with a stamp before it: members that are not to be masked, with a comma after each. */
+  hasStamps?: boolean;
+  /** The records are the output of a job with `unwrap`. */
+  wasUnwrapped?: boolean;
   /** Write nothing, and count the records' events in the totals. */
   countsEvents?: boolean;
 }
@@ -35,6 +39,8 @@ export function recordJob({ grammar, options, limits }: RecordPlan, facts: Input
 export interface RecordTotals {
   bytes: number;
   records: number;
+  /** Those of them that have met no condition. */
+  dropped: number;
   /** The records that were passed on with an error, and the message of the first. */
   errors: number;
   firstError?: string;
@@ -48,13 +54,22 @@ export interface RecordTotals {
 
 export function noTotals({ options, countsEvents }: Pick<RecordJob, 'options' | 'countsEvents'>): RecordTotals {
   const masked = options.masking?.labels.map(() => 0) ?? [];
-  return { bytes: 0, records: 0, errors: 0, warnings: 0, masked, ...(countsEvents && { tally: emptyTally() }) };
+  return {
+    bytes: 0,
+    records: 0,
+    dropped: 0,
+    errors: 0,
+    warnings: 0,
+    masked,
+    ...(countsEvents && { tally: emptyTally() }),
+  };
 }
 
 /** Yields only pauses. */
 export function* addTotals(sum: RecordTotals, later: RecordTotals, limits: Limits): Output {
   sum.bytes += later.bytes;
   sum.records += later.records;
+  sum.dropped += later.dropped;
   sum.errors += later.errors;
   sum.firstError ??= later.firstError;
   sum.warnings += later.warnings;

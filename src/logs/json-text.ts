@@ -102,32 +102,6 @@ export function onOneLine(json: string): string {
   return line;
 }
 
-/** Masking may have made two names of an object the same, and a parser would keep only one. The second gains "#2". */
-export function withDistinctNames(json: string): string {
-  const objects: (Map<string, number> | undefined)[] = [];
-  let result = '';
-  let copied = 0;
-  for (let at = 0; at < json.length; at++) {
-    if (json[at] === '{') objects.push(undefined);
-    else if (json[at] === '}') objects.pop();
-    if (json[at] !== '"') continue;
-    const end = endOfString(json, at);
-    const name = json[skipSpace(json, end)] === ':' ? stringAt(json, at, end) : '';
-    at = end - 1;
-    if (!name.includes('<')) continue;
-    const counts = objects[objects.length - 1] ?? new Map<string, number>();
-    objects[objects.length - 1] = counts;
-    let number = (counts.get(name) ?? 0) + 1;
-    while (number > 1 && counts.has(`${name}#${number}`)) number++;
-    counts.set(name, number);
-    if (number === 1) continue;
-    counts.set(`${name}#${number}`, 1);
-    result += `${json.slice(copied, at)}#${number}`;
-    copied = at;
-  }
-  return result + json.slice(copied);
-}
-
 /** A text as a JSON string, with the escapes that the kernel would choose. */
 export function spelled(text: string): string {
   const json = JSON.stringify(text);

@@ -1,6 +1,9 @@
 import { MaxmunchError } from '../common/errors.js';
+import type { Limits } from '../common/limits.js';
 import { namesFrom } from '../common/name-lists.js';
 import type { CompiledGrammar } from '../compiler/compile.js';
+import type { Matcher } from './conditions/matcher.js';
+import { type Decisions, planDecisions, type RawDecisionOptions, type Route } from './conditions/program.js';
 import { type MaskPlan, planMasking, type RawMaskOptions, type WithCompiles } from './masking/plan.js';
 import { zoneOfOption } from './times/zones.js';
 
@@ -21,12 +24,12 @@ export interface JoinOptions {
 }
 
 /** The options of `records` as a query string, a command line or a pipeline gives them. */
-export interface RawRecordOptions extends RawMaskOptions, JoinOptions {
+export interface RawRecordOptions extends RawMaskOptions, RawDecisionOptions, JoinOptions {
   input?: Input;
   field?: string;
   target?: string;
   include?: string | string[];
-  timezone?: string;
+  encoding?: string;
   startsWith?: string | string[];
 }
 
@@ -38,6 +41,7 @@ export interface RecordOptions extends JoinOptions {
   timezone?: string;
   startsWith: string[];
   masking?: MaskPlan;
+  decisions?: Decisions;
   /** The input is written as it happens, so a record is not held for a source that has fallen silent. */
   isLive?: boolean;
 }
@@ -51,22 +55,33 @@ const USUAL_FIELDS = [LINE_MEMBER, 'log', 'msg'];
 const DOCKER_FIELDS = ['log', LINE_MEMBER, 'msg'];
 const DEFAULT_INCLUDE: Included[] = ['fields', 'template'];
 
+/** With `routes`, the job writes rows. */
 export async function checkRecordOptions(
   raw: RawRecordOptions,
   grammar: CompiledGrammar,
+  limits: Limits,
   compile: (source: object) => Promise<CompiledGrammar> | CompiledGrammar,
+  routes?: Route[],
 ): Promise<RecordOptions> {
-  const planning = planRecords(raw, grammar);
+  const mayHavePattern = [raw.where, ...(routes ?? []).map(({ when }) => when)].some((text) => text?.includes('~'));
+  const compileMatcher = mayHavePattern ? (await import('./conditions/matcher.js')).matcherCompiler(limits) : undefined;
+  const planning = planRecords(raw, grammar, compileMatcher, routes);
   let step = planning.next();
   while (!step.done) step = planning.next(await compile(step.value));
   return step.value;
 }
 
-export function* planRecords(raw: RawRecordOptions, grammar: CompiledGrammar): WithCompiles<RecordOptions> {
+export function* planRecords(
+  raw: RawRecordOptions,
+  grammar: CompiledGrammar,
+  compileMatcher?: (pattern: string) => Matcher,
+  routes?: Route[],
+): WithCompiles<RecordOptions> {
   const { field, target = 'lex', include = DEFAULT_INCLUDE } = raw;
   const fields = field !== undefined ? [field] : raw.unwrap === 'docker' ? DOCKER_FIELDS : USUAL_FIELDS;
-  if ([...fields, target].some((name) => name === '' || name.length > LONGEST_NAME)) {
-    throw new MaxmunchError('invalid-request', `"field" and "target" need from 1 to ${LONGEST_NAME} characters.`);
+  for (const option of ['field', 'target', 'source', 'timeField', 'levelField'] as const) {
+    if (raw[option] === '' || (raw[option]?.length ?? 0) > LONGEST_NAME)
+      throw new MaxmunchError('invalid-request', `"${option}" needs from 1 to ${LONGEST_NAME} characters.`);
   }
   if ([LINE_MEMBER, ...fields].some((path) => path === target || path.startsWith(`${target}.`))) {
     throw new MaxmunchError(
@@ -79,8 +94,9 @@ export function* planRecords(raw: RawRecordOptions, grammar: CompiledGrammar): W
   const { timezone, unwrap, multiline, source } = raw;
   zoneOfOption(timezone);
   checkJoining({ startsWith, unwrap, multiline, source }, target, raw.input);
+  const decisions = planDecisions(raw, grammar, compileMatcher, routes);
   const masking = yield* planMasking(raw, grammar);
-  return { fields, target, include: included, timezone, startsWith, unwrap, multiline, source, masking };
+  return { fields, target, include: included, timezone, startsWith, unwrap, multiline, source, masking, decisions };
 }
 
 type Joining = JoinOptions & Pick<RecordOptions, 'startsWith'>;
@@ -107,7 +123,6 @@ export function checkJoining(options: Joining, target: string, input?: Input): v
   if (unwrap && ['stream', 'time'].includes(target))
     refuse(`The target "${target}" would overwrite a member that "unwrap" gives. Choose another name.`);
   if (source === undefined) return;
-  if (source === '' || source.length > LONGEST_NAME) refuse(`"source" needs from 1 to ${LONGEST_NAME} characters.`);
   if (!joinsLines(options))
     refuse('"source" says which records may be joined, so it needs "multiline", "startsWith" or "unwrap".');
   if (input && !readsJson(options, input))

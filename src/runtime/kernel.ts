@@ -16,12 +16,6 @@ export interface MemoryViews {
   ends: Uint32Array;
 }
 
-/** As assembly/host.ts has them. */
-export interface TimeCalls {
-  layOut(shape: number, bytes: number, fieldBytes: number, format: number, layout: number): void;
-  offsetOf(zone: number, seconds: number): number;
-}
-
 /** For work that needs no grammar. Its header is all zeros. */
 export const NO_TABLES = new Uint8Array(CELLS - IMAGE);
 
@@ -44,12 +38,8 @@ let idleBytes = 0;
 
 export class Kernel {
   readonly call: KernelCalls;
-  /** Called in the middle of writing a log record, when the output buffer is full. It must empty it. */
-  onOutputFull?: () => void;
-  /** Called for each secret that is to be hashed. It must write the hex digits at that address. */
-  onDigest?: (start: number, length: number, digits: number) => void;
-  /** Called for the times in a record's `data`. */
-  times?: TimeCalls;
+  /** What the work that has it answers to its calls. Only log records need any. */
+  host: Partial<HostCalls> = {};
   /** With the caches that lie behind the image. */
   imageEnd = 0;
   private currentViews: MemoryViews;
@@ -59,10 +49,12 @@ export class Kernel {
   private constructor(private image: Uint8Array) {
     wasmModule ??= new WebAssembly.Module(kernelBytes());
     const host: HostCalls = {
-      drainOutput: (): void => this.onOutputFull?.(),
-      digest: (start: number, length: number, digits: number): void => this.onDigest?.(start, length, digits),
-      layOutTime: (...call: Parameters<TimeCalls['layOut']>): void => this.times?.layOut(...call),
-      zoneOffset: (zone: number, seconds: number): number => this.times?.offsetOf(zone, seconds) ?? 0,
+      drainOutput: () => this.host.drainOutput?.(),
+      digest: (...call) => this.host.digest?.(...call),
+      layOutTime: (...call) => this.host.layOutTime?.(...call),
+      zoneOffset: (zone, seconds) => this.host.zoneOffset?.(zone, seconds) ?? 0,
+      findCopies: (start, end) => this.host.findCopies?.(start, end) ?? 0,
+      maskCopies: (start, end) => this.host.maskCopies?.(start, end) ?? 0,
     };
     this.call = new WebAssembly.Instance(wasmModule, { host: { ...host } }).exports as unknown as KernelCalls;
     this.currentViews = this.load(image);
@@ -84,7 +76,7 @@ export class Kernel {
   }
 
   release(): void {
-    this.onOutputFull = this.onDigest = this.times = undefined;
+    this.host = {};
     if (this.views.bytes.length - this.imageEnd > MOST_BYTES_BEYOND_IMAGE) return;
     let alike = 0;
     for (const other of idle) alike += Number(other.holds(this.image, this.purpose));

@@ -7,7 +7,7 @@ export const WRITES_FIELDS = 2;
 export const WRITES_TEMPLATE = 4;
 /** Each record is written after a comma and a line end, rather than before a line end. */
 export const WRITES_ELEMENTS = 8;
-export const HOST_WRITES_ALL = 16;
+export const WRITES_TOKENS = 16;
 export const MASKS = 32;
 export const REDACTS = 64;
 export const HASHES = 128;
@@ -19,6 +19,14 @@ export const UNWRAPS_CRI = 2048;
 export const UNWRAPS_DOCKER = 4096;
 /** The input was given as lines, so one that is not Docker's JSON is a text and no error. */
 export const TAKES_BARE_LINES = 8192;
+/** Members that no search may see stand before each JSON record's brace, with a comma after each. */
+export const READS_STAMPS = 16384;
+/** Each record gets a row, with its time and severity. */
+export const WRITES_ROWS = 32768;
+/** Rows or conditions look at the fields, whether or not they are written. */
+export const LOOKS_AT_FIELDS = 0x10000;
+/** The records were unwrapped by an earlier job. */
+export const ALL_WERE_WRAPPED = 0x20000;
 
 /** The settings are a table of strings, each an offset and a length. Paths of the text follow these, then labels. */
 export const LEX_OPENING_STRING = 0;
@@ -68,14 +76,18 @@ export const IS_MEASURED = 16384;
 export const IS_WARNED = 32768;
 /** It is a valid JSON object, whatever its fault. */
 export const IS_OBJECT = 0x10000;
+/** It has proved too costly, and its note says so. It is only checked for being JSON. */
+export const IS_GIVEN_UP = 0x20000;
+/** A runtime's wrapping has been taken off. */
+export const WAS_WRAPPED = 0x40000;
 /** Above a frame's flags: how many bytes before a plain line's text are members, as JSON with a comma after each. */
 export const MEMBERS_SHIFT = 24;
 
-/** Flags of a row, besides those of its record. A runtime's wrapping has been taken off. */
-export const WAS_WRAPPED = 0x100000;
-/** The runtime has split the line, and more of it is to come. */
+/** Flags of a line, besides those of its record. The runtime has split it, and more of it is to come. */
 export const IS_PART = 0x200000;
 export const HAS_BLANK_TEXT = 0x400000;
+/** In place of the kind of a line's first token. */
+export const COSTLY_START = -2;
 
 /** Why a record cannot be written in full. 1 and 2 are the scan's own failures. */
 export const TOO_LONG = 4;
@@ -87,6 +99,7 @@ export const MASKED_TOO_LONG = 9;
 export const LOOKS_LIKE_UTF16 = 10;
 export const NESTED_TOO_DEEP = 11;
 export const TOO_MANY_VALUES = 12;
+export const TOO_MANY_COPIES = 13;
 /** JSON spelled out in a string, in JSON spelled out in a string, and so on. */
 export const MOST_NESTED_LEVELS = 8;
 
@@ -98,7 +111,7 @@ export const HAS_BAD_BYTES = 3;
 /** Why the writer of records has returned. */
 export const BLOCK_WRITTEN = 0;
 export const MUCH_WRITTEN = 1;
-export const HOST_NEEDED = 2;
+export const REMARKS_NEEDED = 2;
 
 /** What a search sees in place of JSON that is spelled out in a string, which is searched by itself. */
 export const SEES_EVERYTHING = 0;
@@ -116,6 +129,8 @@ export const TAKES_ANY_VALUE = 4;
 export const OPENS_SEQUEL = 8;
 export const CLOSES_SEQUEL = 16;
 export const ONLY_IN_SEQUEL = 32;
+/** One that is left open is looked for in this many further records after its last line. */
+export const SEQUEL_RECORDS = 8;
 /** The search sets these. It was found by the name of the member, from its start or from some way in. */
 export const IS_WHOLE_VALUE = 64;
 export const IS_REST_OF_VALUE = 128;

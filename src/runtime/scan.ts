@@ -333,9 +333,9 @@ export function scanFailure(reason: number, offset: number, limits: Limits): Max
     : limitError('modes-too-deep', subject, limits, 'modeDepth', { offset });
 }
 
-/** For a kernel that scans blocks of records. The input fails as a whole, since each further record could cost as much. */
+/** For a kernel that scans blocks of records. */
 export function checkSteps(kernel: Kernel, limits: Limits): void {
-  if (kernel.call.hasOverspent()) throw tooCostly('The records need', limits);
+  if (kernel.call.hasOverspent()) throw tooCostly('The record needs', limits);
 }
 
 function tooCostly(subject: string, limits: Limits, details = {}): MaxmunchError {

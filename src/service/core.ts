@@ -36,7 +36,7 @@ export interface Core {
 }
 
 /** Throws `invalid-setting` at any mistake in the operator's files. */
-export async function openCore(settings: CoreSettings, log: Logger): Promise<Core> {
+export async function openCore(settings: CoreSettings, log: Logger, isWorker = false): Promise<Core> {
   const { nats, ownProcess } = settings;
   const coversCompiles = ownProcess?.coversCompiles ?? false;
   const plan = planMemory(settings.limits, settings.threads, coversCompiles);
@@ -54,12 +54,19 @@ export async function openCore(settings: CoreSettings, log: Logger): Promise<Cor
   const memory = new MemoryBudget(plan.workBytes);
   const stopWatchingMemory = ownProcess && watchMemory(plan, memory, () => threads.tidyUp());
   const registry = new Registry(store, compiler, limits);
-  const pipelines = new Pipelines(registry, limits, log, backend?.sink);
+  const pipelines = new Pipelines({
+    registry,
+    limits,
+    log,
+    dataDir: settings.dataDir,
+    natsSink: backend?.sink,
+    deadLetters: isWorker ? backend?.deadLetters : undefined,
+  });
   let stopWatching: (() => void) | undefined;
   const close = async (): Promise<void> => {
     stopWatching?.();
     stopWatchingMemory?.();
-    await Promise.all([compiler.close(), threads.close(), pipelines.close(), backend?.nats.close()]);
+    await Promise.all([compiler.close(), threads.close(), pipelines.close().finally(() => backend?.nats.close())]);
   };
   try {
     stopWatching = await store.watch?.(registry.storeListener);

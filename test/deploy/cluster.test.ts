@@ -15,7 +15,8 @@ test('compose and Kubernetes have the same sound pipelines', () => {
     read('pipelines.yaml'),
     named('ConfigMap', 'maxmunch-pipelines').data['pipelines.yaml'],
   ].map((text) => readPipelines(text, 'file', {}));
-  expect([file.get('app').sink, configMap]).toEqual([{ type: 'nats' }, file]);
+  expect(file.get('app').sinks).toMatchObject([{ type: 'nats' }]);
+  expect(JSON.stringify([...configMap])).toBe(JSON.stringify([...file]));
 });
 
 test('every variable that they set is a flag', () => {

@@ -16,7 +16,7 @@ test('the pipelines file has no mistakes, and needs no variable', () => {
   expect(pipelines().get('app')).toMatchObject({
     grammar: 'log',
     mask: ['secrets', 'personal'],
-    sink: { type: 'stdout' },
+    sinks: [{ type: 'stdout' }],
   });
 });
 

@@ -3,7 +3,7 @@ import { containerLogs } from '../../bench/containers.js';
 import { PATIENCE_BYTES } from '../../src/logs/join/joiner.js';
 import { RecordProcessor } from '../../src/logs/processor.js';
 import { ThreadPool } from '../../src/service/jobs/thread-pool.js';
-import { JoinedBatches } from '../../src/service/nats/joined-batches.js';
+import { Batches } from '../../src/service/nats/batches.js';
 import { enrich, jobWith, parseAnswer, recordsWith } from './support.js';
 
 const time = '2025-04-01T08:00:00.123456789+02:00';
@@ -166,10 +166,14 @@ describe('a long input', () => {
   test('gives the same when it is queued in batches', async () => {
     const run = await recordsWith(options);
     let answers = '';
-    const batches = new JoinedBatches(await jobWith(options), 4000, async (lines) => {
-      expect(lines.length).toBeLessThanOrEqual(4000);
-      answers += await run(lines);
-    });
+    const batches = new Batches(
+      4000,
+      async (lines) => {
+        expect(lines.length).toBeLessThanOrEqual(4000);
+        answers += await run(lines);
+      },
+      await jobWith(options),
+    );
     await batches.send(Buffer.from(wrapped));
     await batches.end();
     expect(answers).toBe(await run(wrapped));

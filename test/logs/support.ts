@@ -31,7 +31,7 @@ function compileOnce(source) {
 /** `grammar` is a source or a built-in's name. */
 export async function jobWith({ input = 'lines', grammar: source = GRAMMAR, limits = {}, ...raw } = {}) {
   const grammar = compileOnce(source);
-  const options = await checkRecordOptions(raw, grammar, compileOnce);
+  const options = await checkRecordOptions(raw, grammar, DEFAULT_LIMITS, compileOnce);
   return { kind: 'records', grammar, options, input, keepsShape: true, limits: { ...DEFAULT_LIMITS, ...limits } };
 }
 

@@ -20,7 +20,7 @@ export async function searchTexts(
   texts: string[],
   limits: Limits = DEFAULT_LIMITS,
 ): Promise<Outcome[]> {
-  const options = await checkRecordOptions({ include: 'fields' }, grammar, () => grammar);
+  const options = await checkRecordOptions({ include: 'fields' }, grammar, DEFAULT_LIMITS, () => grammar);
   const body = Buffer.from(texts.map((message) => `${JSON.stringify({ message })}\n`).join(''));
   const parts: Buffer[] = [];
   const job = { kind: 'records', grammar, options, input: 'ndjson', keepsShape: true, limits } as const;

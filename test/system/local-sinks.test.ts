@@ -3,6 +3,7 @@ import { constants, openSync, readFileSync, writeFileSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { linesOf } from '../support/mock-store.js';
 import { COMMAND, clientOf, spawnServer, startProcess, tempFolder, until } from '../support/server.js';
 import { expectEachOnce, numberedLines, numbersIn } from '../support/sink.js';
 
@@ -89,6 +90,67 @@ test('SIGTERM ends a server whose standard output is not read', async () => {
   const server = await spawnServer(flagsFor('stdout'));
   server.child.stdout.pause();
   expect((await server.post(ROUTE, numberedLines(10_000, 80))).status).toBe(503);
+  server.child.kill('SIGTERM');
+  expect(await server.exited).toEqual([0, null]);
+});
+
+/** Runs the command with one of its outputs going to a file on a small disk, of which `filler` takes most. */
+function onSmallDisk(redirection, args) {
+  const folder = tempFolder();
+  const script = `mount -t tmpfs -o size=256k tmpfs ${folder} && head -c 200000 /dev/zero >${folder}/filler && exec "$@" ${redirection}${folder}/out`;
+  const env = { MAXMUNCH_DATA_DIR: tempFolder(), MAXMUNCH_PORT: '0' };
+  const started = startProcess('unshare', ['--mount', 'sh', '-c', script, 'sh', process.execPath, COMMAND, ...args], {
+    env,
+  });
+  return Object.assign(started, { mounted: `/proc/${started.child.pid}/root${folder}` });
+}
+
+test('standard output on a full disk is a 503, and the rest follows once there is room', async () => {
+  const started = onSmallDisk('>', ['serve', ...flagsFor('stdout')]);
+  const server = clientOf((await started.waitFor(/maxmunch is listening on (\S+),/))[1]);
+  // Its last piece is the one that does not fit.
+  const batch = numberedLines(650, 70);
+  expect((await server.post(ROUTE, batch)).json).toMatchObject({
+    status: 503,
+    detail: expect.stringContaining('ENOSPC'),
+  });
+  writeFileSync(`${started.mounted}/filler`, '');
+  expect((await server.post(ROUTE, batch)).status).toBe(200);
+  expectEachOnce(numbersIn(readFileSync(`${started.mounted}/out`, 'utf8')), 650);
+});
+
+test.each([
+  ['records', 'log'],
+  ['tokenize', 'log', '--format', 'ndjson'],
+])('%s fails when its output does not fit the disk', async (...args) => {
+  const started = onSmallDisk('>>', [...args, join(tempFolder({ log: numberedLines(300, 70) }), 'log')]);
+  await started.waitFor(/The output cannot be written: ENOSPC/);
+  expect(await started.exited).toEqual([1, null]);
+});
+
+async function makeLogLines(server, count) {
+  for (let sent = 0; sent < count; sent++)
+    expect((await server.post('/v1/grammars/log/tokenize', 'a')).status).toBe(200);
+}
+
+test('a server whose own log cannot grow goes on, and so does the log once there is room', async () => {
+  const started = onSmallDisk('2>', ['serve']);
+  const server = clientOf((await started.waitFor(/maxmunch is listening on (\S+),/))[1]);
+  await makeLogLines(server, 600);
+  writeFileSync(`${started.mounted}/filler`, '');
+  const logged = () => readFileSync(`${started.mounted}/out`, 'utf8');
+  await until(() => logged().split('/tokenize"').length === 601);
+  expect(linesOf(logged()).map((line) => JSON.parse(line)).length).toBeGreaterThan(600);
+
+  await makeLogLines(server, 1000);
+  started.child.kill('SIGTERM');
+  expect(await started.exited).toEqual([0, null]);
+});
+
+test('SIGTERM ends a server whose own log is not read', async () => {
+  const server = await spawnServer();
+  server.child.stderr.pause();
+  await makeLogLines(server, 3000);
   server.child.kill('SIGTERM');
   expect(await server.exited).toEqual([0, null]);
 });

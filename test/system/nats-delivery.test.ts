@@ -14,6 +14,7 @@ async function cluster() {
   const flags = ['--nats', nats.url, '--pipelines', join(tempFolder({ file }), 'file')];
   const [server, client] = await Promise.all([spawnServer(flags), nats.client()]);
   return {
+    server,
     sink,
     client,
     queue: async (name, body) => expect((await server.post(`/v1/pipelines/${name}/queue`, body)).status).toBe(202),
@@ -136,3 +137,59 @@ test('the streams take a short max_age, and messages keep within their max_msg_s
     2000,
   );
 });
+
+test('acknowledging one result frees only that, and no reader misses another', async () => {
+  const { client } = await cluster();
+  const readerOf = async (name) => {
+    const config = {
+      durable_name: name,
+      filter_subject: `maxmunch.results.${name}`,
+      ack_policy: 'explicit',
+      ack_wait: nanos(3000),
+    };
+    await client.manager.consumers.add('maxmunch_results', config);
+    return client.jetstream.consumers.get('maxmunch_results', name);
+  };
+  const [first, second] = [await readerOf('a'), await readerOf('b')];
+  for (const name of `a${'b'.repeat(10)}aa`) await client.jetstream.publish(`maxmunch.results.${name}`, name);
+  const [acknowledged, pending] = [await first.next(), await first.next()];
+  await acknowledged.ackAck();
+  await until(async () => (await client.count('maxmunch_results')) < 13);
+  const read = async (reader, count) => {
+    const places = [];
+    while (places.length < count) places.push((await reader.next()).seq);
+    return places.sort((a, b) => a - b);
+  };
+  expect(await read(second, 10)).toEqual([2, 3, 4, 5, 6, 7, 8, 9, 10, 11]);
+  expect([await read(first, 2), await client.count('maxmunch_results')]).toEqual([[pending.seq, 13], 12]);
+});
+
+test('one-record batches that the sink refuses become dead letters, and the pipeline goes on', async () => {
+  const { sink, client, queue, left, numbers, startWorker } = await cluster();
+  sink.answer = (body) => (body.includes('bad') ? 400 : 200);
+  for (let n = 0; n < 4; n++) await queue('web', `${n} bad`);
+  await startWorker();
+  await left(0);
+  await queue('web', '4');
+  await left(0);
+  const letters = (await client.messages('maxmunch_dead')).map((letter) => letter.string());
+  expectEachOnce([...numbersIn(letters.join('')), ...numbers()], 5);
+});
+
+test.each(['[{"msg":"a"},', '[{"msg":"a"},{"msg":\n"b","n":[', '['])(
+  'the queue gives for %j what the direct route gives',
+  async (body) => {
+    const { server, sink, left, startWorker } = await cluster();
+    const received = () =>
+      sink.accepted
+        .splice(0)
+        .flatMap((request) => request.body.trim().split('\n'))
+        .sort();
+    await server.post('/v1/pipelines/web', body, { 'content-type': 'application/json' });
+    const direct = received();
+    await server.post('/v1/pipelines/web/queue', body, { 'content-type': 'application/json' });
+    await startWorker();
+    await left(0);
+    expect([received(), direct.join()]).toEqual([direct, expect.stringContaining('invalid-json')]);
+  },
+);

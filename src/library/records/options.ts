@@ -13,6 +13,12 @@ export interface RecordOptions extends CompileOptions {
   target?: string;
   /** What it holds; by default fields and template. */
   include?: Names<'fields' | 'template' | 'data' | 'event' | 'tokens'>;
+  /** Keeps only the records that meet this condition, such as `status >= 500`. */
+  where?: string;
+  /** The member or field with a record's time, if it has no usual name. */
+  timeField?: string;
+  /** The same for its level. */
+  levelField?: string;
   /** Types to mask everywhere in a record, such as `secrets,personal`. */
   mask?: Names;
   /** Names of members and keys whose whole values are masked. */

@@ -6,7 +6,9 @@ import { byFrequency, type CountedEvent, mergeEvents } from './merge.js';
 
 export type ReportedEvent = Pick<CountedEvent, 'event' | 'count' | 'eventIds' | 'example'>;
 
-export interface EventSummary extends Omit<RecordTotals, 'masked' | 'tally'> {
+export interface EventSummary extends Omit<RecordTotals, 'masked' | 'tally' | 'dropped'> {
+  /** Only if there are any: the records that do not meet `where`. */
+  dropped?: number;
   events: number;
   /** The records that are in no event's count: those with an error or without a text, and those that were cut. */
   unlisted: number;
@@ -28,18 +30,19 @@ export function countingJob(job: RecordJob): RecordJob {
 }
 
 export async function reportOf(totals: RecordTotals, limits: Limits): Promise<EventReport> {
-  const { records, bytes, errors, firstError, warnings, firstWarning, tally } = totals;
+  const { records, dropped, bytes, errors, firstError, warnings, firstWarning, tally } = totals;
   const merged = await inTurns(mergeEvents([...(tally?.events.values() ?? [])]));
   const events = merged
     .sort(byFrequency)
     .map(({ event, count, eventIds, example }) => ({ event, count, eventIds, example }));
-  const unlisted = events.reduce((rest, { count }) => rest - count, records);
+  const unlisted = events.reduce((rest, { count }) => rest - count, records - dropped);
   const notice = tally?.isCut ? cutNotice(tally.missed, limits) : undefined;
   const truncated = notice !== undefined;
   return {
     events,
     summary: {
       records,
+      dropped: dropped || undefined,
       bytes,
       events: events.length,
       unlisted,

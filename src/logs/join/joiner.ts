@@ -5,7 +5,7 @@
 //
 // Millions of records may be set free at once, so blocks are made only as they are asked for. Take all that one call
 // gives before the next.
-import { ROW } from '../../common/kernel-border.js';
+import { LINE_ROW } from '../../common/kernel-border.js';
 import * as protocol from '../../runtime/record-protocol.js';
 import type { EngineJob } from '../block-kernel.js';
 import type { Block } from '../blocks.js';
@@ -101,8 +101,8 @@ export class Joiner {
     const sheet = this.joining.reader.read(block);
     const { notes } = block;
     this.isInArray = block.isInArray;
-    for (let row = 0; row < sheet.rows.length; row += ROW.words) {
-      const line = new Line(sheet, row, this.position, notes?.get(row / ROW.words));
+    for (let row = 0; row < sheet.rows.length; row += LINE_ROW.words) {
+      const line = new Line(sheet, row, this.position, notes?.get(row / LINE_ROW.words));
       const { flags } = line;
       const source = this.sourceOf(line.sourceKey);
       const isBare = options.unwrap !== undefined && flags & protocol.HAS_TEXT && !(flags & protocol.WAS_WRAPPED);

@@ -26,7 +26,7 @@ export interface LineRules {
   joinsNothing: boolean;
 }
 
-const START: LineRule = { verdict: 'START' };
+export const START: LineRule = { verdict: 'START' };
 const JOIN: LineRule = { verdict: 'JOIN' };
 
 export function lineRulesFor({ grammar, options: { startsWith, multiline } }: EngineJob): LineRules {

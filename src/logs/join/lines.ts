@@ -1,8 +1,7 @@
 // The lines of a block as the kernel describes them. See assembly/join/rows.ts.
 
 import { createHash } from 'node:crypto';
-import { ROW } from '../../common/kernel-border.js';
-import { checkSteps } from '../../runtime/scan.js';
+import { LINE_ROW } from '../../common/kernel-border.js';
 import { BlockKernel, type EngineJob } from '../block-kernel.js';
 import type { Block, Note } from '../blocks.js';
 import { readsJson } from '../options.js';
@@ -43,19 +42,19 @@ export class LoneLine {
     readonly position: number,
     public note: Note | undefined,
   ) {
-    this.flags = rows[row + ROW.flags];
-    this.kind = rows[row + ROW.kind];
+    this.flags = rows[row + LINE_ROW.flags];
+    this.kind = rows[row + LINE_ROW.kind];
     this.records = records;
-    this.start = rows[row + ROW.start];
-    this.end = rows[row + ROW.end];
-    this.memberStart = rows[row + ROW.memberStart];
-    this.valueStart = rows[row + ROW.valueStart];
-    this.memberEnd = rows[row + ROW.memberEnd];
+    this.start = rows[row + LINE_ROW.start];
+    this.end = rows[row + LINE_ROW.end];
+    this.memberStart = rows[row + LINE_ROW.memberStart];
+    this.valueStart = rows[row + LINE_ROW.valueStart];
+    this.memberEnd = rows[row + LINE_ROW.memberEnd];
     this.texts = texts;
-    this.textStart = rows[row + ROW.textStart];
-    this.textEnd = rows[row + ROW.textEnd];
-    this.sourceEnd = rows[row + ROW.sourceEnd];
-    this.stream = rows[row + ROW.stream];
+    this.textStart = rows[row + LINE_ROW.textStart];
+    this.textEnd = rows[row + LINE_ROW.textEnd];
+    this.sourceEnd = rows[row + LINE_ROW.sourceEnd];
+    this.stream = rows[row + LINE_ROW.stream];
   }
 
   get isJson(): boolean {
@@ -89,7 +88,6 @@ export class LineReader {
     const host = this.open();
     const { kernel } = host;
     const rows = kernel.wordsOf(kernel.call.describeLines(host.load(block))).slice();
-    checkSteps(kernel, this.job.limits);
     const records = copyOf(kernel.contentsOf(kernel.call.lineRecords()));
     const isJson = readsJson(this.job.options, this.job.input);
     return { rows, records, texts: isJson ? copyOf(kernel.contentsOf(kernel.call.lineTexts())) : records };
@@ -102,9 +100,7 @@ export class LineReader {
     const { kernel } = this.open();
     const address = kernel.call.roomForText(text.length);
     kernel.views.bytes.set(text, address);
-    const kind = kernel.call.kindOfText(mode);
-    checkSteps(kernel, this.job.limits);
-    return kind;
+    return kernel.call.kindOfText(mode);
   }
 
   private open(): BlockKernel {

@@ -8,7 +8,7 @@ import { NO_SOURCE } from './notes.js';
 import { type Line, type Pieces, warningsOf } from './pieces.js';
 
 const MEMBERS = -1 << protocol.MEMBERS_SHIFT;
-const FRAME_FLAGS = protocol.IS_UNREAD | protocol.IS_MEASURED | MEMBERS;
+const FRAME_FLAGS = protocol.IS_UNREAD | protocol.IS_MEASURED | protocol.WAS_WRAPPED | MEMBERS;
 
 export class RecordWriter extends BlockBuilder {
   constructor(private readonly job: EngineJob) {
@@ -31,11 +31,12 @@ export class RecordWriter extends BlockBuilder {
     const { source, masking } = this.job.options;
     if (source !== undefined && !head.hasSource) warnings.push(NO_SOURCE);
     const error = head.note?.error;
+    const flags = protocol.IS_MEASURED | (head.flags & (protocol.WAS_WRAPPED | MEMBERS));
     if (!head.isJson) {
       const { text, textStart } = head;
       const record = textStart === start ? text : Buffer.concat([records.subarray(start, textStart), text]);
       const note = warnings.length > 0 || error ? { warnings, error } : undefined;
-      this.add(record, protocol.IS_MEASURED | (head.flags & MEMBERS), note);
+      this.add(record, flags, note);
       return;
     }
     const others = pieces.joinedRecords();
@@ -47,6 +48,6 @@ export class RecordWriter extends BlockBuilder {
     const note = { warnings, error: isAmbiguous ? AMBIGUOUS_TEXT : error };
     const needsHost = others.length > 0 || warnings.length > 0 || note.error;
     this.addJoined(others);
-    this.add(record, protocol.IS_MEASURED, needsHost ? note : undefined);
+    this.add(record, flags, needsHost ? note : undefined);
   }
 }

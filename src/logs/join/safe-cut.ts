@@ -1,5 +1,5 @@
 // Finds where lines may be cut into batches that are joined each by itself.
-import { ROW } from '../../common/kernel-border.js';
+import { LINE_ROW } from '../../common/kernel-border.js';
 import * as protocol from '../../runtime/record-protocol.js';
 import type { EngineJob } from '../block-kernel.js';
 import { LF } from '../framing.js';
@@ -18,7 +18,7 @@ export function safeCut(job: EngineJob, text: Buffer): number {
   const lines: Line[] = [];
   let latest: Source | undefined;
   let start = 0;
-  for (let row = 0; row < sheet.rows.length; row += ROW.words, start = text.indexOf(LF, start) + 1) {
+  for (let row = 0; row < sheet.rows.length; row += LINE_ROW.words, start = text.indexOf(LF, start) + 1) {
     const line = new Line(sheet, row, start, undefined);
     if (line.flags & protocol.IS_BLANK) continue;
     latest = sources.get(line.sourceKey) ?? new Source(joining);

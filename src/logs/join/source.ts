@@ -2,7 +2,7 @@
 import * as protocol from '../../runtime/record-protocol.js';
 import type { TextWarning } from '../../runtime/summary.js';
 import type { EngineJob } from '../block-kernel.js';
-import { type LineRule, type LineRules, lineRulesFor, MAIN_MODE } from './line-rules.js';
+import { type LineRule, type LineRules, lineRulesFor, MAIN_MODE, START } from './line-rules.js';
 import { LineReader } from './lines.js';
 import { CLOSED_EARLY, fail, INCOMPLETE, NO_START, warn } from './notes.js';
 import { type Line, Pieces, sizeOf } from './pieces.js';
@@ -23,7 +23,7 @@ export interface Joining {
 
 export function joiningFor(job: EngineJob): Joining {
   const rules = lineRulesFor(job);
-  const options = { ...job.options, include: [], masking: undefined };
+  const options = { ...job.options, include: [], masking: undefined, decisions: undefined };
   return { job, rules, reader: new LineReader({ ...job, grammar: rules.grammar, options }) };
 }
 
@@ -230,5 +230,6 @@ export class Source {
 }
 
 function ruleOfKind({ byKind }: LineRules, kind: number): LineRule | undefined {
+  if (kind === protocol.COSTLY_START) return START;
   return kind >= 0 && kind < byKind.length ? byKind[kind] : undefined;
 }

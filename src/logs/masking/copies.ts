@@ -1,6 +1,6 @@
 // What a grammar finds in one place may stand in others too: a user's name again in a path, or the whole line in a
 // second member. For `redact`, this finds the copies of what it has masked in a record.
-import { MaxmunchError } from '../../common/errors.js';
+import { MASKED_TOO_LONG, TOO_MANY_COPIES } from '../../runtime/record-protocol.js';
 import { mapStrings } from '../json-text.js';
 
 export interface Mask {
@@ -36,6 +36,8 @@ const ENDS_IN_ESCAPE = /(\\[a-z]|\\u[\da-f]{4}|(\\x|%)[\da-f]{2}|\[[\d;]*m)$/i;
 const LONE_MARK = /^[^\p{L}\p{N}]?$/u;
 
 export class Copies {
+  /** Set at a limit. Nothing more is found after that. */
+  fault = 0;
   private readonly sieves: Sieve[] = [];
   private readonly text: string;
   /** For each character of the text and for its end, the offset in bytes; undefined where the two are the same. */
@@ -44,10 +46,16 @@ export class Copies {
   private names?: Map<string, Map<string, number>>;
   private work = 0;
 
-  constructor(clear: Buffer, masks: Mask[]) {
+  constructor(
+    clear: Buffer,
+    masks: Mask[],
+    /** How many characters the masks may add to the rest of the record. */
+    private growthLeft: number,
+  ) {
     this.text = clear.toString();
     if (this.text.length !== clear.length) this.offsets = byteOffsets(clear, this.text.length);
     for (const { type, start, end } of masks) {
+      if (this.fault) break;
       const [from, to] = [this.indexAt(start), this.indexAt(end)];
       const text = this.text.slice(from, to);
       if (text.length > 2 || !LONE_MARK.test(text))
@@ -62,14 +70,16 @@ export class Copies {
     return offsets ? found.map(({ type, start, end }) => ({ type, start: offsets[start], end: offsets[end] })) : found;
   }
 
-  /** Masks them in the strings of a stretch of JSON. `onGrowth` is told how much longer each becomes, beforehand. */
-  maskIn(json: string, onGrowth: (characters: number) => void): string {
+  /** Masks them in the strings of a stretch of JSON. */
+  maskIn(json: string): string {
     return mapStrings(json, (text, isName) => {
       const found = this.find(text);
       if (found.length === 0) return text;
       let [masked, copied] = ['', 0];
       for (const { type, start, end } of merged(found)) {
-        onGrowth(type.length);
+        this.growthLeft -= type.length;
+        if (this.growthLeft < 0) this.fault ||= MASKED_TOO_LONG;
+        if (this.fault) return text;
         masked += `${text.slice(copied, start)}<${type}>`;
         copied = end;
       }
@@ -110,8 +120,8 @@ export class Copies {
     const found: Mask[] = [];
     this.spend((text.length + 1) * this.sieves.length);
     for (const { length, firstWeight, topBits, secrets } of this.sieves) {
-      if (length > text.length) continue;
-      for (let start = 0, hash = hashOf(text, length); ; start++) {
+      if (length > text.length || this.fault) continue;
+      for (let start = 0, hash = hashOf(text, length); !this.fault; start++) {
         const alike = topBits & (1 << (hash >>> 27)) ? secrets.get(hash) : undefined;
         if (alike) this.confirm(alike, text, start, found);
         if (start + length === text.length) break;
@@ -119,7 +129,7 @@ export class Copies {
         hash = Math.imul(rest + text.charCodeAt(start + length), MULTIPLIER);
       }
     }
-    return found;
+    return this.fault ? [] : found;
   }
 
   /** 10.0.0.1 is not in 10.0.0.15: what cuts a number or a word is another text. */
@@ -146,8 +156,7 @@ export class Copies {
 
   private spend(work: number): void {
     this.work += work;
-    if (this.work > MOST_WORK)
-      throw new MaxmunchError('record-too-large', 'The record has too many masked texts to look for their copies.');
+    if (this.work > MOST_WORK) this.fault ||= TOO_MANY_COPIES;
   }
 }
 

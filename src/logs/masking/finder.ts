@@ -3,7 +3,7 @@
 // and the tokens miss what lies inside another.
 
 import { MASK, SEARCH_ENTRY } from '../../common/kernel-border.js';
-import type { Limits } from '../../common/limits.js';
+import { type Limits, limitError } from '../../common/limits.js';
 import { wordsIn } from '../../common/words.js';
 import { EDGE_BYTE } from '../../compiler/automata/bytes.js';
 import type { CompiledGrammar } from '../../compiler/compile.js';
@@ -167,10 +167,7 @@ export class RunningFinder {
   /** Copies a kernel's masks to the engine, with these flags added. */
   private handOver(kernel: Kernel, flags: number): void {
     const { engine } = this;
-    if (this.hasTooMany(kernel)) {
-      engine.call.refuseBlock();
-      return;
-    }
+    if (this.hasTooMany(kernel)) throw limitError('record-too-large', 'The record has', this.limits, 'recordTokens');
     const masks = kernel.wordsOf(kernel.call.foundMasks());
     for (let at = MASK.flags; flags !== 0 && at < masks.length; at += MASK.words) masks[at] |= flags;
     const address = engine.call.addMasks(masks.length / MASK.words);

@@ -27,6 +27,8 @@ interface Step {
 
 const STEPS_PER_TOKEN = 2000;
 
+const MARK_BYTES = 3;
+
 /** Explains every token, or only the one that holds the byte at `offset`. */
 export function explain(
   automata: NfaStage,
@@ -35,7 +37,24 @@ export function explain(
   limits: Limits,
   offset?: number,
 ): Explanation {
-  const text = encodeUtf8(source.replace(/^\ufeff/, ''));
+  if (!source.startsWith('\ufeff')) return explainText(automata, compiled, encodeUtf8(source), limits, offset);
+  // The mark is in no token, but offsets count it, so that they index the string.
+  const inText = offset && Math.max(0, offset - MARK_BYTES);
+  const explanation = explainText(automata, compiled, encodeUtf8(source.slice(1)), limits, inText);
+  return JSON.parse(JSON.stringify(explanation), (name, value) => {
+    if (name === 'message')
+      return value.replace(/(?<=offset (\d+ to )?)\d+/g, (number: string) => Number(number) + MARK_BYTES);
+    return ['offset', 'from', 'to'].includes(name) && typeof value === 'number' ? value + MARK_BYTES : value;
+  });
+}
+
+function explainText(
+  automata: NfaStage,
+  compiled: CompiledGrammar,
+  text: Uint8Array,
+  limits: Limits,
+  offset?: number,
+): Explanation {
   if (text.length > limits.explainBytes) throw limitError('body-too-large', 'The text has', limits, 'explainBytes');
   if (automata.grammar.grok) return explainGrok(automata.grammar.grok, automata, compiled, text, limits, offset);
   const explainer = new Explainer(automata, compiled, text, limits);

@@ -90,7 +90,7 @@ class ArrowWriter implements TokenWriter {
     this.members = membersOf(options);
     for (const { name, integerBytes } of this.fields)
       if (!integerBytes && name !== 'text') this.own[name] = new TextColumn();
-    scan.kernel.onOutputFull = () => this.texts.push(...Array.from(buffer.flush(), (bytes) => bytes.slice()));
+    scan.kernel.host.drainOutput = () => this.texts.push(...Array.from(buffer.flush(), (bytes) => bytes.slice()));
   }
 
   *batch(count: number): Output {

@@ -114,6 +114,7 @@ const RECORDS = {
     records: Type.Integer(),
     bytes: Type.Integer(),
     events: Type.Integer(),
+    dropped: Type.Optional(Type.Integer({ description: 'The records that do not meet where, if there are any.' })),
     unlisted: Type.Integer({ description: "The records that are in no event's count." }),
     errors: Type.Integer(),
     firstError: Type.Optional(Type.String()),
@@ -127,6 +128,8 @@ const RECORDS = {
     records: Type.Integer(),
     errors: Type.Integer(),
     warnings: Type.Optional(Type.Integer({ description: 'The records with a warning, if there are any.' })),
+    dropped: Type.Optional(Type.Integer({ description: 'With a condition: the records that went to no sink.' })),
+    refused: Type.Optional(Type.Integer({ description: 'With a sink for refused records: those that it has got.' })),
   }),
   Queued: Type.Object({ batches: Type.Integer(), errors: Type.Integer(), warnings: Type.Optional(listOf('Warning')) }),
 };

@@ -1,7 +1,8 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry as MetricRegistry } from 'prom-client';
 import type { RecordTotals } from '../../logs/job.js';
 import type { Summary } from '../../runtime/summary.js';
-import type { Pipeline, Pipelines } from '../pipelines/pipelines.js';
+import type { Pipeline } from '../pipelines/pipeline.js';
+import type { Pipelines } from '../pipelines/pipelines.js';
 
 export interface Reading {
   help: string;
@@ -47,25 +48,32 @@ export class Metrics {
     const byPipeline = (
       name: string,
       help: string,
-      read: (pipeline: Pipeline) => number | Map<string, number>,
+      read: (pipeline: Pipeline) => number | Iterable<[string, number]>,
+      label = 'type',
     ): void => {
-      const collect = function (this: Counter<'pipeline' | 'type'>): void {
+      const collect = function (this: Counter): void {
         this.reset();
         for (const pipeline of pipelines.all) {
           const counts = read(pipeline);
           if (typeof counts === 'number') this.inc({ pipeline: pipeline.name }, counts);
-          else for (const [type, count] of counts) this.inc({ pipeline: pipeline.name, type }, count);
+          else for (const [value, count] of counts) this.inc({ pipeline: pipeline.name, [label]: value }, count);
         }
       };
-      new Counter({ name: `maxmunch_${name}`, help, labelNames: ['pipeline', 'type'], registers, collect });
+      new Counter({ name: `maxmunch_${name}`, help, labelNames: ['pipeline', label], registers, collect });
     };
     byPipeline('masked_total', 'What the pipelines have masked, by type.', ({ masked }) => masked);
-    byPipeline('record_warnings_total', 'Records that were delivered with a warning.', ({ warned }) => warned);
-    byPipeline('records_refused_total', 'Records that a sink will never take.', ({ refused }) => refused);
+    byPipeline('record_warnings_total', 'Records that were delivered with a warning.', ({ counts }) => counts.warned);
+    byPipeline('records_refused_total', 'Records that a sink will never take.', ({ counts }) => counts.refused);
+    byPipeline('records_dropped_total', 'Records that went to no sink.', ({ counts }) => counts.dropped);
     byPipeline(
-      'sink_retries_total',
-      'Times that a part has waited to be sent again.',
-      ({ courier }) => courier.retries,
+      'records_missed_total',
+      'Records that an optional sink has not got.',
+      ({ outlets }) =>
+        outlets.flatMap(({ name, backlog }): [string, number][] => (backlog ? [[name, backlog.missed]] : [])),
+      'sink',
+    );
+    byPipeline('sink_retries_total', 'Times that a part has waited to be sent again.', ({ outlets }) =>
+      outlets.reduce((sum, { courier }) => sum + courier.retries, 0),
     );
     this.add({
       scanned_bytes_total: { help: 'Bytes of text in completed scans.', read: () => this.totals.bytes },

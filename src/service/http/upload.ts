@@ -18,6 +18,7 @@ export class Upload implements AsyncIterable<Uint8Array> {
   private isClosed = false;
   private outcome?: 'complete' | Error;
   private wakeConsumer?: () => void;
+  private onOutcome?: () => void;
 
   constructor(
     private readonly request: IncomingMessage,
@@ -40,6 +41,12 @@ export class Upload implements AsyncIterable<Uint8Array> {
   readAhead(on: boolean): void {
     this.readsAhead = on;
     this.regulate();
+  }
+
+  /** Reads ahead, and resolves once all of the body has come or never will. For one caller. */
+  async readToEnd(): Promise<void> {
+    this.readAhead(true);
+    if (!this.outcome) await new Promise<void>((resolve) => (this.onOutcome = resolve));
   }
 
   async *[Symbol.asyncIterator](): AsyncGenerator<Uint8Array> {
@@ -99,6 +106,7 @@ export class Upload implements AsyncIterable<Uint8Array> {
 
   private finish(outcome: 'complete' | Error): void {
     if (!(this.outcome instanceof Error)) this.outcome = outcome;
+    this.onOutcome?.();
     this.wake();
   }
 

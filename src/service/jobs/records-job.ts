@@ -21,7 +21,7 @@ const NONE = new Uint8Array();
 
 /** An empty chunk says that a live input is idle. */
 export async function runRecords(job: RecordJob, input: AnyChunks, send: Send, means: Means): Promise<RecordTotals> {
-  const { grammar, options, limits, countsEvents } = job;
+  const { options, limits } = job;
   const cutter = new BlockCutter(job);
   const totals = noTotals(job);
   let sequel = 0;
@@ -31,17 +31,7 @@ export async function runRecords(job: RecordJob, input: AnyChunks, send: Send, m
     async complete(part) {
       const blocks = part.notes;
       if (blocks.length === 0) return part.turn;
-      const task: RecordsTask = {
-        kind: 'records',
-        grammar,
-        options,
-        input: job.input,
-        limits,
-        countsEvents,
-        blocks,
-        sequel,
-      };
-      if (part.turn) task.sequel = 0;
+      const task: RecordsTask = { ...job, blocks, sequel: part.turn ? 0 : sequel };
       await part.run(task);
       await part.turn;
       if (sequel !== task.sequel) await part.run({ ...task, sequel });

@@ -34,7 +34,11 @@ export class WorkHere implements Work {
     try {
       for (let turn = awaitedTurn(); output.length < MOST_OUTPUT_BYTES; ) {
         if (turn) await turn;
-        const { done, value } = this.isStopped ? this.pieces.throw(clientGone()) : this.pieces.next();
+        if (this.isStopped) {
+          this.pieces.return(undefined);
+          throw clientGone();
+        }
+        const { done, value } = this.pieces.next();
         if (done) return { output, ending: { found: value } };
         append(output, value);
         turn = value === PAUSE ? awaitedTurn() : undefined;

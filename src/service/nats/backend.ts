@@ -1,11 +1,12 @@
 // All that the rest needs of NATS. It is loaded only when --nats is given.
 
 import type { Limits } from '../../common/limits.js';
-import type { NatsSinks } from '../pipelines/pipelines.js';
+import type { Keeper } from '../pipelines/shipment.js';
+import type { NatsSinks } from '../pipelines/sinks/sink.js';
 import type { GrammarStore } from '../registry/store.js';
 import { Nats, type NatsSettings } from './connection.js';
 import { type Enqueued, enqueue, type MaskRecord, type QueuedBody } from './enqueue.js';
-import { natsSink } from './sink.js';
+import { deadLetters, natsSink } from './sink.js';
 import { NatsStore } from './store.js';
 import { provideStreams } from './subjects.js';
 import { keepSweeping } from './sweep.js';
@@ -14,6 +15,7 @@ export interface NatsBackend {
   nats: Nats;
   store: GrammarStore;
   sink: NatsSinks;
+  deadLetters(pipeline: string, sink: string): Keeper;
   enqueue(pipeline: string, body: QueuedBody, limits: Limits, mask?: MaskRecord): Promise<Enqueued>;
 }
 
@@ -32,6 +34,7 @@ export async function openNats(
       nats,
       store: await NatsStore.open(nats),
       sink: (...values) => natsSink(nats, ...values),
+      deadLetters: (...values) => deadLetters(nats, ...values),
       enqueue: (...values) => enqueue(nats, ...values),
     };
   } catch (error) {

@@ -8,9 +8,8 @@ import { framerFor } from '../../logs/cutter.js';
 import { CR, type Frame, isLineEnd, LF } from '../../logs/framing.js';
 import { type Input, joinsLines } from '../../logs/options.js';
 import type { TextWarning } from '../../runtime/summary.js';
-import { LineBatches } from '../pipelines/line-batches.js';
+import { Batches } from './batches.js';
 import type { Nats } from './connection.js';
-import { JoinedBatches } from './joined-batches.js';
 import {
   type DeadLetter,
   publish,
@@ -21,10 +20,11 @@ import {
   withheld,
 } from './subjects.js';
 
-/** Marks a batch that is UTF-8, one record a line, whatever the pipeline says of what shippers send. */
+/** Marks a batch that is UTF-8 and has this `input`, whatever the pipeline says of what shippers send. */
 export const INPUT_HEADER = 'Maxmunch-Input';
 
 const NEWLINE = Buffer.from('\n');
+const OPEN_ARRAY = Buffer.from('[');
 const SPACE = 0x20;
 
 export interface Enqueued {
@@ -73,10 +73,11 @@ export async function enqueue(
     totals.batches++;
   };
   const { job } = body;
-  const batches =
-    job && joinsLines(job.options)
-      ? new JoinedBatches({ ...job, input: queuedInput }, mostBytes, deliver)
-      : new LineBatches(mostBytes, deliver);
+  const batches = new Batches(
+    mostBytes,
+    deliver,
+    job && joinsLines(job.options) ? { ...job, input: queuedInput } : undefined,
+  );
   const oneLine = ({ bytes }: Frame): Uint8Array =>
     body.input !== 'lines' && (bytes.includes(LF) || bytes.includes(CR))
       ? bytes.map((byte) => (isLineEnd(byte) ? SPACE : byte))
@@ -101,8 +102,20 @@ export async function enqueue(
     decoder.refuseUnmarkedUtf16();
     await send(framer.write(text));
   }
-  await send([...framer.write(decoder.end()), ...framer.end()]);
+  await send(framer.write(decoder.end()));
+  const last = framer.end();
+  // JSON that ends too soon is queued as JSON, so that the worker finds the same fault in it.
+  const rest = Buffer.concat([
+    ...(framer.isArray || last[0]?.isCutOff ? [OPEN_ARRAY] : []),
+    ...last.map(({ bytes }) => bytes),
+  ]);
+  const isCut = body.input === 'json' && last.length === 1 && !last[0].isFragment && rest.length <= mostBytes;
+  if (!isCut) await send(last);
   await batches.end();
+  if (isCut) {
+    await publish(nats, subjectOf(nats, 'batches', pipeline), rest, { [INPUT_HEADER]: 'json' });
+    totals.batches++;
+  }
   const { warnings } = decoder;
   return warnings.length > 0 ? { ...totals, warnings } : totals;
 }

@@ -3,7 +3,7 @@
 // NATS would do that for a work queue, but a work queue allows only one reader for a subject, and an existing stream cannot
 // become one. A stream kept by interest drops what comes before its first reader.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { AckPolicy, type ConsumerInfo, DeliverPolicy, RetentionPolicy } from '@nats-io/jetstream';
+import { AckPolicy, type ConsumerInfo, DeliverPolicy, JetStreamApiError, RetentionPolicy } from '@nats-io/jetstream';
 import { messageOf } from '../../common/errors.js';
 import type { Nats } from './connection.js';
 import { streamName } from './subjects.js';
@@ -36,15 +36,27 @@ async function sweep({ manager }: Nats, stream: string, swept: Map<string, strin
 
   const { config, state } = await manager.streams.info(stream, { subjects_filter: '>' });
   const subjects =
-    config.retention === RetentionPolicy.Limits && !config.deny_purge ? Object.keys(state.subjects ?? {}) : [];
+    config.retention === RetentionPolicy.Limits && !config.deny_purge && !config.deny_delete
+      ? Object.keys(state.subjects ?? {})
+      : [];
   for (const filter of subjects) {
     const own = readers.filter((reader) => reads(reader, filter));
     // Someone who only looks frees nothing, but nor is anything taken away before they have seen it.
     if (!own.some(isForGood)) continue;
     const done = Math.min(...own.map(({ ack_floor }) => ack_floor.stream_seq));
-    if (done > 0) await manager.streams.purge(stream, { filter, seq: done + 1 });
+    // One by one: in many versions of NATS a purge takes other messages too, or moves the places of readers.
+    for (let seq = state.first_seq; seq <= done; seq++) {
+      const query = { seq, next_by_subj: filter };
+      seq = (await manager.streams.getMessage(stream, query))?.seq ?? Infinity;
+      // Another process may have been quicker.
+      if (seq <= done) await manager.streams.deleteMessage(stream, seq, false).catch(unlessGone);
+    }
   }
   swept.set(stream, places);
+}
+
+function unlessGone(error: unknown): void {
+  if (!(error instanceof JetStreamApiError && /not found|no message|EOF/i.test(error.message))) throw error;
 }
 
 /** It is durable, acknowledges, and has skipped nothing. */

@@ -1,6 +1,7 @@
 // Turns an OTLP request into log records. docs/stores.md shows their shape.
 import { MaxmunchError } from '../../common/errors.js';
 import { type Limits, limitError } from '../../common/limits.js';
+import { CHUNK_BYTES, type Chunks } from '../../io/chunks.js';
 import { awaitedTurn } from '../../io/turns.js';
 import { Fields, notOtlp } from './fields.js';
 import { ID_BYTES, isHexId, type OtlpFormat } from './messages.js';
@@ -44,7 +45,7 @@ export class OtlpRequest {
   private constructor(
     private readonly request: Fields,
     private readonly limits: Limits,
-    readonly warning?: string,
+    public warning?: string,
   ) {}
 
   /** A fault in one record costs only that record. Any other is thrown here, before a record is made. */
@@ -64,13 +65,35 @@ export class OtlpRequest {
     return new OtlpRequest(fields, limits, isRepaired ? REPAIRED : undefined);
   }
 
+  /** As a job with `hasStamps` reads them. A span ID of 16 digits may well pass for a card, so it is kept from masking. */
+  async *lines(): Chunks {
+    let lines = '';
+    for await (const { stamp, members } of this.records()) {
+      lines += stamp ? `${stamp},{` : '{';
+      for (const [index, json] of members.entries()) {
+        if (index > 0) lines += ',';
+        if (typeof json === 'string') lines += json;
+        else {
+          yield* [Buffer.from(lines), ...json];
+          lines = '';
+        }
+      }
+      lines += '}\n';
+      if (lines.length < CHUNK_BYTES) continue;
+      yield Buffer.from(lines);
+      lines = '';
+    }
+    if (lines) yield Buffer.from(lines);
+  }
+
   async *records(): AsyncGenerator<OtlpRecord> {
     for await (const { scopeLogs, members, bytes } of scopesOf(this.request, this.limits)) {
       for await (const record of scopeLogs.list('logRecords')) {
         await awaitedTurn();
         try {
-          const stamp = stampOf(record);
-          const content = await contentOf(record, new RecordText(record.path, this.limits, bytes));
+          const out = new RecordText(record.path, this.limits, bytes);
+          const stamp = this.stampOf(record, out);
+          const content = await contentOf(record, out);
           yield { stamp, members: content.length > 0 ? [content, ...members] : members };
         } catch (error) {
           if (!(error instanceof MaxmunchError)) throw error;
@@ -79,6 +102,29 @@ export class OtlpRequest {
         }
       }
     }
+  }
+
+  /** A malformed field costs no record. It goes on among the members that are masked, as `invalidTraceId` and so on. */
+  private stampOf(record: Fields, out: RecordText): string {
+    const members = STAMP_FIELDS.map(([name, read]) => {
+      try {
+        return read(record, name);
+      } catch (error) {
+        if (!(error instanceof MaxmunchError)) throw error;
+        this.warning ??= `A field is set aside: ${error.message}`;
+        const given = record.raw(name);
+        out.begin(`invalid${name[0].toUpperCase()}${name.slice(1)}`);
+        out.addString(
+          given instanceof Uint8Array
+            ? Buffer.from(given).toString('hex')
+            : typeof given === 'object'
+              ? ''
+              : String(given),
+        );
+        return '';
+      }
+    });
+    return members.filter(Boolean).join(',');
   }
 }
 
@@ -125,19 +171,15 @@ async function originOf(name: string, parent: Fields, texts: string[], limits: L
   }
 }
 
-function stampOf(record: Fields): string {
-  return [
-    timeMember(record, 'time'),
-    timeMember(record, 'observedTime'),
-    idMember(record, 'traceId'),
-    idMember(record, 'spanId'),
-    countMember(record, 'flags'),
-    severityMember(record),
-    countMember(record, 'droppedAttributesCount'),
-  ]
-    .filter(Boolean)
-    .join(',');
-}
+const STAMP_FIELDS: [name: string, read: (record: Fields, name: string) => string][] = [
+  ['timeUnixNano', timeMember],
+  ['observedTimeUnixNano', timeMember],
+  ['traceId', (record) => idMember(record, 'traceId')],
+  ['spanId', (record) => idMember(record, 'spanId')],
+  ['flags', countMember],
+  ['severityNumber', severityMember],
+  ['droppedAttributesCount', countMember],
+];
 
 async function contentOf(record: Fields, out: RecordText): Promise<Json> {
   addText(out, record, 'severityText');
@@ -171,8 +213,8 @@ function countMember(fields: Fields, name: string, bits = 32): string {
 }
 
 function timeMember(record: Fields, name: string): string {
-  const nanos = record.unsigned(`${name}UnixNano`, 64);
-  return nanos ? `"${name}":"${timeText(nanos)}"` : '';
+  const nanos = record.unsigned(name, 64);
+  return nanos ? `"${name.replace('UnixNano', '')}":"${timeText(nanos)}"` : '';
 }
 
 function idMember(record: Fields, name: keyof typeof ID_BYTES): string {

@@ -17,6 +17,3 @@ export function nanosOf(text: string): bigint | undefined {
   const nanos = BigInt(ms / 1000) * NANOS_PER_SECOND + BigInt(fraction.padEnd(9, '0'));
   return nanos < 2n ** 64n ? nanos : undefined;
 }
-
-/** Where a sink looks under the target for the time of a record that has no `time` of its own. */
-export const DATA_TIME_PATH = ['data', 'timestamp'];

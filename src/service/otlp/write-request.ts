@@ -3,12 +3,15 @@
 // Import this on demand.
 import { isUtf8 } from 'node:buffer';
 import { awaitedTurn } from '../../io/turns.js';
+import { SEVERITY_NAMES } from '../../logs/conditions/own-values.js';
 import { LINE_MEMBER, type RecordOptions } from '../../logs/options.js';
+import { NANO_DIGITS, type Rows } from '../../logs/rows.js';
+import type { Records } from '../pipelines/records.js';
 import { JsonOutline } from './json-outline.js';
 import { type AnyValue, type KeyValue, membersAt } from './json-to-value.js';
 import { MessageWriter } from './message-writer.js';
 import { FIELDS, type ID_BYTES, isHexId } from './messages.js';
-import { DATA_TIME_PATH, nanosOf } from './times.js';
+import { nanosOf } from './times.js';
 
 export type Layout = Pick<RecordOptions, 'fields' | 'target'>;
 type Reader<T> = (value: AnyValue) => T | undefined;
@@ -19,6 +22,7 @@ const MOST_ATTRIBUTES = 50_000;
 const MOST_FLATTENED_CHARACTERS = 4 * 1024 * 1024;
 /** A request is seldom more than this many times its JSON. */
 const GROWTH = 3;
+const SEVERITY_TEXTS = SEVERITY_NAMES.map((name) => Buffer.from(name.toUpperCase()));
 const { Request, ResourceLogs, Resource, ScopeLogs, Scope, LogRecord } = FIELDS;
 
 const asText: Reader<Buffer> = (value) => value.stringValue;
@@ -37,8 +41,6 @@ const PLAIN_FIELDS: [keyof typeof LogRecord, Reader<Buffer | number>][] = [
   ['traceId', asId('traceId')],
   ['spanId', asId('spanId')],
   ['flags', asCount(32)],
-  ['severityNumber', asCount(31)],
-  ['severityText', asText],
   ['eventName', asText],
   ['droppedAttributesCount', asCount(32)],
 ];
@@ -85,12 +87,13 @@ const asOrigin =
     });
   };
 
-/** Takes lines of NDJSON. Neighbours with the same resource and scope share them, so the records stay in order. */
-export async function requestOf(lines: Buffer, layout: Layout): Promise<{ body: Buffer; records: number }> {
+/** Neighbours with the same resource and scope share them, so the records stay in order. */
+export async function requestOf({ lines, rows }: Records, layout: Layout): Promise<Buffer> {
   const json = await JsonOutline.of(isUtf8(lines) ? lines : Buffer.from(lines.toString()));
   const out = new MessageWriter(GROWTH * lines.length);
   let last: { resource: Buffer; scope: Buffer } | undefined;
-  let records = 0;
+  const neighbours = new Neighbours();
+  let index = 0;
   for (let at = json.skipSpace(0); at < json.bytes.length; at = json.skipSpace(json.endOf(at))) {
     await awaitedTurn();
     const whole = { key: 'body', value: { kvlistValue: () => membersAt(json, at) } };
@@ -108,28 +111,58 @@ export async function requestOf(lines: Buffer, layout: Layout): Promise<{ body: 
       out.open(ResourceLogs.scopeLogs);
       out.append(scope);
     }
-    await writeRecord(out, members, layout);
+    await writeRecord(out, members, layout, rows, index++, neighbours);
     last = { resource, scope };
-    records++;
   }
   if (last) {
     out.close();
     out.close();
   }
-  return { body: out.bytes, records };
+  return out.bytes;
 }
 
-async function writeRecord(out: MessageWriter, members: Members, { fields, target }: Layout): Promise<void> {
+/** Some stores, such as Loki, keep only one of neighbours with the same time and text. */
+class Neighbours {
+  private last?: { time: bigint; text?: Buffer; repeats: bigint };
+
+  /** A repeat is one nanosecond later than the one before. */
+  distinctTime(time: bigint, text?: Buffer): bigint {
+    const { last } = this;
+    const repeats = last?.time === time && text && last.text?.equals(text) ? last.repeats + 1n : 0n;
+    this.last = { time, text, repeats };
+    return time + repeats;
+  }
+}
+
+async function writeRecord(
+  out: MessageWriter,
+  members: Members,
+  { fields, target }: Layout,
+  rows: Rows,
+  index: number,
+  neighbours: Neighbours,
+): Promise<void> {
   const added = members.take(target, (value) => flattened(target, value)) ?? [];
-  const dataTimeKey = [target, ...DATA_TIME_PATH].join('.');
-  const dataTime = added.find(({ key }) => key === dataTimeKey);
-  const time = members.take('time', asTime) ?? (dataTime && asTime(dataTime.value));
-  const observed = members.take('observedTime', asTime) ?? (time === undefined ? BigInt(Date.now()) * 1_000_000n : 0);
-  out.open(ScopeLogs.logRecords);
-  out.unlessDefault(LogRecord.timeUnixNano, time);
-  out.unlessDefault(LogRecord.observedTimeUnixNano, observed);
-  for (const [name, read] of PLAIN_FIELDS) out.unlessDefault(LogRecord[name], members.take(name, read));
   const body = takeBody(members, fields);
+  const stamp = rows.nanos(index);
+  const fits = BigInt.asUintN(64, stamp) === stamp;
+  const observed = members.take('observedTime', asTime);
+  const isMember = members.take('time', (value) => (asTime(value) === stamp ? true : undefined));
+  const isOwn = fits && rows.hasOwnTime(index) && (isMember || stamp !== observed);
+  const isCoarse = rows.digits(index) < NANO_DIGITS;
+  out.open(ScopeLogs.logRecords);
+  if (isOwn)
+    out.unlessDefault(LogRecord.timeUnixNano, isCoarse ? neighbours.distinctTime(stamp, body?.stringValue) : stamp);
+  out.unlessDefault(
+    LogRecord.observedTimeUnixNano,
+    observed ?? (isOwn ? 0 : fits ? stamp : BigInt(Date.now()) * 1_000_000n),
+  );
+
+  const [number, text] = [members.take('severityNumber', asCount(31)), members.take('severityText', asText)];
+  const rank = number === undefined ? rows.rank(index) : 0;
+  out.unlessDefault(LogRecord.severityNumber, rank > 0 ? 4 * rank - 3 : number);
+  out.unlessDefault(LogRecord.severityText, text ?? SEVERITY_TEXTS[rank - 1]);
+  for (const [name, read] of PLAIN_FIELDS) out.unlessDefault(LogRecord[name], members.take(name, read));
   if (body) await out.value(LogRecord.body, body);
   const own = [...(members.take('attributes', asMap) ?? []), ...members.rest];
   await out.pairs(LogRecord.attributes, attributesOf(own, added));

@@ -5,56 +5,32 @@ import type { Limits } from '../../common/limits.js';
 import { didYouMean } from '../../common/suggest.js';
 import type { Label } from '../../io/content-type.js';
 import { checkEncoding, decodeDocument } from '../../io/decode.js';
-import { type RecordJob, type RecordPlan, type RecordTotals, recordJob } from '../../logs/job.js';
-import {
-  checkRecordOptions,
-  type Input,
-  inputOfMediaType,
-  type RecordOptions,
-  redactNotice,
-} from '../../logs/options.js';
+import { type RecordJob, type RecordPlan, recordJob } from '../../logs/job.js';
+import { checkRecordOptions, type Input, inputOfMediaType } from '../../logs/options.js';
 import type { Registry } from '../registry/registry.js';
 import { type PipelineConfig, readPipelines, type SinkConfig } from './config.js';
 import { Courier } from './courier.js';
-import { Resends } from './resends.js';
-import { elasticsearchSink } from './sinks/elasticsearch.js';
-import { fileSink } from './sinks/file.js';
-import { httpSink } from './sinks/http.js';
-import { otlpSink } from './sinks/otlp.js';
-import type { Sink } from './sinks/sink.js';
-import { StreamSink } from './sinks/stream.js';
+import { Pipeline } from './pipeline.js';
+import { keeperFor, refusedFile } from './refused.js';
+import type { Keeper } from './shipment.js';
+import type { NatsSinks, Sink } from './sinks/sink.js';
 
-export interface Pipeline {
-  name: string;
-  config: PipelineConfig;
-  plan: RecordPlan;
-  courier: Courier;
-  resends: Resends;
-  /** How many records its sink has refused. */
-  refused: number;
-  /** How many it has delivered with a warning, such as that they do not fit its grammar. */
-  warned: number;
-  /** It has `mask` or `maskKeys`, so none of its input may be kept as it came. */
-  masks: boolean;
-  /** How many of each type it has masked. */
-  masked: Map<string, number>;
+export interface Surroundings {
+  registry: Registry;
+  limits: Limits;
+  log: Logger;
+  dataDir: string;
+  natsSink?: NatsSinks;
+  /** For a worker, in place of the file in `dataDir`. */
+  deadLetters?(pipeline: string, sink: string): Keeper;
 }
-
-export type NatsSinks = (pipeline: string, target: string, subject?: string) => Sink;
 
 /** The pipelines that the operator has configured. */
 export class Pipelines {
   private readonly byName = new Map<string, Pipeline>();
-  /** Pipelines that write to one place share a sink, so that their lines do not mix. */
-  private readonly sinks = new Map<string, Sink>();
-  private readonly noticed = new Set<string>();
+  private readonly sinks = new Map<string | SinkConfig, Sink>();
 
-  constructor(
-    private readonly registry: Registry,
-    private readonly limits: Limits,
-    private readonly log: Logger,
-    private readonly natsSink?: NatsSinks,
-  ) {}
+  constructor(private readonly surroundings: Surroundings) {}
 
   /** Throws at any mistake, such as an unknown type to mask, so that it stops the start. */
   async load(file: string): Promise<void> {
@@ -67,19 +43,7 @@ export class Pipelines {
     );
     for (const [name, config] of readPipelines(text, file, process.env)) {
       try {
-        const plan = await this.prepare(config);
-        const { options } = plan;
-        this.byName.set(name, {
-          name,
-          config,
-          plan,
-          courier: new Courier(this.openSink(config.sink, name, options)),
-          resends: new Resends(),
-          refused: 0,
-          warned: 0,
-          masks: options.masking?.masks ?? false,
-          masked: new Map(options.masking?.labels.map((label) => [label, 0])),
-        });
+        this.byName.set(name, this.open(name, config, await this.prepare(config)));
       } catch (error) {
         throw new MaxmunchError('invalid-setting', `${file} (--pipelines), pipeline "${name}": ${messageOf(error)}`);
       }
@@ -91,12 +55,13 @@ export class Pipelines {
   }
 
   get usesStdout(): boolean {
-    return this.all.some(({ config }) => config.sink.type === 'stdout');
+    return this.all.some(({ config }) => [...config.sinks, config.refused].some((sink) => sink?.type === 'stdout'));
   }
 
   /** Throws while a sink of this process alone has stalled, such as its standard output. */
   checkReady(): void {
-    for (const { fault } of this.sinks.values())
+    const required = this.all.flatMap(({ outlets }) => outlets.filter(({ backlog }) => !backlog));
+    for (const { fault } of required.map(({ courier }) => courier.sink))
       if (fault) throw new MaxmunchError('sink-unavailable', `No records can be delivered: ${fault}.`);
   }
 
@@ -120,48 +85,33 @@ export class Pipelines {
     return recordJob(pipeline.plan, { input, isDecoded: true });
   }
 
-  /** For a batch that has been delivered. */
-  account(pipeline: Pipeline, { options, input }: RecordJob, totals: RecordTotals): void {
-    const { name, masked } = pipeline;
-    // Most shippers throw the answer away, and few operators watch a new metric.
-    if (pipeline.warned === 0 && totals.warnings > 0) {
-      const message = `Records have warnings, which maxmunch_record_warnings_total counts. The first: ${totals.firstWarning}`;
-      this.log.warn({ pipeline: name }, message);
-    }
-    pipeline.warned += totals.warnings;
-    for (const [index, label] of options.masking?.labels.entries() ?? [])
-      masked.set(label, (masked.get(label) ?? 0) + totals.masked[index]);
-    const notice = this.noticed.has(name) ? undefined : redactNotice(options, input);
-    if (!notice) return;
-    this.noticed.add(name);
-    this.log.warn({ pipeline: name }, notice);
-  }
-
   async close(): Promise<void> {
+    await Promise.all(this.all.flatMap(({ outlets }) => outlets.map(({ backlog }) => backlog?.close())));
     await Promise.all([...this.sinks.values()].map((sink) => sink.close()));
   }
 
-  private openSink(config: SinkConfig, pipeline: string, { fields, target }: RecordOptions): Sink {
-    if (config.type === 'nats') {
-      if (!this.natsSink) throw new Error('A NATS sink needs --nats.');
-      return this.natsSink(pipeline, target, config.subject);
-    }
-    const key = JSON.stringify(
-      config.type === 'otlp' || config.type === 'elasticsearch' ? [config, fields, target] : config,
-    );
-    let sink = this.sinks.get(key);
-    if (config.type === 'http') sink ??= httpSink(config);
-    if (config.type === 'otlp') sink ??= otlpSink(config, { fields, target });
-    if (config.type === 'elasticsearch') sink ??= elasticsearchSink(config, target);
-    sink ??= config.type === 'file' ? fileSink(config.path) : new StreamSink(process.stdout, 'standard output');
-    this.sinks.set(key, sink);
-    return sink;
+  private open(name: string, config: PipelineConfig, plan: RecordPlan): Pipeline {
+    const { natsSink, deadLetters, dataDir, limits, log } = this.surroundings;
+    const open = (settings: SinkConfig): Sink => {
+      const sink = this.sinks.get(settings.place ?? settings) ?? settings.open({ pipeline: name, plan, natsSink });
+      this.sinks.set(settings.place ?? settings, sink);
+      return sink;
+    };
+    const own = config.refused ? [open(config.refused)] : [];
+    const places = [...own, refusedFile(dataDir, name, limits)].map((sink) => new Courier(sink));
+    const keeperOf =
+      (sink: string): Keeper =>
+      async (records, trip, patience) => {
+        await deadLetters?.(name, sink)(records, trip, patience);
+        if (!deadLetters || config.refused) await keeperFor(name, sink, places)(records, trip, patience);
+      };
+    return new Pipeline(name, config, plan, config.sinks.map(open), keeperOf, log);
   }
 
   private async prepare(config: PipelineConfig): Promise<RecordPlan> {
-    const { registry, limits } = this;
+    const { registry, limits } = this.surroundings;
     const grammar = await registry.pin(config.grammar);
-    const options = await checkRecordOptions(config, grammar, (source) => registry.pin(source));
+    const options = await checkRecordOptions(config, grammar, limits, (source) => registry.pin(source), config.sinks);
     if (config.encoding) checkEncoding(config.encoding);
     return { grammar, options, limits };
   }
@@ -169,7 +119,7 @@ export class Pipelines {
   /** A stored grammar may be deleted, and posted again, while its pipeline runs. */
   private async checkGrammarOf({ name, config }: Pipeline): Promise<void> {
     try {
-      await this.registry.find(config.grammar);
+      await this.surroundings.registry.find(config.grammar);
     } catch (error) {
       if (codeOf(error) === undefined) throw error;
       // The batch is not at fault, so it must not be dropped.

@@ -1,55 +1,63 @@
-// Lets a batch that is sent again go on where it stopped. A part is known by its bytes and all those before it.
+// Lets a batch that is sent again go on where it stopped.
 //
-// Only the parts of batches that were never acknowledged are kept, and each is handed out once. So the same batch sent
+// Only the trips of batches that were never acknowledged are kept, and each is handed out once. So the same batch sent
 // twice on purpose is delivered twice.
-import { createHash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
-import { Part } from './courier.js';
+import type { Trip } from './trip.js';
 
 const KEPT_MS = 60 * 60_000;
 const MOST_BYTES = 32 * 1024 * 1024;
-const BYTES_PER_PART = 400;
+const MOST_RECENT_KEYS = 10_000;
 
-interface Trip {
-  part: Part;
-  /** Resolves once the attempt that has the part is done with it. */
-  over: Promise<unknown>;
+/** One sending of a batch. */
+export interface Attempt {
+  /** By the keys of their parts. */
+  trips: Map<string, Trip>;
+  /** Resolves once it would have been noticed if the sender had left. */
+  checkSender(): Promise<void>;
 }
 
 /** One for each pipeline. */
 export class Resends {
-  private readonly trips = new LRUCache<string, Trip[]>({
+  private readonly underWay = new Set<Attempt>();
+  private readonly left = new LRUCache<string, Trip[]>({
     ttl: KEPT_MS,
     maxSize: MOST_BYTES,
-    sizeCalculation: (trips) => trips.reduce((sum, { part }) => sum + BYTES_PER_PART + part.bytes, 0),
+    sizeCalculation: (trips) => trips.reduce((sum, { bytes }) => sum + bytes, 0),
   });
 
-  begin(): Attempt {
-    return new Attempt(this.trips);
-  }
-}
+  /** The keys of acknowledged parts. A slow first sending may come after its own resend. */
+  private readonly recent = new LRUCache<string, true>({ max: MOST_RECENT_KEYS });
 
-/** One sending of a batch. */
-export class Attempt {
-  private key = '';
-  private own: [key: string, trip: Trip][] = [];
-
-  constructor(private readonly kept: LRUCache<string, Trip[]>) {}
-
-  /** Hands `send` the next part: a new one, or the one that an earlier attempt has left. */
-  async next(lines: Buffer, send: (part: Part) => Promise<void>): Promise<void> {
-    this.key = createHash('sha256').update(this.key).update(lines).digest('base64');
-    const [earlier, ...others] = this.kept.get(this.key) ?? [];
-    if (others.length > 0) this.kept.set(this.key, others);
-    else this.kept.delete(this.key);
-    const part = earlier?.part ?? new Part(lines);
-    const sending = (earlier?.over ?? Promise.resolve()).then(() => send(part));
-    this.own.push([this.key, { part, over: sending.catch(() => {}) }]);
-    await sending;
+  begin(checkSender: () => Promise<void>): Attempt {
+    const attempt = { trips: new Map(), checkSender };
+    this.underWay.add(attempt);
+    return attempt;
   }
 
-  /** The sender has not been told of success, so it will come again. */
-  leave(): void {
-    for (const [key, trip] of this.own.splice(0)) this.kept.set(key, [...(this.kept.get(key) ?? []), trip]);
+  /** The trip that an earlier attempt has left for this part, or else a new one. Nothing if this attempt is over. */
+  async tripFor(attempt: Attempt, key: string, create: () => Trip): Promise<Trip | undefined> {
+    // A sender that gives up and resends at once may be here again before its leaving is noticed.
+    for (const checked = new Set<Attempt>(); !this.left.has(key); ) {
+      const rivals = [...this.underWay].filter((other) => other.trips.has(key) && !checked.has(other));
+      if (rivals.length === 0 && (checked.has(attempt) || !this.recent.has(key))) break;
+      for (const rival of [attempt, ...rivals]) checked.add(rival);
+      await Promise.all([attempt, ...rivals].map(({ checkSender }) => checkSender()));
+    }
+    if (!this.underWay.has(attempt)) return undefined;
+    const [trip = create(), ...others] = this.left.get(key) ?? [];
+    if (others.length > 0) this.left.set(key, others);
+    else this.left.delete(key);
+    attempt.trips.set(key, trip);
+    return trip;
+  }
+
+  /** Unless it is acknowledged, the sender will come again. */
+  end(attempt: Attempt, isAcknowledged: boolean): void {
+    if (!this.underWay.delete(attempt)) return;
+    for (const [key, trip] of attempt.trips) {
+      if (!isAcknowledged) this.left.set(key, [...(this.left.get(key) ?? []), trip]);
+      else if (this.underWay.size > 0) this.recent.set(key, true);
+    }
   }
 }

@@ -8,7 +8,7 @@ import { INPUTS } from '../../logs/options.js';
 import type { Send } from '../../runtime/output.js';
 import type { Core } from '../core.js';
 import { INPUT_HEADER } from '../nats/enqueue.js';
-import type { Pipeline } from '../pipelines/pipelines.js';
+import type { Pipeline } from '../pipelines/pipeline.js';
 
 const LABELS = ['Content-Type', 'Content-Encoding', INPUT_HEADER];
 

@@ -1,25 +1,22 @@
 // Takes one pipeline's batches from its durable consumer. A batch is acknowledged only once its results are delivered,
 // so a crash repeats work but loses none; the IDs of the results keep the repeat from adding duplicates.
-import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { AckPolicy, type Consumer, type JsMsg } from '@nats-io/jetstream';
 import { millis, nanos } from '@nats-io/transport-node';
 import { LRUCache } from 'lru-cache';
 import type { Logger } from 'pino';
 import { codeOf, MaxmunchError, messageOf } from '../../common/errors.js';
-import type { RecordTotals } from '../../logs/job.js';
+import { noTotals, type RecordTotals } from '../../logs/job.js';
+import type { Send } from '../../runtime/output.js';
 import type { Core } from '../core.js';
+import { UNCOUNTED } from '../memory.js';
 import type { Nats } from '../nats/connection.js';
-import { publishDeadLetter, RESULT_FIELDS, streamName, subjectOf, withheld } from '../nats/subjects.js';
-import { Part } from '../pipelines/courier.js';
-import { LineBatches } from '../pipelines/line-batches.js';
-import type { Pipeline } from '../pipelines/pipelines.js';
-import { Shipment } from '../pipelines/shipment.js';
-import type { Refusal } from '../pipelines/sinks/sink.js';
+import { publishDeadLetter, streamName, subjectOf, withheld } from '../nats/subjects.js';
+import type { Pipeline } from '../pipelines/pipeline.js';
+import { runPipeline } from '../pipelines/run-pipeline.js';
 import { labelsOf, prepareScan } from './batch.js';
 import { Progress } from './progress.js';
 import type { Delivery, Trials } from './trials.js';
-import type { Aside } from './turnstile.js';
 
 /** How long after a worker's death its batches go to another. */
 const ACK_WAIT_MS = 15_000;
@@ -134,59 +131,28 @@ export class BatchConsumer {
   private async process(message: JsMsg, delivery: Delivery, stop: AbortSignal): Promise<RecordTotals> {
     const { core, nats, trials } = this.context;
     const { pipeline } = this;
-    const scan = await prepareScan(core, pipeline, message);
-    const progress = await Progress.of(nats, trials.bucket, delivery);
+    const { job, run } = await prepareScan(core, pipeline, message);
+    const journal = await Progress.of(nats, trials.bucket, delivery);
     // A part is tried again in place and without end, since a batch that is given back is scanned again.
     const patience = { ms: Infinity, signal: stop, onRetry: (error: unknown) => this.noteRetry(delivery.id, error) };
-    const prefix = `${delivery.id}-`;
-    const shipment = new Shipment(pipeline.courier, patience, async ({ id = '' }, refusals) => {
-      await this.keepRefused(id, refusals);
-      progress.add(id.slice(prefix.length));
-    });
-
-    const work = async (aside: Aside): Promise<RecordTotals> => {
-      let count = 0;
-      const results = new LineBatches(pipeline.courier.sink.batchBytes, (lines) =>
-        aside(async () => {
-          // With the content in the name, a worker that is set up differently may repeat a part but never hides one.
-          const name = `${count++}-${digestOf(lines)}`;
-          if (progress.has(name)) return;
-          await progress.save();
-          await shipment.add(new Part(lines, prefix + name));
-        }),
-      );
-      const finish = async (): Promise<void> => {
-        await results.end();
-        await aside(() => shipment.end());
-      };
-      const totals = await scan.run(results.send).catch(async (error: unknown) => {
-        // The dead letter of a masking pipeline is empty, so what could be read must go on from here.
-        if (pipeline.masks && isHopeless(error)) await finish();
-        throw error;
-      });
-      await finish();
-      return totals;
-    };
-    const totals = await trials.run(delivery, () => scan.run(() => {}), work);
-    core.pipelines.account(pipeline, scan.job, totals);
+    let damage: MaxmunchError | undefined;
+    const scan = (send: Send): Promise<RecordTotals> =>
+      trials
+        .run(
+          delivery,
+          () => run(() => {}),
+          (aside) => run((bytes) => aside(async () => send(bytes))),
+        )
+        .catch((error: unknown) => {
+          // The dead letter of a masking pipeline is empty, so what could be read must go on from here.
+          if (!pipeline.masks || !isHopeless(error)) throw error;
+          damage = error;
+          return noTotals(job);
+        });
+    const { totals, refused } = await runPipeline(pipeline, { job, scan, patience, journal, lease: UNCOUNTED });
+    if (refused > 0) this.context.onBatch('dead');
+    if (damage) throw damage;
     return totals;
-  }
-
-  private async keepRefused(id: string, refusals: Refusal[]): Promise<void> {
-    const { nats, log, onBatch } = this.context;
-    for (const [index, { lines, records, error }] of refusals.entries()) {
-      const letter = {
-        id: `${id}-${index}-${digestOf(lines)}`,
-        payload: lines,
-        code: error.code,
-        reason: error.message,
-        fields: RESULT_FIELDS,
-      };
-      await publishDeadLetter(nats, this.pipeline.name, letter);
-      log.error({ letter: letter.id, code: letter.code, records }, `There is a new dead letter. ${letter.reason}`);
-      this.pipeline.refused += records;
-      onBatch('dead');
-    }
   }
 
   /** Throws again what may pass, and a fault of our own, which is for the trials to judge. */
@@ -210,8 +176,4 @@ export class BatchConsumer {
 
 function isHopeless(error: unknown): error is MaxmunchError {
   return error instanceof MaxmunchError && !PASSING_CODES.includes(error.code);
-}
-
-function digestOf(lines: Buffer): string {
-  return createHash('sha256').update(lines).digest('hex').slice(0, 16);
 }

@@ -37,7 +37,7 @@ function probeApp(origins: Origins): App {
 
 export async function startWorker(settings: WorkerSettings, log: Logger): Promise<RunningWorker> {
   const probes = probeApp(new Origins(settings.allowedOrigins));
-  const core = await openCore(settings, log);
+  const core = await openCore(settings, log, true);
   const metrics = new Metrics(core.pipelines);
   const state = { inFlight: 0, isDraining: false };
   const close = async (): Promise<void> => void (await Promise.all([probes.close(), core.close()]));

@@ -182,8 +182,8 @@ describe('/v1/pipelines', () => {
 
   test('parts keep within batchBytes, and a refused one does not hold back those after it', async () => {
     sink.answer = (body) => (body.includes('"c"') ? 400 : 200);
-    expect((await post('small', [...'abcdef'].join('\n'))).json).toMatchObject({ status: 422, refused: 2 });
-    expect([sink.accepted.length, acceptedMessages()]).toEqual([2, [...'abef']]);
+    expect((await post('small', [...'abcdef'].join('\n'))).json).toMatchObject({ status: 422, refused: 1 });
+    expect([sink.accepted.length, acceptedMessages()]).toEqual([3, [...'abdef']]);
   });
 
   test('a sink that fails between the halves makes it a 503', async () => {

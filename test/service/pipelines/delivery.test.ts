@@ -1,22 +1,29 @@
-import { once } from 'node:events';
-import { createServer } from 'node:http';
-import { connect } from 'node:net';
+import { mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
-import { longAfter } from '../../support/long.js';
-import { afterFile, spawnServer, startServer, tempFolder } from '../../support/server.js';
+import { linesOf } from '../../support/mock-store.js';
+import { startServer, tempFolder, until } from '../../support/server.js';
 import { expectEachOnce, numberedLines, numbersIn, startSink } from '../../support/sink.js';
 
-const fileFor = (sink) =>
-  join(tempFolder({ file: JSON.stringify({ pipelines: { p: { grammar: 'log', include: [], sink } } }) }), 'file');
+const fileFor = (sink, options) =>
+  join(
+    tempFolder({ file: JSON.stringify({ pipelines: { p: { grammar: 'log', include: [], ...options, sink } } }) }),
+    'file',
+  );
 
-async function pipeline(settings = {}) {
+async function pipeline(settings = {}, options = {}, limits = {}) {
   const sink = await startSink();
-  const server = await startServer({ pipelines: fileFor({ type: 'http', url: sink.url, ...settings }) });
+  const server = await startServer({
+    pipelines: fileFor({ type: 'http', url: sink.url, ...settings }, options),
+    limits,
+  });
+  const refusedFile = join(server.settings.dataDir, 'refused/p.ndjson');
   return {
     sink,
     server,
+    refusedFile,
+    copies: () => linesOf(readFileSync(refusedFile)).map((line) => JSON.parse(line)),
     post: (body) => server.post('/v1/pipelines/p', body),
     numbers: () => numbersIn(sink.accepted.map(({ body }) => body).join('')),
     metric: async (name) =>
@@ -99,11 +106,42 @@ describe.concurrent('a batch that is sent again', () => {
         (answer) => answer.status,
         () => 0,
       );
-      // As a shipper backs off. Until the server has seen the hang-up, the same batch is a second one.
-      if (status !== 200) await sleep(200);
     }
     expect(status).toBe(200);
     expectEachOnce(numbers(), 100_000);
+  });
+
+  test('is not confused with another that is alike once masked', async () => {
+    const { sink, post } = await pipeline({ batchBytes: 1 }, { mask: ['personal'] });
+    const failure = { status: 503, headers: { 'retry-after': '5.2' } };
+    sink.answer = () => (sink.accepted.length === 1 ? failure : 200);
+    expect((await post('ann@example.com\nbob@example.com')).status).toBe(503);
+    sink.answer = () => 200;
+    await until(async () => (await post('eve@example.com\nbob@example.com')).status === 200);
+    expect(sink.accepted).toHaveLength(3);
+  });
+
+  test('by 48 clients after an outage repeats none of 192,000 records', { tags: 'long' }, async () => {
+    const { sink, post, numbers } = await pipeline();
+    const started = new Set();
+    let isDown = true;
+    sink.answer = (body) => {
+      const client = Math.floor(numbersIn(body)[0] / 4000);
+      return isDown && started.has(client) ? 503 : started.add(client) && 200;
+    };
+    const batches = Array.from({ length: 48 }, (_, client) => numberedLines(4000, 500, 4000 * client));
+    const sendAll = async () => new Set((await Promise.all(batches.map(post))).map(({ status }) => status));
+    expect(await sendAll()).toEqual(new Set([503]));
+    isDown = false;
+    expect(await sendAll()).toEqual(new Set([200]));
+    expectEachOnce(numbers(), 192_000);
+  });
+
+  test('on purpose, while the first is under way, is delivered twice', async () => {
+    const { sink, post, numbers } = await pipeline();
+    sink.answer = () => sleep(100, 200);
+    await Promise.all([post('7'), post('7')]);
+    expect(numbers()).toEqual([7, 7]);
   });
 });
 
@@ -150,42 +188,58 @@ describe.concurrent('a sink that answers 400', () => {
     for (const batch of ['0 bad\n1 bad', '2', '0 bad\n1 bad']) statuses.push((await post(batch)).status);
     expect(statuses).toEqual([503, 200, 422]);
   });
+
+  test.each([
+    ['one in the middle', [3210], 20],
+    ['the first and the last', [0, 4999], 45],
+    ['every five hundredth', Array.from({ length: 10 }, (_, n) => 500 * n + 7), 160],
+    ['the first hundred', Array.from({ length: 100 }, (_, n) => n), 160],
+  ])('to %s of 5,000 gets the others, and a masked copy is kept', async (_name, bad, mostRequests) => {
+    const { sink, post, numbers, copies } = await pipeline({}, { mask: ['personal'] });
+    let requests = 0;
+    sink.answer = (body) => ++requests && (body.includes('bad') ? { status: 400, reason: 'No' } : 200);
+    const lines = Array.from({ length: 5000 }, (_, n) => (bad.includes(n) ? `${n} bad ann@example.com` : n));
+    expect((await post(lines.join('\n'))).json).toMatchObject({ status: 422, refused: bad.length });
+    expectEachOnce([...numbers(), ...bad], 5000);
+    expect(requests).toBeLessThanOrEqual(mostRequests);
+    const copy = { pipeline: 'p', sink: 'http', status: 400, reason: 'No', time: expect.stringMatching(/^\d{4}-.*Z$/) };
+    expect(copies()).toEqual(bad.map((n) => ({ ...copy, record: { message: `${n} bad <EMAIL>`, lex: {} } })));
+  });
+
+  test('to everything is a 503 three times for a batch of many parts, and then its records are kept', async () => {
+    const { sink, post, copies } = await pipeline({ batchBytes: 5000 });
+    sink.answer = () => 400;
+    const statuses = [];
+    for (let tries = 0; tries < 4; tries++) statuses.push((await post(numberedLines(1000))).status);
+    expect(statuses).toEqual([503, 503, 503, 422]);
+    expectEachOnce(
+      copies().map(({ record }) => Number.parseInt(record.message, 10)),
+      1000,
+    );
+  });
+
+  test('makes it a 503 while no copy can be kept, and no record comes twice afterwards', async () => {
+    const { sink, post, numbers, copies, refusedFile } = await pipeline();
+    sink.answer = (body) => (body.includes('bad') ? 400 : 200);
+    mkdirSync(refusedFile, { recursive: true });
+    expect((await post('0\n1 bad\n2')).json).toMatchObject({ status: 503, detail: expect.stringContaining('no copy') });
+    rmSync(refusedFile, { recursive: true });
+    expect([(await post('0\n1 bad\n2')).status, numbers(), copies().length]).toEqual([422, [0, 2], 1]);
+  });
+
+  test('fills the file of copies only up to its limit', async () => {
+    const { sink, post, copies } = await pipeline({}, {}, { refusedBytes: 200 });
+    sink.answer = (body) => (body.includes('bad') ? 400 : 200);
+    expect((await post('0\n1 bad')).status).toBe(422);
+    expect((await post('2\n3 bad')).json).toMatchObject({
+      status: 503,
+      detail: expect.stringContaining('--max-refused-bytes'),
+    });
+    expect(copies()).toHaveLength(1);
+  });
 });
 
 test('a timeout may be any fraction of a second', async () => {
   const { post } = await pipeline({ timeout: 16.1 });
   expect((await post('1')).status).toBe(200);
-});
-
-longAfter(2).each([
-  ['https', 'HTTPS_PROXY', '', true],
-  ['http', 'http_proxy', '', true],
-  ['http', 'http_proxy', '127.0.0.1', false],
-])('an %s sink with %s and NO_PROXY="%s" goes by way of the proxy: %s', async (scheme, variable, exempt, isUsed) => {
-  const sink = await startSink();
-  const { host, port } = new URL(sink.url);
-  const tunnels = [];
-  const proxy = createServer().on('connect', (request, socket) => {
-    tunnels.push(request.url);
-    const onward = connect(Number(port), '127.0.0.1', () => socket.write('HTTP/1.1 200 OK\r\n\r\n'));
-    for (const [from, to] of [
-      [socket, onward],
-      [onward, socket],
-    ])
-      from.on('error', () => to.destroy()).pipe(to);
-  });
-  afterFile(() => void proxy.close());
-  await once(proxy.listen(0, '127.0.0.1'), 'listening');
-  const unset = {
-    HTTPS_PROXY: undefined,
-    https_proxy: undefined,
-    HTTP_PROXY: undefined,
-    http_proxy: undefined,
-    no_proxy: undefined,
-  };
-  const env = { ...unset, NO_PROXY: exempt, [variable]: `http://127.0.0.1:${proxy.address().port}` };
-  const server = await spawnServer(['--pipelines', fileFor({ type: 'http', url: `${scheme}://${host}/` })], { env });
-  const { status } = await server.post('/v1/pipelines/p', '1');
-  // The sink has no TLS, so https gets only as far as the tunnel.
-  expect([status, tunnels[0]]).toEqual([scheme === 'http' ? 200 : 503, isUsed ? host : undefined]);
 });

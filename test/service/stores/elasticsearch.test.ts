@@ -106,3 +106,43 @@ test('a record without a time of its own is stamped with that of its data', asyn
   await server.post(PATH, '2025-04-01 08:00:00.5 +0200 up');
   expect(documentsIn(store.requests[0])).toMatchObject([{ '@timestamp': '2025-04-01T06:00:00.5Z' }]);
 });
+
+test('a record is stamped with its own time, and no two without one share a stamp', async () => {
+  const { store, server } = await setUp(bulk(() => CREATED));
+  const records = [{ time: 1700000000000, message: 'ends 2031-01-01T00:00:00Z' }, { message: 'a' }, { message: 'a' }];
+  await server.post(PATH, records, { 'content-type': 'application/json' });
+  const [own, first, second] = documentsIn(store.requests[0]).map((document) => document['@timestamp']);
+  expect([own, first < second]).toEqual(['2023-11-14T22:13:20.000Z', true]);
+});
+
+test('a document that has gone to the failure store is refused', async () => {
+  const { server } = await setUp(
+    bulk((message) => (message === 'bad' ? { ...CREATED, failure_store: 'used' } : CREATED)),
+  );
+  expect((await server.post(PATH, 'good\nbad')).json).toMatchObject({
+    status: 422,
+    refused: 1,
+    sinkReason: expect.stringContaining('failure store'),
+  });
+});
+
+test('where the index cannot be prepared, a member that does not fit its mapping goes as text', async () => {
+  const clash = failure(
+    400,
+    'illegal_argument_exception',
+    'mapper [lex.variables] cannot be changed from type [date] to [text]',
+  );
+  const store = await startStore((request) => {
+    if (request.path !== '/_bulk') return { status: 403 };
+    return {
+      body: JSON.stringify({
+        items: documentsIn(request).map(({ lex }) => ({ create: lex.variables?.length > 1 ? clash : CREATED })),
+      }),
+    };
+  });
+  const server = await startPipeline({ sink: { type: 'elasticsearch', url: store.url, index: 'logs' } });
+  expect((await server.post(PATH, 'up\n2025-04-01T08:00:00Z took 250ms')).status).toBe(200);
+  expect(documentsIn(store.requests.at(-1))).toMatchObject([
+    { lex: { variables_json: '["2025-04-01T08:00:00Z","250ms"]' } },
+  ]);
+});

@@ -4,6 +4,7 @@ import { DEFAULT_LIMITS } from '../../../src/common/limits.js';
 import { decode, encode } from '../../../src/service/otlp/protobuf.js';
 import { OtlpRequest } from '../../../src/service/otlp/read-request.js';
 import { requestOf } from '../../../src/service/otlp/write-request.js';
+import { Records } from '../../../src/service/pipelines/records.js';
 import { linesOf, startPipeline, startStore } from '../../support/mock-store.js';
 
 const PATH = '/v1/pipelines/app/v1/logs';
@@ -117,7 +118,7 @@ describe('OTLP in', () => {
 describe('the otlp sink', () => {
   const write = async (record) => {
     const lines = Buffer.from(`${JSON.stringify(record)}\n`);
-    const { body } = await requestOf(lines, { fields: ['message'], target: 'lex' });
+    const body = await requestOf(Records.of([lines]), { fields: ['message'], target: 'lex' });
     return decode('Request', body).resourceLogs[0].scopeLogs[0].logRecords[0];
   };
   const wide = Object.fromEntries(times(50_001, (index) => [`n${index}`, 'a']));

@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { decode, encode } from '../../../src/service/otlp/protobuf.js';
@@ -148,13 +150,47 @@ describe('OTLP in', () => {
   test('a bad record costs only itself, and is counted', async () => {
     const { server, records } = await setUp('http', MASK, { limits: { recordBytes: 1000 } });
     const deep = Array.from({ length: 40 }).reduce((value) => ({ arrayValue: { values: [value] } }), {});
-    const bad = [{ traceId: 'secret' }, { body: text('x'.repeat(5000)) }, { body: deep }, { body: { intValue: 1.5 } }];
+    const bad = [{ body: text('x'.repeat(5000)) }, { body: deep }, { body: { intValue: 1.5 } }];
     const answer = await server.post(PATH, requestWith(...bad, { body: text('good') }), JSON_TYPE);
     expect(answer.json.partialSuccess).toEqual({
-      rejectedLogRecords: '4',
-      errorMessage: expect.stringContaining('logRecords[0].traceId must be 16 bytes'),
+      rejectedLogRecords: '3',
+      errorMessage: expect.stringContaining('logRecords[0] has more than'),
     });
     expect(records()).toEqual([{ message: 'good', lex: {} }]);
+  });
+
+  test('a malformed ID or number costs no record, and is masked as any member is', async () => {
+    const { server, records } = await setUp('http');
+    const sent = { traceId: '0af7', spanId: 'ann@example.com', severityNumber: 'loud', flags: 1, body: text('kept') };
+    expect((await server.post(PATH, requestWith(sent), JSON_TYPE)).json.partialSuccess).toEqual({
+      rejectedLogRecords: '0',
+      errorMessage: expect.stringContaining('logRecords[0].traceId must be 16 bytes'),
+    });
+    expect(records()).toEqual([
+      {
+        flags: 1,
+        invalidTraceId: '0af7',
+        invalidSpanId: '<EMAIL>',
+        invalidSeverityNumber: 'loud',
+        message: 'kept',
+        lex: {},
+      },
+    ]);
+  });
+
+  test('a dropped record takes its IDs with it, and a condition sees them', async () => {
+    const { server, records } = await setUp('http', { ...MASK, where: 'severity >= "warn" and flags != 3' });
+    const sent = [9, 17, 17, 5, 13].map((severityNumber, n) => ({
+      severityNumber,
+      flags: n + 1,
+      spanId: `${n + 1}`.repeat(16),
+      body: text(`${n}`),
+    }));
+    expect((await server.post(PATH, requestWith(...sent), JSON_TYPE)).json).toEqual({});
+    expect(records().map(({ message, spanId }) => [message, spanId])).toEqual([
+      ['1', '2'.repeat(16)],
+      ['4', '5'.repeat(16)],
+    ]);
   });
 
   test('a record whose content is withheld is counted', async () => {
@@ -277,6 +313,36 @@ describe('the otlp sink', () => {
       errorMessage: expect.stringContaining('too old'),
     });
     expect(store.requests).toHaveLength(1);
+  });
+
+  test('takes a 400 as final, since the store may have kept some, and keeps a copy', async () => {
+    const { store, server } = await setUpAnew('otlp');
+    store.answer = () => ({ status: 400, body: 'entry too far behind' });
+    expect((await server.post('/v1/pipelines/app', 'one\ntwo\n')).json).toMatchObject({ status: 422, refused: 2 });
+    const copies = linesOf(readFileSync(join(server.settings.dataDir, 'refused/app.ndjson')));
+    expect([store.requests.length, copies.map((line) => JSON.parse(line).record.message)]).toEqual([1, ['one', 'two']]);
+  });
+
+  test.each([
+    ['no time', 'again', 'observedTimeUnixNano'],
+    ['a time in whole seconds', '2025-04-01 08:00:00 again', 'timeUnixNano'],
+  ])('gives equal neighbours with %s rising times', async (_name, line, field) => {
+    const { store, server } = await setUp('otlp');
+    await server.post('/v1/pipelines/app', `${line}\n`.repeat(1000));
+    const times = store.requests.flatMap(recordsIn).map((record) => BigInt(record[field]));
+    expect([times.length, times.findIndex((time, index) => time <= times[index - 1])]).toEqual([1000, -1]);
+  });
+
+  test('gives a record its own time and severity, and not a date of its text', async () => {
+    const { store, server } = await setUp('otlp', { include: ['data'] });
+    await server.post(
+      '/v1/pipelines/app',
+      { level: 50, time: 1700000000000, msg: 'certificate ends 2031-01-01T00:00:00Z' },
+      JSON_TYPE,
+    );
+    expect(recordsIn(store.requests[0])).toMatchObject([
+      { timeUnixNano: '1700000000000000000', severityNumber: 17, severityText: 'ERROR' },
+    ]);
   });
 
   test('does not take a web page for success', async () => {

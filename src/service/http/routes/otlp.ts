@@ -5,13 +5,13 @@ import type { RecordJob } from '../../../logs/job.js';
 import { NO_JOINING } from '../../../logs/options.js';
 import { MEDIA_TYPES, type OtlpFormat } from '../../otlp/messages.js';
 import { OtlpRequest, RECORD_MEMBERS } from '../../otlp/read-request.js';
-import { Stamps } from '../../otlp/stamps.js';
-import type { Pipeline } from '../../pipelines/pipelines.js';
+import type { Pipeline } from '../../pipelines/pipeline.js';
+import type { Delivered } from '../../pipelines/run-pipeline.js';
 import { readWhole, withBody } from '../body.js';
+import { deliver } from '../deliver.js';
 import { encoded, formatOf, sendStatus } from '../otlp-answers.js';
-import { type Delivered, deliverFor } from '../run-pipeline.js';
 import { content, query } from '../schemas.js';
-import { type App, runnerFor, type Services } from '../services.js';
+import type { App, Services } from '../services.js';
 
 /** As chunks, and joined. */
 const MEMORY_PER_BYTE = 2;
@@ -42,7 +42,7 @@ export function otlpRoutes(app: App, services: Services): void {
       throw new MaxmunchError('pipeline-unavailable', detail);
     }
     // Each of OTLP's records is whole, so none is joined to another.
-    return { ...job, options: { ...job.options, ...NO_JOINING } };
+    return { ...job, hasStamps: true, options: { ...job.options, ...NO_JOINING } };
   };
 
   app.post(
@@ -71,11 +71,7 @@ export function otlpRoutes(app: App, services: Services): void {
       }
       const batch = await readBatch(request, format);
       const job = await jobFor(pipeline);
-      const stamps = new Stamps();
-      const delivered = await deliverFor(reply, pipeline, undefined, (send) =>
-        runnerFor(reply, services)(job, stamps.unstampedLines(batch.records()), stamps.stamping(send)),
-      );
-      pipelines.account(pipeline, job, delivered.totals);
+      const delivered = await deliver(reply, services, pipeline, job, { chunks: batch.lines() });
       // Most exporters throw the answer away.
       if (batch.firstFault)
         request.log.error(

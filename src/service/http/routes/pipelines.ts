@@ -4,7 +4,7 @@ import { MaxmunchError } from '../../../common/errors.js';
 import { chunksOf } from '../../../io/chunks.js';
 import { type Input, inputOfMediaType } from '../../../logs/options.js';
 import { type TextBody, withBody } from '../body.js';
-import { deliverFor } from '../run-pipeline.js';
+import { deliver } from '../deliver.js';
 import { json, PROBLEMS, query } from '../schemas.js';
 import { type App, runnerFor, type Services } from '../services.js';
 import { recordsBody } from './records.js';
@@ -43,9 +43,9 @@ export function pipelineRoutes(app: App, services: Services): void {
       schema: {
         ...common,
         operationId: 'runPipeline',
-        summary: "Enrich log records and deliver them to the operator's sink",
+        summary: "Enrich log records and deliver them to the operator's sinks",
         describedAnswers: {
-          200: json('The sink has accepted every record.', Type.Ref('Delivered')),
+          200: json('Each record is at its sinks, or at the one for refused records.', Type.Ref('Delivered')),
           ...PROBLEMS,
         },
       },
@@ -54,12 +54,18 @@ export function pipelineRoutes(app: App, services: Services): void {
       const pipeline = pipelines.find(request.params.name);
       return withBatch(request, async (body) => {
         const job = await pipelines.jobFor(pipeline, body);
-        const { totals, refusal } = await deliverFor(reply, pipeline, body.upload, (send) =>
-          runnerFor(reply, services)(job, body.chunks, send),
-        );
-        pipelines.account(pipeline, job, totals);
-        if (refusal) throw refusal;
-        return { records: totals.records, errors: totals.errors, warnings: totals.warnings || undefined };
+        const { totals, refused, refusal } = await deliver(reply, services, pipeline, job, body);
+        const { records, errors, warnings, dropped } = totals;
+        const { where, sinks, refused: refusedSink } = pipeline.config;
+        if (refusal && !refusedSink) throw refusal;
+        const mayDrop = where !== undefined || sinks.some(({ when }) => when !== undefined);
+        return {
+          records,
+          errors,
+          warnings: warnings || undefined,
+          dropped: mayDrop ? dropped : undefined,
+          refused: refusedSink && refused,
+        };
       });
     },
   );
@@ -85,7 +91,8 @@ export function pipelineRoutes(app: App, services: Services): void {
       const resultsOf = async (lines: Buffer, input: Input): Promise<Buffer> => {
         const parts: Buffer[] = [];
         const job = await pipelines.jobForDecoded(pipeline, input);
-        await runnerFor(reply, services)(job, chunksOf(lines), (bytes) => void parts.push(Buffer.from(bytes)));
+        const plain = { ...job, options: { ...job.options, decisions: undefined } };
+        await runnerFor(reply, services)(plain, chunksOf(lines), (bytes) => void parts.push(Buffer.from(bytes)));
         return Buffer.concat(parts);
       };
       const totals = await withBatch(request, async ({ chunks, mediaType, encoding }) =>

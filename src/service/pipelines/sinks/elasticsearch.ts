@@ -1,116 +1,135 @@
 // `_bulk` answers 200 even if it has stored nothing. Only its items say what became of each record.
+import { MaxmunchError } from '../../../common/errors.js';
 import { isRecord } from '../../../common/is-record.js';
-import { membersNamed } from '../../../logs/json-text.js';
-import { DATA_TIME_PATH, nanosOf } from '../../otlp/times.js';
-import type { ElasticsearchSinkConfig } from '../config.js';
-import { endpointOf } from './endpoint.js';
-import { Poster } from './http.js';
-import { type Leftovers, type Sink, sinkRefused, sinkUnavailable } from './sink.js';
+import { ByteList } from '../../../io/byte-list.js';
+import type { Records } from '../records.js';
+import { Mappings, objectIn } from './mappings.js';
+import { Poster, type PostSettings, readPostSettings } from './poster.js';
+import { type Leftovers, Rejected, type Sink, type SinkContext, type SinkType, sinkUnavailable } from './sink.js';
 
 const REFUSING_STATUSES = [400, 409, 413, 422];
 /** These come with a 400, but are about the index. */
 const INDEX_FAULT = /^(index_closed|invalid_index_name|validation)_exception$/;
 /** These are about one document, even if every document has one. */
-const DOCUMENT_FAULT = /pars(e|ing)|mapping|mapper|version_conflict/;
+const DOCUMENT_FAULT = /pars(e|ing)|mapping|mapper|version_conflict|failure_store/;
+const IN_FAILURE_STORE = {
+  type: 'failure_store',
+  reason: 'The document has gone to the failure store, not to the index.',
+};
+const LONGEST_STAMP = 48;
 const ANSWER_BYTES_PER_RECORD = 4096;
 const SPARE_ANSWER_BYTES = 0x10000;
 
 interface Item {
-  record: string;
+  index: number;
   status: number;
-  type: string;
-  reason: string;
+  error?: unknown;
 }
 
-export function elasticsearchSink(config: ElasticsearchSinkConfig, target: string): Sink {
-  const poster = new Poster({ ...config, url: endpointOf(config.url, '/_bulk') });
-  // A data stream takes no other action.
-  const action = JSON.stringify({ create: { _index: config.index } });
-  return {
-    batchBytes: config.batchBytes,
-    async deliver(lines) {
-      const records = lines.toString().trimEnd().split('\n');
-      const now = JSON.stringify(new Date());
-      const answer = await poster.post(
-        records.map((record) => `${action}\n${timestamped(record, target, now)}\n`).join(''),
-        {
-          contentType: 'application/x-ndjson',
-          // An item's error may quote its record, and so may the error's causes.
-          answerBytes: SPARE_ANSWER_BYTES + ANSWER_BYTES_PER_RECORD * records.length + 4 * lines.length,
-          reasonOf: (body) => faultOf(objectIn(body).error).reason || body.toString(),
-        },
-      );
-      return leftoversOf(itemsOf(answer, records), poster);
-    },
-    close: () => poster.close(),
-  };
-}
+export const elasticsearch: SinkType = (section) => {
+  const settings = readPostSettings(section);
+  // Date math, as in <logs-{now/d}>, has rules of its own.
+  const isName = (text: string): boolean =>
+    (/^[^-_+]/.test(text) && !/[A-Z\\/*?"<>|\s,#:]/.test(text)) || /^<.+>$/.test(text);
+  const fault =
+    'must be the name of an index or a data stream: lower case, without spaces or \\ / * ? " < > | , # :, and not starting with - _ +';
+  const index = section.textThat('index', isName, fault);
+  return { open: (context) => new BulkSink(settings, index, context) };
+};
 
-/** A data stream refuses a document without `@timestamp`. */
-function timestamped(record: string, target: string, now: string): string {
-  if (record.includes('timestamp"') && membersNamed(record, '@timestamp').length > 0) return record;
-  const time = timeAt(record, ['time']) ?? timeAt(record, [target, ...DATA_TIME_PATH]) ?? now;
-  return `{"@timestamp":${time},${record.slice(1)}`;
-}
+class BulkSink implements Sink {
+  readonly batchBytes: number;
+  private readonly poster: Poster;
+  private readonly mappings: Mappings;
+  private readonly action: Buffer;
 
-/** As JSON, if it is RFC 3339. */
-function timeAt(json: string, [name, ...rest]: string[]): string | undefined {
-  if (name === undefined) return nanosOf(json.slice(1, -1)) === undefined ? undefined : json;
-  const member = json.startsWith('{') && json.includes(JSON.stringify(name)) && membersNamed(json, name).at(-1);
-  return member ? timeAt(json.slice(member.valueStart, member.end), rest) : undefined;
-}
+  constructor(settings: PostSettings, index: string, { plan }: SinkContext) {
+    this.batchBytes = settings.batchBytes;
+    this.poster = new Poster(settings, '/_bulk');
+    this.mappings = new Mappings(this.poster, index, plan, !/[?&]require_alias(?!=false)/.test(settings.url));
+    // A data stream takes no other action.
+    this.action = Buffer.from(`${JSON.stringify({ create: { _index: index } })}\n`);
+  }
 
-function objectIn(body: Buffer): Record<string, unknown> {
-  try {
-    const parsed: unknown = JSON.parse(body.toString());
-    return isRecord(parsed) ? parsed : {};
-  } catch {
-    return {};
+  async deliver(records: Records): Promise<Leftovers> {
+    await this.mappings.prepareFor(records.lines);
+    const failed = await this.failuresOf(records);
+    const refused = failed.filter(
+      ({ status, error }) =>
+        (REFUSING_STATUSES.includes(status) || error === IN_FAILURE_STORE) && !INDEX_FAULT.test(faultOf(error).type),
+    );
+    const isRefused = new Set(refused);
+    const passing = failed.filter((item) => !isRefused.has(item));
+    const reasonOf = ({ error }: Item): string | undefined => this.poster.fitToShow(faultOf(error).reason);
+    // A wrong setting looks like this, such as an ingest pipeline that does not exist.
+    if (refused.length === records.count && !refused.some(({ error }) => DOCUMENT_FAULT.test(faultOf(error).type)))
+      throw new Rejected(refused[0].status, reasonOf(refused[0]));
+
+    const refusals = refused.map((item) => ({ indexes: [item.index], status: item.status, reason: reasonOf(item) }));
+    if (passing.length === 0) return { refusals };
+    const details = { sinkStatus: passing[0].status, sinkReason: reasonOf(passing[0]) };
+    const error = sinkUnavailable(
+      `status ${details.sinkStatus} for ${passing.length} of ${records.count} records`,
+      details,
+    );
+    return { refusals, again: { indexes: passing.map(({ index }) => index), error } };
+  }
+
+  close(): Promise<void> {
+    return this.poster.close();
+  }
+
+  /** A record is not lost for what the pipeline has added to it: such a one is sent again in a form that fits. */
+  private async failuresOf(records: Records): Promise<Item[]> {
+    const failed = await this.post(records);
+    const mended = failed.flatMap((item) => {
+      const line = item.status === 400 ? this.mappings.mended(records.line(item.index), item.error) : undefined;
+      return line ? [{ item, line }] : [];
+    });
+    if (mended.length === 0) return failed;
+    const again = records.pick(mended.map(({ item }) => item.index)).withLines(mended.map(({ line }) => line));
+    const still = await this.failuresOf(again).catch((error: unknown): Item[] => {
+      if (error instanceof Rejected) return mended.map(({ item }, index) => ({ ...item, index }));
+      if (error instanceof MaxmunchError) return mended.map((_, index) => ({ index, status: 503 }));
+      throw error;
+    });
+    const wasMended = new Set(mended.map(({ item }) => item));
+    const renumbered = still.map((item) => ({ ...item, index: mended[item.index].item.index }));
+    return [...failed.filter((item) => !wasMended.has(item)), ...renumbered].sort((a, b) => a.index - b.index);
+  }
+
+  /** Resolves to the items that have failed. */
+  private async post(records: Records): Promise<Item[]> {
+    const { rows, count, lines } = records;
+    const body = new ByteList(lines.length + count * (this.action.length + LONGEST_STAMP));
+    for (let index = 0; index < count; index++) {
+      body.append(this.action);
+      // A data stream refuses a document without it.
+      body.write(rows.hasTimestampMember(index) ? '{' : `{"@timestamp":"${rows.timeText(index)}",`);
+      body.append(records.line(index), 1);
+    }
+    const answer = await this.poster.post(body.bytes, {
+      contentType: 'application/x-ndjson',
+      // An item's error may quote its record, and so may the error's causes.
+      answerBytes: SPARE_ANSWER_BYTES + ANSWER_BYTES_PER_RECORD * count + 4 * lines.length,
+      reasonOf: (text) => faultOf(objectIn(text).error).reason || text.toString(),
+    });
+    const { items } = objectIn(answer);
+    if (!Array.isArray(items) || items.length !== count)
+      throw sinkUnavailable('its answer is not that of _bulk, with an item for each record');
+    return items.flatMap((item: unknown, index) => {
+      const [result] = isRecord(item) ? Object.values(item) : [];
+      if (!isRecord(result) || typeof result.status !== 'number')
+        throw sinkUnavailable('an item of its answer has no status');
+      const { status, error = result.failure_store === 'used' ? IN_FAILURE_STORE : undefined } = result;
+      return status < 200 || status >= 300 || error ? [{ index, status, error }] : [];
+    });
   }
 }
 
-function itemsOf(answer: Buffer, records: string[]): Item[] {
-  const { items } = objectIn(answer);
-  if (!Array.isArray(items) || items.length !== records.length)
-    throw sinkUnavailable('its answer is not that of _bulk, with an item for each record');
-  return items.map((item: unknown, index) => {
-    const [result] = isRecord(item) ? Object.values(item) : [];
-    if (!isRecord(result) || typeof result.status !== 'number')
-      throw sinkUnavailable('an item of its answer has no status');
-    return { record: records[index], status: result.status, ...faultOf(result.error) };
-  });
-}
-
-function faultOf(error: unknown): Pick<Item, 'type' | 'reason'> {
+function faultOf(error: unknown): { type: string; reason: string } {
   const { type = '', reason = '' } = isRecord(error) ? error : { reason: error ?? '' };
   // The preview is a piece of the record, which must stay out of the log.
   const words = String(reason).replace(/ ?Preview of field's value.*/s, '');
   return { type: String(type), reason: [type, words].filter(Boolean).join(': ') };
-}
-
-function leftoversOf(items: Item[], poster: Poster): Leftovers {
-  const isRefused = ({ status, type }: Item): boolean => REFUSING_STATUSES.includes(status) && !INDEX_FAULT.test(type);
-  const linesOf = (some: Item[]): Buffer => Buffer.from(some.map(({ record }) => `${record}\n`).join(''));
-  const errorOf = ({ status, reason }: Item) => sinkRefused(status, poster.fitToShow(reason));
-  const failed = items.filter(({ status, reason }) => status < 200 || status >= 300 || reason);
-  const refused = failed.filter(isRefused);
-  const passing = failed.filter((item) => !isRefused(item));
-  // A wrong setting looks like this, such as an ingest pipeline that does not exist. The courier finds out.
-  if (refused.length === items.length && !refused.some(({ type }) => DOCUMENT_FAULT.test(type)))
-    throw errorOf(refused[0]);
-
-  const byType = new Map<string, Item[]>(refused.map(({ type }) => [type, []]));
-  for (const item of refused) byType.get(item.type)?.push(item);
-  const refusals = [...byType.values()].map((alike) => ({
-    lines: linesOf(alike),
-    records: alike.length,
-    error: errorOf(alike[0]),
-  }));
-  if (passing.length === 0) return { refusals };
-  const [{ status: sinkStatus, reason }] = passing;
-  const error = sinkUnavailable(`status ${sinkStatus} for ${passing.length} of ${items.length} records`, {
-    sinkStatus,
-    sinkReason: poster.fitToShow(reason),
-  });
-  return { refusals, again: { lines: linesOf(passing), error } };
 }

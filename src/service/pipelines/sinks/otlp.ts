@@ -1,32 +1,40 @@
 import { isUtf8 } from 'node:buffer';
 import { Fields } from '../../otlp/fields.js';
 import { MEDIA_TYPES } from '../../otlp/messages.js';
-import type { Layout } from '../../otlp/write-request.js';
-import type { PostConfig } from '../config.js';
-import { endpointOf } from './endpoint.js';
-import { Poster } from './http.js';
-import { type Sink, sinkRefused, sinkUnavailable } from './sink.js';
+import { Poster, type PostSettings, readPostSettings } from './poster.js';
+import { Rejected, type Sink, type SinkContext, type SinkType, sinkUnavailable, TOO_LARGE } from './sink.js';
 
 const MOST_ANSWER_BYTES = 4 * 1024 * 1024;
 const OPENING_BRACE = 0x7b;
 
+export const otlp: SinkType = (section) => {
+  const settings = readPostSettings(section);
+  return { open: (context) => otlpSink(settings, context) };
+};
+
 /** Sends protobuf, which every OTLP receiver must take. */
-export function otlpSink(config: PostConfig, layout: Layout): Sink {
-  const poster = new Poster({ ...config, url: endpointOf(config.url, '/v1/logs') });
+function otlpSink(settings: PostSettings, { plan }: SinkContext): Sink {
+  const poster = new Poster(settings, '/v1/logs');
   return {
-    batchBytes: config.batchBytes,
-    async deliver(lines) {
+    batchBytes: settings.batchBytes,
+    async deliver(records) {
       const { decode } = await import('../../otlp/protobuf.js');
       const { requestOf } = await import('../../otlp/write-request.js');
       // Some receivers answer in JSON whatever they were sent.
       const read = (name: 'Response' | 'Status', body: Buffer): Fields =>
         new Fields(body[0] === OPENING_BRACE ? JSON.parse(body.toString()) : decode(name, body, { repairsText: true }));
-      const { body: request, records } = await requestOf(lines, layout);
-      const answer = await poster.post(request, {
-        contentType: MEDIA_TYPES.protobuf,
-        answerBytes: MOST_ANSWER_BYTES,
-        reasonOf: (body) => ifReadable(() => read('Status', body).text('message')) || (isUtf8(body) ? `${body}` : ''),
-      });
+      const answer = await poster
+        .post(await requestOf(records, plan.options), {
+          contentType: MEDIA_TYPES.protobuf,
+          answerBytes: MOST_ANSWER_BYTES,
+          reasonOf: (body) => ifReadable(() => read('Status', body).text('message')) || (isUtf8(body) ? `${body}` : ''),
+        })
+        .catch((error: unknown) =>
+          error instanceof Rejected && error.status !== TOO_LARGE ? error : Promise.reject(error),
+        );
+      // OTLP forbids sending them again, and a store such as Loki has kept those that it could.
+      if (answer instanceof Rejected)
+        return { refusals: [{ status: answer.status, reason: answer.reason, indexes: records.indexes() }] };
 
       const outcome = ifReadable(() => {
         const partial = new Fields(read('Response', answer).raw('partialSuccess'));
@@ -34,9 +42,10 @@ export function otlpSink(config: PostConfig, layout: Layout): Sink {
       });
       if (!outcome) throw sinkUnavailable('its answer is not OTLP');
       if (outcome.rejected === 0) return undefined;
-      // The answer does not say which they are, and OTLP forbids sending them again.
-      const error = sinkRefused(200, poster.fitToShow(outcome.reason));
-      return { refusals: [{ lines, records: Math.min(outcome.rejected, records), error }] };
+      const count = Math.min(outcome.rejected, records.count);
+      return {
+        refusals: [{ status: 200, reason: poster.fitToShow(outcome.reason), indexes: records.indexes(), count }],
+      };
     },
     close: () => poster.close(),
   };

@@ -1,33 +1,69 @@
-// What a pipeline asks of a sink. A sink tries once; ../courier.ts decides what is tried again, and when.
+// What a pipeline asks of a sink. A sink tries once; ../shipment.ts decides what is tried again, and when.
 import { codeOf, MaxmunchError } from '../../../common/errors.js';
+import type { RecordPlan } from '../../../logs/job.js';
+import type { Records } from '../records.js';
+import type { Section } from '../section.js';
+
+/** The sink's verdict and its own words. */
+export interface Complaint {
+  status: number;
+  reason?: string;
+}
 
 /** Records that a sink will never take. */
-export interface Refusal {
-  /** Where the sink has not said which they are, these are all the lines that they were among. */
-  lines: Buffer;
-  records: number;
-  error: MaxmunchError;
+export interface Refusal extends Complaint {
+  indexes: number[];
+  /** If it has not said which of these it means: how many. */
+  count?: number;
 }
 
 /** What a sink has not taken, where it has taken the rest or has judged each record by itself. */
 export interface Leftovers {
   refusals?: Refusal[];
-  /** Whole lines that it may take later, and a `sinkUnavailable` that says why it has not. */
-  again?: { lines: Buffer; error: MaxmunchError };
+  /** Those that it may take later, and a `sinkUnavailable` that says why it has not. */
+  again?: { indexes: number[]; error: MaxmunchError };
+}
+
+/** It has kept none of the records. The cause may be one of them, their size, or a wrong setting. */
+export class Rejected extends Error implements Complaint {
+  constructor(
+    readonly status: number,
+    readonly reason?: string,
+  ) {
+    super(`The sink has answered with status ${status}.`);
+  }
 }
 
 export interface Sink {
-  /** A request's records are delivered in parts of about this size. */
+  /** A batch's records are delivered in parts of about this size. */
   batchBytes: number;
   /**
-   * Takes whole lines of NDJSON, and resolves once they are accepted. Lines that are sent again have the same `id`.
-   * Throws `sinkRefused` if it has refused the part as a whole, and `sinkUnavailable` for a failure that may pass.
+   * Resolves once the records are accepted. Those that are offered again have the same `id`.
+   * Throws `Rejected`, or `sinkUnavailable` for a failure that may pass.
    */
-  deliver(lines: Buffer, id?: string): Promise<Leftovers | undefined>;
+  deliver(records: Records, id: string): Promise<Leftovers | undefined>;
   /** Why this process cannot deliver just now, where another could. */
   readonly fault?: string;
   close(): Promise<void>;
 }
+
+export type NatsSinks = (pipeline: string, target: string, subject?: string) => Sink;
+
+export interface SinkContext {
+  pipeline: string;
+  plan: RecordPlan;
+  natsSink?: NatsSinks;
+}
+
+/** A sink as the file has it. Nothing is opened yet. */
+export interface SinkSettings {
+  /** Pipelines that write to one place share a sink, so that their lines do not mix. */
+  place?: string;
+  open(context: SinkContext): Sink;
+}
+
+/** Reads the keys of one type of sink. */
+export type SinkType = (section: Section) => SinkSettings;
 
 export const TOO_LARGE = 413;
 export const LOCAL_BATCH_BYTES = 4 * 1024 * 1024;
@@ -43,15 +79,6 @@ export function sinkUnavailable(
     'sink-unavailable',
     `The sink has not accepted the batch (${name}). Send it again.${quoted(details.sinkReason)}`,
     details,
-  );
-}
-
-/** `sinkReason` is the sink's own words. */
-export function sinkRefused(sinkStatus: number, sinkReason?: string): MaxmunchError {
-  return new MaxmunchError(
-    'sink-refused',
-    `The sink has refused these records with status ${sinkStatus}.${quoted(sinkReason)}`,
-    { sinkStatus, sinkReason },
   );
 }
 

@@ -3,15 +3,16 @@ import { LF } from '../../logs/framing.js';
 import { safeCut } from '../../logs/join/safe-cut.js';
 import type { Send } from '../../runtime/output.js';
 
-/** Like LineBatches, for a pipeline that joins lines: a worker sees one batch, so what belongs together stays in one. */
-export class JoinedBatches {
+/** Regroups lines into batches of at most `size` bytes, or else a single line. */
+export class Batches {
   private parts: Buffer[] = [];
   private length = 0;
 
   constructor(
-    private readonly job: EngineJob,
     private readonly size: number,
     private readonly deliver: (lines: Buffer) => Promise<void>,
+    /** If it joins lines. A worker sees one batch, so what belongs together stays in one. */
+    private readonly job?: EngineJob,
   ) {}
 
   /** Takes whole lines. */
@@ -22,7 +23,7 @@ export class JoinedBatches {
     let rest = Buffer.concat(this.parts);
     while (rest.length > this.size) {
       const fitting = rest.subarray(0, rest.lastIndexOf(LF, this.size - 1) + 1);
-      const end = fitting.length > 0 ? safeCut(this.job, fitting) : rest.indexOf(LF) + 1;
+      const end = fitting.length === 0 ? rest.indexOf(LF) + 1 : this.job ? safeCut(this.job, fitting) : fitting.length;
       await this.deliver(rest.subarray(0, end));
       rest = rest.subarray(end);
     }
