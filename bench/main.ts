@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { Command, Option } from 'commander';
 import { benchAccuracy } from './accuracy.js';
 import { benchCompile } from './compile.js';
+import { benchConditions } from './conditions.js';
 import { benchFresh } from './fresh.js';
 import { benchGrok } from './grok.js';
 import { benchHardInputs } from './hard-inputs.js';
@@ -29,6 +30,7 @@ const PARTS: Record<string, (context: Context) => Promise<void>> = {
   library: benchLibrary,
   records: benchRecords,
   members: benchMembers,
+  conditions: benchConditions,
   grok: benchGrok,
   python: benchPython,
   hard: benchHardInputs,

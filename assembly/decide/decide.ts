@@ -60,7 +60,7 @@ export function decideRecords(programAddress: i32): void {
       fingerprint = rotl(fingerprint, 1) ^ hash64(record.frameStart, record.end - record.frameStart);
     if (record.flags & IS_JOINED) continue;
     const isReadable = record.fault === 0 && !(record.flags & IS_UNREAD);
-    lookAt(address);
+    if (isReadable) lookAt(address);
     const destinations = isReadable ? destinationsOf() : destinationsOfUnread();
     record.isDropped = i32(destinations === 0);
     if (isOn(WRITES_ROWS)) {
@@ -157,14 +157,26 @@ function relationOf(difference: i32): i32 {
   return difference < 0 ? LESS : difference > 0 ? GREATER : EQUAL;
 }
 
-/** A state is the offset of its row behind the classes, so HOLDS is none. Most bytes leave the state as it is. */
+/** A state is the offset of its row behind the classes, so HOLDS is none. The word before a row has its exits, or 0. */
 function hasMatch(classes: i32, start: i32): bool {
   let state = start;
   for (let at = valueStart; at < valueEnd; at++) {
     const next = load<i32>(classes + state + 4 * byteAt(classes + byteAt(at)));
-    if (next === state) continue;
     if (next === HOLDS) return true;
+    if (next === state && load<i32>(classes + state - 4) !== 0) at = nextExit(at + 1, classes + state - 4) - 1;
     state = next;
   }
   return load<i32>(classes + state + 4 * byteAt(classes + EDGE_BYTE)) === HOLDS;
+}
+
+/** In most of a text a search stays in one state, which only four bytes and those outside ASCII can end. */
+function nextExit(from: i32, exits: i32): i32 {
+  let at = from;
+  for (; at < valueEnd; at += 16) {
+    const bytes = v128.load(at);
+    let found = bytes;
+    for (let exit = exits; exit < exits + 4; exit++) found = v128.or(found, i8x16.eq(bytes, v128.load8_splat(exit)));
+    if (i8x16.bitmask(found) !== 0) return at + ctz(i8x16.bitmask(found));
+  }
+  return at;
 }

@@ -23,6 +23,7 @@ import { base, program, Sources, SUBJECT_BYTES, Subject, subjectAt } from './pro
 import {
   fieldOf,
   lookAtText,
+  mayHaveOwn,
   record,
   setValue,
   spanOf,
@@ -57,6 +58,7 @@ const scratch = i32(memory.data(32, 16));
 /** Of the severity that has been found. */
 export let rank = 0;
 let wantsTime = false;
+let hasDoubtfulField = false;
 
 /** Leaves it where `readTime` does. */
 export function findTime(): bool {
@@ -92,21 +94,25 @@ function find(sources: Sources): bool {
     findInFields(sources, NO_WORDS) ||
     (isWrapped && findInOwn(sources.members, sources.fields)) ||
     findInOwn(sources.lastMembers, sources.end) ||
-    findInFields(sources, SOME_WORDS)
+    (hasDoubtfulField && findInFields(sources, SOME_WORDS))
   );
 }
 
 function findInOwn(first: i32, end: i32): bool {
   for (let at = first; at < end; at += SUBJECT_BYTES)
-    if (takeOwnMember(subjectAt(at)) && readMember(subjectAt(at))) return true;
+    if (mayHaveOwn(subjectAt(at)) && takeOwnMember(subjectAt(at)) && readMember(subjectAt(at))) return true;
   return false;
 }
 
 function findInFields(sources: Sources, wantedWords: i32): bool {
+  hasDoubtfulField = false;
   for (let at = sources.fields; at < sources.lastMembers; at += SUBJECT_BYTES) {
     const subject = subjectAt(at);
     const span = spanOf(subject);
-    if (span === 0 || (subject.isLoose ? wordsBefore(startOf(span)) : NO_WORDS) !== wantedWords) continue;
+    if (span === 0) continue;
+    const words = subject.isLoose ? wordsBefore(startOf(span)) : NO_WORDS;
+    if (words === SOME_WORDS) hasDoubtfulField = true;
+    if (words !== wantedWords) continue;
     takeSpan(span, 0);
     if (!wantsTime) {
       if (readSeverity(subject.scale)) return true;

@@ -36,6 +36,8 @@ export class Subject {
   /** The path of the member. */
   steps: i32;
   stepsEnd: i32;
+  /** The bits of the names that the path may start with: see `sieveOf`. */
+  sieve: i32;
   /** The name of the field, which may be empty, and which of its values is meant. */
   name: i32;
   nameEnd: i32;

@@ -15,6 +15,7 @@ import {
   NO_VALUE,
   NULL_VALUE,
   NUMBER_VALUE,
+  SIEVE_STRIDE,
   TEXT_VALUE,
   TIME_VALUE,
 } from '../../src/runtime/decision-protocol';
@@ -62,11 +63,14 @@ const prefix = changetype<List>(memory.data(LIST_BYTES));
 let current = 0;
 let prefixItem = NOT_READ;
 let textItem = NOT_READ;
+/** Of the record's own members and those before it. */
+let ownSieve = 0;
 
 /** The look-ups that follow are in this record. They may add to `items`. */
 export function lookAt(address: i32): void {
   current = address;
   prefixItem = textItem = NOT_READ;
+  ownSieve = (record().prefixEnd > record().frameStart ? -1 : 0) | (isOn(READS_JSON) ? sieveOf(record().object) : 0);
   lookAtText();
 }
 
@@ -117,7 +121,24 @@ export function textObject(): i32 {
   return textItem;
 }
 
+/** Many names are tried for a time or a level. A bit for each name of an object, by its length and first byte, rules out most. */
+function sieveOf(object: i32): i32 {
+  if (object === NOT_FOUND) return 0;
+  let sieve = 0;
+  for (let member = object + ITEM_BYTES; member < itemAt(object).next; member = itemAt(member + ITEM_BYTES).next) {
+    const name = itemAt(member);
+    const isPlain = !(name.flags & HAS_ESCAPES) && name.start < name.end;
+    sieve |= isPlain ? 1 << (SIEVE_STRIDE * (name.end - name.start) + byteAt(name.start)) : -1;
+  }
+  return sieve;
+}
+
+export function mayHaveOwn(subject: Subject): bool {
+  return (ownSieve & subject.sieve) !== 0;
+}
+
 export function takeOwnMember(subject: Subject): bool {
+  if (!mayHaveOwn(subject)) return false;
   return takeMember(subject, prefixObject()) || (isOn(READS_JSON) && takeMember(subject, record().object));
 }
 

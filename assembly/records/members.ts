@@ -6,7 +6,7 @@ import {
   HAS_TEXT,
   TARGET_STRING,
 } from '../../src/runtime/record-protocol';
-import { DOT, findByte } from '../bytes';
+import { areEqual, DOT, findByte } from '../bytes';
 import { LIST_BYTES, List } from '../lists';
 import { putUnescaped } from './escapes';
 import { HAS_ESCAPES, IS_TEXT, ITEM_BYTES, Item, itemAt, OBJECT, STRING } from './json';
@@ -67,7 +67,7 @@ export function valueNamed(object: i32, name: i32, length: i32): i32 {
 }
 
 function isNamed(item: Item, name: i32, length: i32): bool {
-  if (!(item.flags & HAS_ESCAPES)) return memory.compare(item.start, name, length) === 0;
+  if (!(item.flags & HAS_ESCAPES)) return areEqual(item.start, name, length);
   const decoded = decodedName.reserve(item.end - item.start);
   return (
     putUnescaped(decoded, item.start, item.end) - decoded === length && memory.compare(decoded, name, length) === 0

@@ -13,6 +13,7 @@ import {
   type RawRecordOptions,
   redactNotice,
 } from '../logs/options.js';
+import { processAll } from '../logs/processor.js';
 import { ThreadPool } from '../service/jobs/thread-pool.js';
 import { loadGrammarForScan } from './load-grammar.js';
 import { listOption, option, safeguardOption } from './options.js';
@@ -76,7 +77,8 @@ export class RecordRun {
     const isLive = joinsLines(job.options) && size === undefined && !job.countsEvents;
     threads.hands.expect(size);
     const source = isLive ? withLulls(chunks, after(IDLE_MS)) : chunks;
-    const totals = await threads.run({ ...job, options: { ...job.options, isLive } }, source, send);
+    const run = threads.hands.isAlone ? processAll : threads.run.bind(threads);
+    const totals = await run({ ...job, options: { ...job.options, isLive } }, source, send);
     const { records, warnings, firstWarning } = totals;
     if (warnings > 0) warn(`${warnings} of ${records} records have a warning. The first: ${firstWarning}`);
     return totals;

@@ -132,5 +132,5 @@ export const PROGRAM = { where: 0, routes: 1, routesEnd: 2, time: 3, level: 4, m
 export const ROW = { fingerprint: 0, seconds: 2, nanos: 4, length: 5, destinations: 6, facts: 7, words: 8 } as const;
 export const SEARCH_ENTRY = { mode: 0, label: 1, findsMembers: 2, runEnd: 3, words: 4 } as const;
 export const SOURCES = { members: 0, fields: 1, lastMembers: 2, end: 3, words: 4 } as const;
-export const SUBJECT = { kind: 0, steps: 1, stepsEnd: 2, name: 3, nameEnd: 4, index: 5, field: 6, isLoose: 7, scale: 8, words: 9 } as const;
+export const SUBJECT = { kind: 0, steps: 1, stepsEnd: 2, sieve: 3, name: 4, nameEnd: 5, index: 6, field: 7, isLoose: 8, scale: 9, words: 10 } as const;
 export const TEST = { subject: 0, operator: 1, operands: 2, operandsEnd: 3, ifTrue: 4, ifFalse: 5, words: 6 } as const;

@@ -1,4 +1,5 @@
-import type { Output } from '../runtime/output.js';
+import type { AnyChunks } from '../io/chunks.js';
+import type { Output, Send } from '../runtime/output.js';
 import type { Block } from './blocks.js';
 import { BlockCutter } from './cutter.js';
 import { RecordEngine } from './engine.js';
@@ -38,5 +39,21 @@ export class RecordProcessor {
   private *written(blocks: Iterable<Block>): Output {
     for (const block of blocks) for (const bytes of this.engine.process(block)) yield this.cutter.opened(bytes);
     for (const bytes of this.engine.flush()) yield this.cutter.opened(bytes);
+  }
+}
+
+/** For a thread that has nothing else to do, and so needs no parts. An empty chunk says that a live input is idle. */
+export async function processAll(job: RecordJob, input: AnyChunks, send: Send): Promise<RecordTotals> {
+  const processor = new RecordProcessor(job);
+  const sendAll = async (output: Output): Promise<void> => {
+    for (const bytes of output) if (bytes.length > 0) await send(bytes);
+  };
+  try {
+    for await (const chunk of input)
+      await sendAll(chunk.length === 0 && job.options.isLive ? processor.idle() : processor.write(chunk));
+    await sendAll(processor.end());
+    return processor.result();
+  } finally {
+    processor.release();
   }
 }

@@ -13,6 +13,9 @@ export const DOTTED_STEP = 0;
 export const NAME_STEP = 1;
 export const INDEX_STEP = 2;
 
+/** A name's bit in a sieve is its first byte plus this many times its length, modulo 32. */
+export const SIEVE_STRIDE = 5;
+
 /** A test holds if the value stands to one of its literals in one of these ways. */
 export const LESS = 1;
 export const EQUAL = 2;

@@ -43,6 +43,7 @@ export interface Route {
 /** A row has a bit for each. */
 export const MOST_ROUTES = 30;
 
+const DOT = 0x2e;
 const { LESS, EQUAL, GREATER, HOLDS, FAILS } = protocol;
 const RELATIONS = { '==': EQUAL, '!=': EQUAL, '<': LESS, '<=': LESS | EQUAL, '>': GREATER, '>=': GREATER | EQUAL };
 const OWN_KINDS: Record<string, number> = {
@@ -89,6 +90,19 @@ function levelWord(word: string, index: number): Buffer {
   entry.write(word);
   entry.set([word.length, index + 1], entry.length - 2);
   return entry;
+}
+
+/** Any dot may end the first name. */
+function sieveOf(first: Path['steps'][number]): number {
+  const name = Buffer.from('name' in first ? first.name : '');
+  const lengths = [...name.keys()].filter((at) => name[at] === DOT).concat(name.length);
+  return lengths.reduce((sieve, length) => sieve | (1 << (protocol.SIEVE_STRIDE * length + name[0])), 0);
+}
+
+/** The bytes of ASCII that leave a state, in one word; or 0 if they are more than four. */
+function exitsOf(state: number, row: Matcher['moves'][number], classOfByte: Uint8Array): number {
+  const exits = [...classOfByte.subarray(0, 0x80).keys()].filter((byte) => row[classOfByte[byte]] !== state);
+  return exits.length > 4 ? 0 : exits.reduce((word, byte) => (word << 8) | byte, -1);
 }
 
 type Stretch = [start: number, end: number];
@@ -189,7 +203,18 @@ class ProgramWriter {
     const isField = index === undefined || (typeof declared === 'object' && declared.list);
     const [name, nameEnd] = this.text(isField ? group : '');
     const loose = Number(isLoose(this.grammar, group));
-    return wordsIn(SUBJECT, { kind, steps, stepsEnd, name, nameEnd, index, field: -1, isLoose: loose, scale });
+    return wordsIn(SUBJECT, {
+      kind,
+      steps,
+      stepsEnd,
+      sieve: sieveOf(given[0]),
+      name,
+      nameEnd,
+      index,
+      field: -1,
+      isLoose: loose,
+      scale,
+    });
   }
 
   private operands({ operator, literals }: Test, kind: number): [operator: number, ...Stretch] {
@@ -251,9 +276,13 @@ class ProgramWriter {
   private matcher({ text, column }: Literal): Stretch {
     try {
       const { classOfByte, moves } = this.compileMatcher(text);
-      const rowOf = (state: number): number => classOfByte.length + 4 * moves[0].length * state;
+      const rowOf = (state: number): number => classOfByte.length + 4 * ((moves[0].length + 1) * state + 1);
       const [classes] = this.bytes(classOfByte);
-      this.words(moves.flat().map((state) => (state === undefined ? HOLDS : rowOf(state))));
+      for (const [state, row] of moves.entries())
+        this.words([
+          exitsOf(state, row, classOfByte),
+          ...row.map((next) => (next === undefined ? HOLDS : rowOf(next))),
+        ]);
       return [classes, rowOf(0)];
     } catch (error) {
       if (!(error instanceof GrammarError)) throw error;

@@ -160,9 +160,20 @@ export class Joiner {
 
 function* blocksOf(settled: (Line | PackedBlock)[], job: EngineJob): Generator<Block> {
   const writer = new RecordWriter(job);
-  for (const next of settled) {
-    if (next instanceof PackedBlock) yield* [...writer.take(), next.unpack()];
-    else writer.write(next);
+  for (let at = 0; at < settled.length; at++) {
+    at = writeLines(writer, settled, at);
+    yield* writer.take();
+    const packed = settled[at];
+    if (packed instanceof PackedBlock) yield packed.unpack();
   }
-  yield* writer.take();
+}
+
+/** Up to the next packed block, whose place it returns. A loop inside a generator is optimized late. */
+function writeLines(writer: RecordWriter, settled: (Line | PackedBlock)[], from: number): number {
+  for (let at = from; at < settled.length; at++) {
+    const next = settled[at];
+    if (next instanceof PackedBlock) return at;
+    writer.write(next);
+  }
+  return settled.length;
 }

@@ -13,6 +13,8 @@ export const SMALL_PART_BYTES = 16 * 1024;
 const WORTH_A_THREAD_BYTES = 8 * 1024 * 1024;
 
 export class Hands {
+  /** It has only this thread, and no other client: so a task may keep its kernels while its output is written. */
+  readonly isAlone: boolean;
   readonly threads = new Set<ScanThread>();
   /** The jobs that have a part under way. */
   busyJobs = 0;
@@ -27,6 +29,7 @@ export class Hands {
   /** With `worksToo`, this thread is one of the `size`. A server's must stay free for its sockets. */
   constructor(size: number, worksToo: boolean) {
     this.mostThreads = Math.max(0, size - Number(worksToo));
+    this.isAlone = worksToo && !this.hasThreads;
     this.worksHere = worksToo || size === 0;
     if (this.worksHere) this.seats.add('here', 1);
   }
@@ -50,7 +53,7 @@ export class Hands {
     mayStand: () => Promise<void> | void,
   ): Promise<Step> {
     const firstStep = (hand: ScanThread | 'here'): Promise<Step> => {
-      const work = hand === 'here' ? new WorkHere(task, input) : hand.begin(task, input);
+      const work = hand === 'here' ? new WorkHere(task, input, this.isAlone) : hand.begin(task, input);
       const step = work.step();
       onBegin(work);
       return step;

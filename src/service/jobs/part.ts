@@ -69,6 +69,7 @@ export class Part<Note = unknown> {
     for (let { step, work } = this; step && work; this.step = step = await work.step()) {
       for (const bytes of slicesOf(step.output)) await send(bytes);
       recycle(step.output.buffers);
+      if (step.lent) await send(step.lent);
       if (step.ending && 'error' in step.ending) throw step.ending.error;
       if (step.ending) return step.ending.found as Found<T>;
     }

@@ -120,7 +120,7 @@ export class TextJob {
     if (guess && found) this.guesses?.judge(guess, isRight, from);
     if (!isRight) found = await part.run({ ...task, from });
     // It had more output than a thread may hold, so it could be neither checked nor followed before its turn.
-    if (!found)
+    if (!found && !this.means.hands.isAlone)
       this.spread.partBytes = Math.max(
         this.spread.partBytes >> 1,
         Math.min(this.spread.partBytes, 2 * SMALL_PART_BYTES),

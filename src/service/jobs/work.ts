@@ -9,8 +9,12 @@ import { begin, type Task } from './tasks.js';
 /** With more output than this a task waits, and keeps its kernels, until that has been written. */
 export const MOST_OUTPUT_BYTES = 4 * 1024 * 1024;
 
+const WORTH_LENDING_BYTES = 8 * 1024;
+
 export interface Step<Found = unknown> {
   output: Pages;
+  /** It follows `output`, and is good only until the next step. */
+  lent?: Uint8Array;
   /** Absent while there is more to come. */
   ending?: { found: Found } | { error: unknown };
 }
@@ -25,7 +29,12 @@ export class WorkHere implements Work {
   private readonly pieces: Generator<Uint8Array, unknown>;
   private isStopped = false;
 
-  constructor(task: Task, input: Pages) {
+  /** With `lends`, a step ends at each large piece of output, which is then not copied. */
+  constructor(
+    task: Task,
+    input: Pages,
+    private readonly lends = false,
+  ) {
     this.pieces = begin(task, input);
   }
 
@@ -40,6 +49,7 @@ export class WorkHere implements Work {
         }
         const { done, value } = this.pieces.next();
         if (done) return { output, ending: { found: value } };
+        if (this.lends && value.length >= WORTH_LENDING_BYTES) return { output, lent: value };
         append(output, value);
         turn = value === PAUSE ? awaitedTurn() : undefined;
       }
