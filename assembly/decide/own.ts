@@ -11,7 +11,7 @@ import {
   TEXT_VALUE,
 } from '../../src/runtime/decision-protocol';
 import { ALL_WERE_WRAPPED, WAS_WRAPPED } from '../../src/runtime/record-protocol';
-import { COLON, isCapital, isLetter, LOWER_CASE, QUOTE, SPACE, ZERO } from '../bytes';
+import { LOWER_CASE, ZERO } from '../bytes';
 import { readTime, setTime } from '../data/time';
 import { messageOf } from '../events/message';
 import { byteAt } from '../memory';
@@ -19,6 +19,7 @@ import { NOT_FOUND } from '../records/members';
 import { isOn } from '../records/settings';
 import { pointAtText, startOf } from '../records/shown-text';
 import { decimal } from './decimals';
+import { IN_DOUBT, IN_HEADER, IN_MESSAGE, isSetOff, placeOf } from './places';
 import { base, program, Sources, SUBJECT_BYTES, Subject, subjectAt } from './program';
 import {
   fieldOf,
@@ -37,10 +38,8 @@ import {
   valueStart,
 } from './values';
 
-/** What stands before a field: no word, as in a header; single words, as a host or a thread may be; or a sentence. */
-const NO_WORDS = 0;
-const SOME_WORDS = 1;
-const PROSE = 2;
+/** So many times or levels of a text are looked at, which keeps the search linear. */
+const MOST_CANDIDATES = 8;
 
 /** A count since 1970 has ten digits for the seconds from 2001 on, and then 0, 3, 6 or 9. Any other may be a duration. */
 const SECOND_DIGITS = 10;
@@ -91,10 +90,10 @@ function find(sources: Sources): bool {
   for (let at = sources.members; at < sources.fields && textObject() !== NOT_FOUND; at += SUBJECT_BYTES)
     if (takeMember(subjectAt(at), textObject()) && readMember(subjectAt(at))) return true;
   return (
-    findInFields(sources, NO_WORDS) ||
+    findInFields(sources, IN_HEADER) ||
     (isWrapped && findInOwn(sources.members, sources.fields)) ||
     findInOwn(sources.lastMembers, sources.end) ||
-    (hasDoubtfulField && findInFields(sources, SOME_WORDS))
+    (hasDoubtfulField && findInFields(sources, IN_DOUBT))
   );
 }
 
@@ -104,43 +103,30 @@ function findInOwn(first: i32, end: i32): bool {
   return false;
 }
 
-function findInFields(sources: Sources, wantedWords: i32): bool {
+function findInFields(sources: Sources, wantedPlace: i32): bool {
   hasDoubtfulField = false;
   for (let at = sources.fields; at < sources.lastMembers; at += SUBJECT_BYTES) {
     const subject = subjectAt(at);
-    const span = spanOf(subject);
-    if (span === 0) continue;
-    const words = subject.isLoose ? wordsBefore(startOf(span)) : NO_WORDS;
-    if (words === SOME_WORDS) hasDoubtfulField = true;
-    if (words !== wantedWords) continue;
-    takeSpan(span, 0);
-    if (!wantsTime) {
-      if (readSeverity(subject.scale)) return true;
-      continue;
+    if (subject.isLoose && textObject() !== NOT_FOUND) continue;
+    for (let index = 0; index < (subject.isLoose ? MOST_CANDIDATES : 1); index++) {
+      const span = spanOf(subject, index);
+      if (span === 0) break;
+      const text = record().textStart;
+      let place = subject.isLoose ? placeOf(text, startOf(span), sources, index === 0) : IN_HEADER;
+      if (place === IN_MESSAGE && index === 0 && !wantsTime && isSetOff(text, startOf(span))) place = IN_DOUBT;
+      if (place === IN_DOUBT) hasDoubtfulField = true;
+      if (place === wantedPlace && readField(subject, span)) return true;
     }
-    const format = fieldOf(subject) === 0 ? 0 : load<i32>(fieldOf(subject), FIELD_TIME_FORMAT);
-    // Where it stands, so that a zone after it counts.
-    if ((format === 0 && readCount()) || readTime(valueStart, valueEnd, format) === 0) return true;
   }
   return false;
 }
 
-/** A word is letters that stand alone and are not all capitals. Two in a row are prose, unless the second is a name. */
-function wordsBefore(field: i32): i32 {
-  if (textObject() !== NOT_FOUND) return PROSE;
-  const text = record().textStart;
-  let found = NO_WORDS;
-  let lastEnd = 0;
-  for (let at = text; at < field; at++) {
-    const start = at;
-    while (at < field && isLetter(byteAt(at))) at++;
-    if (at === start || isCapital(byteAt(at - 1))) continue;
-    if (start > text && byteAt(start - 1) !== SPACE && byteAt(start - 1) !== QUOTE) continue;
-    if (byteAt(at) === SPACE && start === lastEnd + 1 && !isCapital(byteAt(start))) return PROSE;
-    if (byteAt(at) === SPACE || byteAt(at) === COLON) found = SOME_WORDS;
-    lastEnd = at;
-  }
-  return found;
+function readField(subject: Subject, span: i32): bool {
+  takeSpan(span, 0);
+  if (!wantsTime) return readSeverity(subject.scale);
+  const format = fieldOf(subject) === 0 ? 0 : load<i32>(fieldOf(subject), FIELD_TIME_FORMAT);
+  // Where it stands, so that a zone after it counts.
+  return (format === 0 && readCount()) || readTime(valueStart, valueEnd, format) === 0;
 }
 
 function readMember(subject: Subject): bool {

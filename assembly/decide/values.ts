@@ -187,7 +187,7 @@ export function fieldOf(subject: Subject): i32 {
 }
 
 /** The span that `data` would take the subject from, or 0. A group comes before a pair. */
-export function spanOf(subject: Subject): i32 {
+export function spanOf(subject: Subject, index: i32): i32 {
   const length = subject.nameEnd - subject.name;
   if (length === 0) return 0;
   const member = fieldOf(subject);
@@ -198,19 +198,19 @@ export function spanOf(subject: Subject): i32 {
   for (let span = first; span < end; span += FIELD_SPAN_BYTES) {
     const field = fieldSpanAt(span).field;
     if (load<i32>(field, FIELD_FLAGS) & IS_IN_PAIR) hasPairs = true;
-    else if (load<i32>(field, FIELD_MEMBER) === member && skipped++ === subject.index) return span;
+    else if (load<i32>(field, FIELD_MEMBER) === member && skipped++ === index) return span;
   }
   for (let key = first; key < end && hasPairs; key += FIELD_SPAN_BYTES) {
     if (endOf(key) - startOf(key) !== length || !isKey(key) || !areEqual(startOf(key), base + subject.name, length))
       continue;
     const value = valueOfKey(key, end);
-    if (value !== 0 && skipped++ === subject.index) return value;
+    if (value !== 0 && skipped++ === index) return value;
   }
   return 0;
 }
 
 export function takeField(subject: Subject): bool {
-  const span = spanOf(subject);
+  const span = spanOf(subject, subject.index);
   return span !== 0 && takeSpan(span, fieldOf(subject));
 }
 

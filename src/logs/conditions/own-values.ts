@@ -27,8 +27,9 @@ export interface Sources {
 
 /** A logger's own names come before those of shippers: Vector's `timestamp` and Fluent Bit's `date`. */
 const TIME_NAMES =
-  '@timestamp time ts @t t.$date asctime datetime eventTime timeMillis __REALTIME_TIMESTAMP timestamp Timestamp date';
-const LEVEL_NAMES = 'level severity lvl levelname log.level loglevel level_name severityText @l Level LogLevel';
+  '@timestamp time ts @t t t.$date asctime datetime eventTime timeMillis __REALTIME_TIMESTAMP timestamp Timestamp date';
+/** Python and Monolog put a number of a scale of their own beside the level's name. */
+const LEVEL_NAMES = 'levelname level_name level severity lvl log.level loglevel severityText @l Level LogLevel';
 const STATUS_NAMES = 'status response http.response.status_code';
 const REQUEST_NAMES = 'method verb request http.request.method';
 

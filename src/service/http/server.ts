@@ -1,4 +1,5 @@
 import { statSync } from 'node:fs';
+import type { Socket } from 'node:net';
 import type { Logger } from 'pino';
 import { MaxmunchError, messageOf } from '../../common/errors.js';
 import { SpoolSpace } from '../../io/spool.js';
@@ -19,6 +20,7 @@ export interface ServerSettings extends CoreSettings {
 export interface HttpServer {
   app: App;
   services: Services;
+  sockets: Set<Socket>;
 }
 
 /** Wires the service together. Closing the app closes all of it. */
@@ -57,22 +59,31 @@ export async function createServer(settings: ServerSettings, logger: Logger): Pr
     done();
   });
   app.addHook('onClose', core.close);
-  return { app, services };
+  const sockets = new Set<Socket>();
+  app.server.on('connection', (socket: Socket) => sockets.add(socket.once('close', () => sockets.delete(socket))));
+  return { app, services, sockets };
 }
 
 const IDLE_SWEEP_MS = 50;
+/** The first bytes of a request may be on their way. */
+const SILENCE_MS = 1000;
 
 /** Takes no new requests, lets those under way finish, and closes. What is left after the deadline is cut off. */
-export async function drain({ app, services }: HttpServer, deadlineMs: number): Promise<void> {
+export async function drain({ app, services, sockets }: HttpServer, deadlineMs: number): Promise<void> {
   services.state.isDraining = true;
   app.log.info('draining');
   // A kept-alive connection stays open after its last answer.
   const sweep = setInterval(() => app.server.closeIdleConnections(), IDLE_SWEEP_MS);
+  // Node does not count a connection as idle before its first request.
+  const silence = setTimeout(() => {
+    for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
+  }, SILENCE_MS);
   const deadline = setTimeout(() => {
     app.log.warn('the time to drain is over: cutting off the remaining requests');
     app.server.closeAllConnections();
   }, deadlineMs);
   await app.close();
   clearInterval(sweep);
+  clearTimeout(silence);
   clearTimeout(deadline);
 }

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../common/errors.js';
 import type { Courier } from './courier.js';
 import { countWithin, Records } from './records.js';
-import { type Keeper, Shipment } from './shipment.js';
+import { type Keeper, MOST_STRIKES, Shipment } from './shipment.js';
 import { Trip } from './trip.js';
 
 const MOST_BYTES = 16 * 1024 * 1024;
@@ -15,6 +15,8 @@ export class Backlog {
   missed = 0;
   private readonly waiting: Records[] = [];
   private bytes = 0;
+  /** What the sink has been offered since it last took something. */
+  private fruitlessBytes = 0;
   private running?: Promise<void>;
   private isMissing = false;
   private readonly closing = new AbortController();
@@ -49,7 +51,10 @@ export class Backlog {
       const taken = this.waiting.splice(0, Math.max(1, countWithin(sizes, this.courier.sink.batchBytes)));
       const records = Records.joined(taken);
       const trip = new Trip(records.count);
-      const shipment = new Shipment(this.courier, { patience, keep: this.keep, strikes: () => 0 });
+      const { accepted } = this.courier;
+      // No sender comes again, so what is in doubt is refused at once. But a wrong setting must not fill the place of the copies.
+      const strikes = this.fruitlessBytes < MOST_BYTES ? MOST_STRIKES : 0;
+      const shipment = new Shipment(this.courier, { patience, keep: this.keep, strikes: () => strikes });
       try {
         await shipment.add(records, trip);
         await shipment.end();
@@ -60,6 +65,7 @@ export class Backlog {
           messageOf(error).replace(/ Send (it|the batch) again\./, ''),
         );
       }
+      this.fruitlessBytes = this.courier.accepted > accepted ? 0 : this.fruitlessBytes + records.lines.length;
       for (const part of taken) this.bytes -= sizeOf(part);
     }
     this.running = undefined;

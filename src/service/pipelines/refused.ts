@@ -60,7 +60,7 @@ export function refusedFile(dataDir: string, pipeline: string, limits: Limits): 
       const size = (await stat(path).catch(() => undefined))?.size ?? 0;
       if (size + records.lines.length <= limits.refusedBytes) return file.deliver(records, id);
       throw sinkUnavailable(
-        `${name} in --data-dir would have more than ${describeLimit(limits, 'refusedBytes')}; move it away`,
+        `${name} in --data-dir would have more than ${describeLimit(limits, 'refusedBytes')}; move it away, or raise that limit`,
       );
     },
   };

@@ -94,7 +94,7 @@ export class Shipment {
     return trip.inTurn(async () => {
       await this.keepRefused(load);
       if (verdict && trip.left > 0)
-        trip.refuse({ status: verdict.status, reason: verdict.reason, indexes: trip.pending() });
+        trip.refuse({ status: verdict.status, reason: verdict.reason, indexes: trip.pending(), isRejected: true });
       load.doubt = await this.search(load);
       await this.keepRefused(load);
       if (load.doubt) return;
@@ -106,7 +106,12 @@ export class Shipment {
   private async keepRefused({ records, trip }: Load): Promise<void> {
     if (trip.unkept.length === 0) return;
     this.stopIfLeft();
-    await this.terms.keep(records, trip, this.terms.patience);
+    try {
+      await this.terms.keep(records, trip, this.terms.patience);
+    } catch (error) {
+      trip.takeBackRefusals();
+      throw error;
+    }
     [trip.unkept, trip.copies] = [[], undefined];
   }
 
@@ -129,7 +134,7 @@ export class Shipment {
           mostBytes = records.sizesOf(indexes.slice(0, (indexes.length + 1) >> 1)).reduce((sum, size) => sum + size);
         else suspects = indexes.length;
       } else if (rejected.status === TOO_LARGE || this.isProven(trip)) {
-        trip.refuse({ status: rejected.status, reason: rejected.reason, indexes });
+        trip.refuse({ status: rejected.status, reason: rejected.reason, indexes, isRejected: true });
         [suspects, stride, good] = [0, Math.max(1, good), 0];
       } else if (await this.probe(load)) suspects = 1;
       else return rejected;

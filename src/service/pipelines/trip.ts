@@ -61,6 +61,20 @@ export class Trip {
     this.unkept.push(refusal);
   }
 
+  /** For when no copy could be kept. The sink may be mended sooner than that, so what it surely lacks is offered again. */
+  takeBackRefusals(): void {
+    const { unkept, copies } = this;
+    if ((copies && copies.left < copies.count) || !unkept.every(({ isRejected }) => isRejected)) return;
+    this.settled ??= new Uint8Array(this.count).fill(1);
+    for (const index of unkept.flatMap(({ indexes }) => indexes)) {
+      this.settled[index] = 0;
+      this.left++;
+      this.refused--;
+    }
+    [this.unkept, this.copies] = [[], undefined];
+    if (this.refused === 0) this.complaint = undefined;
+  }
+
   /** A sender that has given up may still have records under way, and its resend must see what became of them. */
   inTurn<T>(work: () => Promise<T>): Promise<T> {
     const result = this.busy.then(work);

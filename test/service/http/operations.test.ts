@@ -1,7 +1,9 @@
+import { once } from 'node:events';
+import { connect } from 'node:net';
 import { describe, expect, test } from 'vitest';
 import { Keys } from '../../../src/service/http/access.js';
 import { oneRule } from '../../support/lexers.js';
-import { runCommand, startServer, tempFolder } from '../../support/server.js';
+import { runCommand, spawnServer, startServer, tempFolder } from '../../support/server.js';
 
 const bearer = (key) => (key ? { authorization: `Bearer ${key}` } : {});
 
@@ -94,6 +96,15 @@ test('while draining it is not ready, and asks for new work to be sent again', a
     [503, true],
     [200, false],
   ]);
+});
+
+test('a connection that has sent nothing does not hold up SIGTERM', async () => {
+  const server = await spawnServer(['--drain-seconds', '10']);
+  const socket = connect(Number(new URL(server.url).port), '127.0.0.1').on('error', () => {});
+  await once(socket, 'connect');
+  await server.get('/healthz');
+  server.child.kill('SIGTERM');
+  expect([(await server.exited)[0], server.output.includes('cutting off')]).toEqual([0, false]);
 });
 
 test.each([

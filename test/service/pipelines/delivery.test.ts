@@ -227,6 +227,16 @@ describe.concurrent('a sink that answers 400', () => {
     expect([(await post('0\n1 bad\n2')).status, numbers(), copies().length]).toEqual([422, [0, 2], 1]);
   });
 
+  test('gets the records after all, if it is mended while no copy can be kept', async () => {
+    const { sink, post, numbers } = await pipeline({}, {}, { refusedBytes: 200 });
+    sink.answer = () => 400;
+    for (let tries = 0; tries < 3; tries++) await post(numberedLines(100));
+    expect((await post(numberedLines(100))).json.detail).toContain('--max-refused-bytes');
+    sink.answer = () => 200;
+    expect((await post(numberedLines(100))).json).toEqual({ records: 100, errors: 0 });
+    expectEachOnce(numbers(), 100);
+  });
+
   test('fills the file of copies only up to its limit', async () => {
     const { sink, post, copies } = await pipeline({}, {}, { refusedBytes: 200 });
     sink.answer = (body) => (body.includes('bad') ? 400 : 200);

@@ -105,6 +105,16 @@ describe.concurrent('refused', () => {
     expect(kept.map((line) => JSON.parse(line).record.message)).toEqual(['bad', 'very bad']);
   });
 
+  test('has the copies of an optional sink that refuses a whole batch', async () => {
+    const [optional, refused] = await twoSinks();
+    const sinks = { only: to(optional, { optional: true }) };
+    const server = await startPipeline({ include: [], sinks, refused: to(refused) });
+    optional.answer = () => 400;
+    expect((await server.post(PATH, 'a\nb')).status).toBe(200);
+    await until(() => refused.accepted.length > 0);
+    expect(linesOf(textOf(refused)).map((line) => JSON.parse(line).record.message)).toEqual(['a', 'b']);
+  });
+
   test('maxmunch resend delivers what it can, under its own time, and prints the rest', async () => {
     const [sink, store] = await Promise.all([
       startSink(),

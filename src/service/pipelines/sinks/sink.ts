@@ -15,6 +15,8 @@ export interface Refusal extends Complaint {
   indexes: number[];
   /** If it has not said which of these it means: how many. */
   count?: number;
+  /** It has answered with a `Rejected`, so these may be offered again. */
+  isRejected?: boolean;
 }
 
 /** What a sink has not taken, where it has taken the rest or has judged each record by itself. */
