@@ -34,7 +34,8 @@ export function planMemory(limits: Limits, wantedThreads: number, coversCompiles
   const heapBytes = coversCompiles ? Math.max(free, LEAST_COMPILE_HEAP_BYTES) : Infinity;
   return {
     threads,
-    workBytes: Math.floor(rest / 2),
+    // Its garbage, and the gaps that this leaves in the allocator, are about twice as much again.
+    workBytes: Math.max(Math.floor(rest / 4), LEAST_WORK_BYTES),
     limits: {
       ...limits,
       cacheBytes: Math.min(limits.cacheBytes, Math.floor((3 * rest) / 4)),
