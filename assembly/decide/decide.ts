@@ -148,9 +148,10 @@ function relationTo(literal: Literal): i32 {
 
 function compareText(end: i32, other: i32, otherEnd: i32): i32 {
   const length = end - valueStart;
-  return relationOf(
-    memory.compare(valueStart, base + other, min(length, otherEnd - other)) || length - (otherEnd - other),
-  );
+  const shared = min(length, otherEnd - other);
+  let at = 0;
+  while (at < shared && byteAt(valueStart + at) === byteAt(base + other + at)) at++;
+  return relationOf(at < shared ? byteAt(valueStart + at) - byteAt(base + other + at) : length - (otherEnd - other));
 }
 
 function relationOf(difference: i32): i32 {

@@ -50,6 +50,7 @@ export class Decimal {
 
   /** The number that some of its digits make. */
   digits(from: i32, to: i32): i64 {
+    if (this.start + to <= this.point) return valueOfDigits(this.start + from, this.start + to);
     let value: i64 = 0;
     for (let index = from; index < to; index++) value = 10 * value + this.digit(index);
     return value;

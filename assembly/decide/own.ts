@@ -99,7 +99,8 @@ function find(sources: Sources): bool {
 
 function findInOwn(first: i32, end: i32): bool {
   for (let at = first; at < end; at += SUBJECT_BYTES)
-    if (mayHaveOwn(subjectAt(at)) && takeOwnMember(subjectAt(at)) && readMember(subjectAt(at))) return true;
+    if (inline.always(mayHaveOwn(subjectAt(at))) && takeOwnMember(subjectAt(at)) && readMember(subjectAt(at)))
+      return true;
   return false;
 }
 

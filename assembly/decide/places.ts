@@ -8,6 +8,7 @@ import {
   isCapital,
   isDigit,
   isLetter,
+  LETTER_A,
   MINUS,
   OPEN_ARRAY,
   QUOTE,
@@ -68,14 +69,24 @@ function isQuoted(text: i32, place: i32): bool {
 function placeAmongWords(text: i32, field: i32): i32 {
   let found = IN_HEADER;
   let lastEnd = 0;
-  for (let at = text; at < field; at++) {
-    const start = at;
+  for (let at = findSmallLetter(text, field); at < field; at = findSmallLetter(at, field)) {
+    let start = at;
+    while (start > text && isLetter(byteAt(start - 1))) start--;
     while (at < field && isLetter(byteAt(at))) at++;
-    if (at === start || isCapital(byteAt(at - 1))) continue;
+    if (isCapital(byteAt(at - 1))) continue;
     if (start > text && byteAt(start - 1) !== SPACE && byteAt(start - 1) !== QUOTE) continue;
     if (byteAt(at) === SPACE && start === lastEnd + 1 && !isCapital(byteAt(start))) return IN_MESSAGE;
     if (byteAt(at) === SPACE || byteAt(at) === COLON) found = IN_DOUBT;
     lastEnd = at;
   }
   return found;
+}
+
+/** Most of a header is digits and signs. Gives `end` or more if there is none. */
+function findSmallLetter(from: i32, end: i32): i32 {
+  for (let at = from; at < end; at += 16) {
+    const found = i8x16.bitmask(i8x16.lt_u(i8x16.sub(v128.load(at), i8x16.splat(i8(LETTER_A))), i8x16.splat(26)));
+    if (found !== 0) return at + ctz(found);
+  }
+  return end;
 }
