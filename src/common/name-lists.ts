@@ -11,7 +11,8 @@ export function namesFrom<Name extends string>(
   code: string,
 ): Name[] {
   const isKnown = (name: string): name is Name => (known as readonly string[]).includes(name);
-  const given = [lists].flat().flatMap((list) => (isKnown(list) ? [list] : list.split(',')));
+  const all = typeof lists === 'string' ? [lists] : lists;
+  const given = all.every(isKnown) ? all : all.flatMap((list) => (isKnown(list) ? [list] : list.split(',')));
   return given.map((name) => {
     const found = [name, name.trim()].find(isKnown);
     if (found !== undefined) return found;

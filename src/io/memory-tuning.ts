@@ -8,8 +8,10 @@ const PRIMER_BYTES = 16 * MIB;
 /** Trades memory for speed, or with a small budget the other way round. Call it before the service's code is loaded. */
 export function tuneMemory(memoryBytes: number): void {
   if (memoryBytes < AMPLE_BYTES) {
-    // The young generation would grow to 32 MB.
-    setFlagsFromString('--semi-space-growth-factor=1');
+    // The young generation would grow to 32 MB. V8 undoes this setting whenever it sets up the heap of a thread.
+    const keepYoungSmall = (): void => setFlagsFromString('--semi-space-growth-factor=1');
+    keepYoungSmall();
+    process.on('worker', (worker) => worker.once('online', keepYoungSmall));
     return;
   }
   // V8 counts dead buffers against the room that it has left the heap. With its usual room, it goes through the whole heap

@@ -105,6 +105,6 @@ export class BlockCutter {
       else if (isFragment) builder.add(bytes, IS_UNREAD, { error: tooLong(this.job, true), warnings });
       else builder.add(bytes, 0, warnings && { warnings });
     }
-    return builder.take().map((block) => ({ ...block, isInArray: this.writesArray }));
+    return builder.take().map((block) => Object.assign(block, { isInArray: this.writesArray }));
   }
 }

@@ -90,7 +90,12 @@ export function* planRecords(
     );
   }
   const startsWith = namesFrom(raw.startsWith ?? [], grammar.types, 'startsWith', 'unknown-type');
-  const included = namesFrom([include].flat().filter(Boolean), INCLUDES, 'include', 'unknown-field');
+  const included = namesFrom(
+    (typeof include === 'string' ? [include] : include).filter(Boolean),
+    INCLUDES,
+    'include',
+    'unknown-field',
+  );
   const { timezone, unwrap, multiline, source } = raw;
   zoneOfOption(timezone);
   checkJoining({ startsWith, unwrap, multiline, source }, target, raw.input);

@@ -85,6 +85,7 @@ export class MemoryBudget {
 
   private set(account: Account, holder: object, bytes: number): void {
     const more = bytes - (account.holders.get(holder) ?? 0);
+    if (more === 0) return;
     if (bytes > 0) account.holders.set(holder, bytes);
     else account.holders.delete(holder);
     account.bytes += more;

@@ -31,7 +31,8 @@ export async function runRecords(job: RecordJob, input: AnyChunks, send: Send, m
     async complete(part) {
       const blocks = part.notes;
       if (blocks.length === 0) return part.turn;
-      const task: RecordsTask = { ...job, blocks, sequel: part.turn ? 0 : sequel };
+      // Node 20 is slow to add a member after a spread, which a small request would notice.
+      const task: RecordsTask = { blocks, sequel: part.turn ? 0 : sequel, ...job };
       await part.run(task);
       await part.turn;
       if (sequel !== task.sequel) await part.run({ ...task, sequel });
@@ -43,9 +44,9 @@ export async function runRecords(job: RecordJob, input: AnyChunks, send: Send, m
   await spread.run(input, async (chunk) => {
     const blocks = !chunk ? cutter.end() : chunk.length === 0 && options.isLive ? cutter.idle() : cutter.write(chunk);
     for (const block of blocks) {
-      const { parts, joined = NONE, ...outline } = block;
-      const noteBytes = BYTES_PER_NUMBER * (block.frames?.length ?? 0) + BYTES_PER_NOTE * (block.notes?.size ?? 0);
-      const note = { ...outline, joinedLength: joined.length, length: lengthOf(block) };
+      const { parts, joined = NONE, frames, notes, isInArray } = block;
+      const noteBytes = BYTES_PER_NUMBER * (frames?.length ?? 0) + BYTES_PER_NOTE * (notes?.size ?? 0);
+      const note = { frames, notes, isInArray, joinedLength: joined.length, length: lengthOf(block) };
       await spread.add([joined, ...parts], note, noteBytes);
       await awaitedTurn();
     }

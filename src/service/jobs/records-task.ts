@@ -25,11 +25,11 @@ export function* writeRecords(task: RecordsTask, input: Pages): Generator<Uint8A
   try {
     engine.sequel = task.sequel;
     let start = 0;
-    for (const { joinedLength, length, ...block } of task.blocks) {
+    for (const { joinedLength, length, frames, notes, isInArray } of task.blocks) {
       if (start > 0) yield PAUSE;
       const joined = joinedLength > 0 ? Buffer.concat(slicesOf(input, start, start + joinedLength)) : undefined;
       start += joinedLength;
-      yield* engine.process({ ...block, joined, parts: slicesOf(input, start, start + length) });
+      yield* engine.process({ frames, notes, isInArray, joined, parts: slicesOf(input, start, start + length) });
       yield* engine.flush();
       start += length;
     }

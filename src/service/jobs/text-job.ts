@@ -59,7 +59,7 @@ export class TextJob {
       const size = Math.min(spread.partBytes, PIECE_BYTES);
       for (let start = 0; start < text.length; start += size) await spread.add([text.subarray(start, start + size)]);
     });
-    const summary: Summary = { ...job.labels, ...this.summary };
+    const summary: Summary = job.labels ? { ...job.labels, ...this.summary } : this.summary;
     summary.warnings.unshift(...decoder.warnings);
     if (this.symbols) summary.symbols = this.symbols.texts;
     await this.answer.close(summary, countsByType(job.grammar.types, this.tallies));
@@ -112,13 +112,13 @@ export class TextJob {
     const writesNothing = listsSymbols && OUTPUT_FORMATS[options.format].hasFields && options.fields.includes('value');
     const task = listsSymbols ? { ...exact, writesNothing, limits: { ...limits, symbolBytes: Infinity } } : exact;
 
-    let found = guess && (await part.run({ ...task, from: guess, isGuess: true }));
+    let found = guess && (await part.run({ from: guess, isGuess: true, ...task }));
     await earlier;
     if (this.hasFailed) return part.turn;
     const from = this.position;
     const isRight = found?.entry !== undefined && goOnAlike(found.entry, from);
     if (guess && found) this.guesses?.judge(guess, isRight, from);
-    if (!isRight) found = await part.run({ ...task, from });
+    if (!isRight) found = await part.run({ from, ...task });
     // It had more output than a thread may hold, so it could be neither checked nor followed before its turn.
     if (!found && !this.means.hands.isAlone)
       this.spread.partBytes = Math.max(

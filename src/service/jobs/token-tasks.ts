@@ -51,16 +51,16 @@ export interface DocumentsTask extends TokenTask {
   firstIndex: number;
 }
 
-export function scanOptionsOf({ options, limits }: TokenTask): ScanOptions {
+export function scanOptionsOf({ options, limits }: TokenTask, symbols?: SymbolTable): ScanOptions {
   const { format, fields, types, keepSkipped, onError, unit } = options;
   const needsPlaces = unit !== 'bytes' || fields.includes('line') || fields.includes('column');
   const trackLines = OUTPUT_FORMATS[format].hasFields && needsPlaces;
-  return { limits, types, keepSkipped, onError, trackLines, convert: true };
+  return { limits, types, keepSkipped, onError, trackLines, convert: true, symbols };
 }
 
 export function* writeText(task: TextTask, input: Pages): Generator<Uint8Array, TextFound> {
   const symbols = new SymbolTable(task.limits, task.symbols);
-  const scan = new Scan(task.grammar, { ...scanOptionsOf(task), symbols });
+  const scan = new Scan(task.grammar, scanOptionsOf(task, symbols));
   try {
     const buffer = new OutputBuffer(scan.kernel);
     const writer = OUTPUT_FORMATS[task.options.format].writer(scan, buffer, task.options);
@@ -78,7 +78,7 @@ export function* writeText(task: TextTask, input: Pages): Generator<Uint8Array, 
     }
     yield* writer.flush?.() ?? buffer.flush();
     if (task.options.format === 'counts') found.tallies = scan.tallies();
-    return { ...found, summary: scan.summary(), symbolOffsets: symbols.offsets };
+    return Object.assign(found, { summary: scan.summary(), symbolOffsets: symbols.offsets });
   } finally {
     scan.release();
   }
