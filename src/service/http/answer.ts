@@ -54,9 +54,14 @@ class Answer {
     this.held += (Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)).toString(
       'latin1',
     );
-    // A body that has arrived in full will soon be answered in full. One that trickles in is answered as it comes.
-    if (this.upload && !this.reply.request.raw.complete) this.holdTimer ??= setTimeout(() => this.begin(), HOLD_MS);
+    if (this.upload && !this.reply.request.raw.complete) this.holdTimer ??= setTimeout(this.beginIfTrickling, HOLD_MS);
     return undefined;
+  };
+
+  /** A body that trickles in is answered as it comes. One that waits for us may yet get an error's own status. */
+  private readonly beginIfTrickling = (): void => {
+    if (this.upload?.isAwaited) this.begin();
+    else this.holdTimer?.refresh();
   };
 
   /** Returns whether the answer has begun. */

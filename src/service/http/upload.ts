@@ -27,7 +27,7 @@ export class Upload implements AsyncIterable<Uint8Array> {
     this.spool = new Spool(space);
     // The client is at fault only if the consumer is waiting for it.
     const checkIdle = (): void => {
-      if (this.wakeConsumer)
+      if (this.isAwaited)
         this.finish(limitError('client-stalled', 'The body has paused for', space.limits, 'idleSeconds'));
     };
     this.idleTimer = setTimeout(checkIdle, 1000 * space.limits.idleSeconds);
@@ -35,6 +35,11 @@ export class Upload implements AsyncIterable<Uint8Array> {
     request.on('end', () => this.finish('complete'));
     request.on('close', () => request.readableEnded || this.finish(clientGone()));
     if (request.destroyed) this.finish(clientGone());
+  }
+
+  /** Whether the consumer is waiting for the client. */
+  get isAwaited(): boolean {
+    return this.wakeConsumer !== undefined;
   }
 
   /** While on, the body is read as fast as it comes. */
