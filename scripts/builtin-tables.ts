@@ -10,12 +10,16 @@ import { BUILTIN_SEARCH, builtinSearchGrammar, MASKING_BUILTINS } from '../src/l
 
 // The higher ones take minutes.
 const BROTLI_QUALITY = 7;
+// Each start pays for the window's fresh pages.
+const BROTLI_WINDOW_BITS = 20;
 
 const index: typeof Built.INDEX = {};
 const tables: typeof Built.TABLES = {};
 
 function save(name: string, { image, ...facts }: CompiledGrammar): void {
-  const packed = brotliCompressSync(image, { params: { [constants.BROTLI_PARAM_QUALITY]: BROTLI_QUALITY } });
+  const packed = brotliCompressSync(image, {
+    params: { [constants.BROTLI_PARAM_QUALITY]: BROTLI_QUALITY, [constants.BROTLI_PARAM_LGWIN]: BROTLI_WINDOW_BITS },
+  });
   tables[name] = { facts: JSON.stringify(facts), image: packed.toString('base64'), imageBytes: image.length };
 }
 

@@ -17,12 +17,14 @@ const serviceAsItIs: Plugin = {
   },
 };
 
-/** It has seventy modules of its own. This is its build as ES modules, which the library has too. */
-const yamlInside: Plugin = {
-  name: 'yaml-inside',
+/** These have many modules of their own. Each is named with its build as ES modules. */
+const INSIDE: Record<string, string> = { yaml: 'browser/index.js', flatbuffers: 'mjs/flatbuffers.js' };
+
+const packagesInside: Plugin = {
+  name: 'packages-inside',
   setup(bundler) {
-    bundler.onResolve({ filter: /^yaml$/ }, () => ({
-      path: join(dirname(createRequire(import.meta.url).resolve('yaml/package.json')), 'browser/index.js'),
+    bundler.onResolve({ filter: new RegExp(`^(${Object.keys(INSIDE).join('|')})$`) }, ({ path }) => ({
+      path: join(dirname(createRequire(import.meta.url).resolve(`${path}/package.json`)), INSIDE[path]),
     }));
   },
 };
@@ -42,7 +44,7 @@ const { metafile } = await build({
   target: 'node20',
   packages: 'external',
   external: ['#*'],
-  plugins: [serviceAsItIs, yamlInside],
+  plugins: [serviceAsItIs, packagesInside],
   metafile: true,
 });
 writeFileSync(packageFile('dist/cli/LICENSES.txt'), `${licencesOf(metafile)}\n`);
