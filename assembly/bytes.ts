@@ -4,8 +4,14 @@ export const TAB = 0x09;
 export const LF = 0x0a;
 export const FORM_FEED = 0x0c;
 export const CR = 0x0d;
+/** Stands for what is searched elsewhere. It is no letter, digit, space or quote. */
+export const SUBSTITUTE = 0x1a;
+export const ESCAPE = 0x1b;
 export const SPACE = 0x20;
 export const QUOTE = 0x22;
+export const HASH = 0x23;
+export const PERCENT = 0x25;
+export const AMPERSAND = 0x26;
 export const APOSTROPHE = 0x27;
 export const OPEN_PARENTHESIS = 0x28;
 export const CLOSE_PARENTHESIS = 0x29;
@@ -17,9 +23,12 @@ export const DOT = 0x2e;
 export const SLASH = 0x2f;
 export const ZERO = 0x30;
 export const COLON = 0x3a;
+export const SEMICOLON = 0x3b;
 export const LESS_THAN = 0x3c;
 export const EQUALS = 0x3d;
 export const GREATER_THAN = 0x3e;
+export const QUESTION_MARK = 0x3f;
+export const AT_SIGN = 0x40;
 export const OPEN_ARRAY = 0x5b;
 export const BACKSLASH = 0x5c;
 export const CLOSE_ARRAY = 0x5d;
@@ -35,6 +44,7 @@ export const LETTER_T = 0x74;
 export const LETTER_U = 0x75;
 export const LETTER_X = 0x78;
 export const OPEN_OBJECT = 0x7b;
+export const BAR = 0x7c;
 export const CLOSE_OBJECT = 0x7d;
 
 /** The one bit in which a letter differs from its capital: 'E' | LOWER_CASE is 'e'. */
@@ -51,6 +61,24 @@ export function isLetter(byte: i32): bool {
 
 export function isCapital(byte: i32): bool {
   return u32(byte - 0x41) < 26;
+}
+
+export function isAlphanumeric(byte: i32): bool {
+  return isLetter(byte) || isDigit(byte);
+}
+
+export function isOneOf(byte: i32, bytes: string): bool {
+  for (let i = 0; i < bytes.length; i++) if (byte === i32(load<u16>(changetype<i32>(bytes) + 2 * i))) return true;
+  return false;
+}
+
+/** `text` is in lower case, and the bytes may be in either. */
+export function startsWith(at: i32, text: string): bool {
+  for (let i = 0; i < text.length; i++) {
+    const byte = i32(load<u8>(at + i));
+    if ((isCapital(byte) ? byte | LOWER_CASE : byte) !== i32(load<u16>(changetype<i32>(text) + 2 * i))) return false;
+  }
+  return true;
 }
 
 export function lanesWith(bytes: v128, byte: i32): v128 {

@@ -45,10 +45,10 @@ export const LIVE_SETS_END = LIVE_SETS + 0x100000;
 
 /** See mask/sieve.ts. */
 export const SIEVE_COLUMNS = LIVE_SETS_END;
-export const SIEVE_BUCKETS = SIEVE_COLUMNS + 0x200;
-export const SIEVE_SETS = SIEVE_BUCKETS + 0x4000;
-export const SIEVE_CELLS = SIEVE_SETS + 0x100000;
-export const SIEVE_END = SIEVE_CELLS + 0x300000;
+export const SIEVE_BUCKETS = SIEVE_COLUMNS + 0x100;
+export const SIEVE_SETS = SIEVE_BUCKETS + 0x10000;
+export const SIEVE_CELLS = SIEVE_SETS + 0x2f0000;
+export const SIEVE_END = SIEVE_CELLS + 0x900000;
 
 /** See data/shapes.ts. */
 export const TIME_SHAPES = SIEVE_END;

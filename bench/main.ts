@@ -13,6 +13,7 @@ import { loadInputs } from './inputs.js';
 import { benchKernel } from './kernel.js';
 import { benchLibrary } from './library.js';
 import { benchManyClients, benchMemory } from './many-clients.js';
+import { benchMasking } from './masking.js';
 import type { Context } from './measure.js';
 import { benchMembers } from './members.js';
 import { benchFormats, benchTwoCores } from './one-text.js';
@@ -29,6 +30,7 @@ const PARTS: Record<string, (context: Context) => Promise<void>> = {
   fresh: benchFresh,
   library: benchLibrary,
   records: benchRecords,
+  masking: benchMasking,
   members: benchMembers,
   conditions: benchConditions,
   grok: benchGrok,

@@ -1,7 +1,7 @@
 // Turns a field's text into the JSON of its type. A number keeps its digits, so nothing is rounded.
 import { BOOLEAN_TYPE, FIELD_TIME_FORMAT, FIELD_TYPE, INTEGER_TYPE, TIME_TYPE } from '../../src/compiler/tables/layout';
 import { NOT_A_BOOLEAN, NOT_A_NUMBER, NOT_AN_INTEGER } from '../../src/runtime/record-protocol';
-import { DOT, isDigit, isLetter, LETTER_E, LOWER_CASE, MINUS, PLUS, valueOfDigits, ZERO } from '../bytes';
+import { DOT, isDigit, LETTER_E, LOWER_CASE, MINUS, PLUS, startsWith, valueOfDigits, ZERO } from '../bytes';
 import { LIST_BYTES, List } from '../lists';
 import { byteAt } from '../memory';
 import { putAscii, putByte, putBytes } from '../write/output';
@@ -97,10 +97,5 @@ function convertBoolean(from: i32, to: i32): bool {
 
 /** In any letter case. */
 function isWord(from: i32, to: i32, word: string): bool {
-  if (to - from !== word.length) return false;
-  for (let i = 0; i < word.length; i++) {
-    const byte = byteAt(from + i);
-    if ((isLetter(byte) ? byte | 0x20 : byte) !== word.charCodeAt(i)) return false;
-  }
-  return true;
+  return to - from === word.length && startsWith(from, word);
 }

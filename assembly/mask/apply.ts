@@ -5,6 +5,7 @@ import {
   HAS_HIDDEN_TEXT,
   HAS_TEXT,
   HASHES,
+  IS_PLAIN_LINE,
   MASKED_TOO_LONG,
   SPANS_TOO_LONG,
   TOO_MANY_SPANS,
@@ -20,6 +21,7 @@ import {
   mostFieldBytes,
   mostRecordBytes,
   mostSpans,
+  needsTexts,
   stringLength,
   stringStart,
 } from '../records/settings';
@@ -55,8 +57,8 @@ export function prepareMasks(record: LogRecord): void {
   const first = masks.start + record.firstMask;
   const end = masks.start + record.masksEnd;
   textMasks.cutTo(0);
-  for (let address = first; address < end && record.flags & HAS_TEXT; address += MASK_BYTES)
-    addTextMask(record, maskAt(address));
+  const showsText = (record.flags & (needsTexts() ? HAS_TEXT | IS_PLAIN_LINE : IS_PLAIN_LINE)) !== 0;
+  for (let address = first; address < end && showsText; address += MASK_BYTES) addTextMask(record, maskAt(address));
   const mergedEnd = mergeOverlapping(first, end);
   record.masksEnd = mergedEnd - masks.start;
   if ((mergedEnd - first) / MASK_BYTES > mostSpans) setFault(record, TOO_MANY_SPANS);

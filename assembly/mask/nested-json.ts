@@ -7,17 +7,21 @@ import {
   COLON,
   COMMA,
   EQUALS,
+  findByte,
   isDigit,
   isLetter,
+  LETTER_U,
   lanesWith,
   OPEN_ARRAY,
   OPEN_OBJECT,
   OPEN_PARENTHESIS,
   QUOTE,
   SPACE,
+  SUBSTITUTE,
 } from '../bytes';
-import { LIST_BYTES, List } from '../lists';
+import { LIST_BYTES, List, lastAtMost } from '../lists';
 import { byteAt } from '../memory';
+import { hexValue, unescapedByte } from '../records/escapes';
 import { failedAt, items, readValue, skipSpace } from '../records/json';
 import { Span } from '../records/spans';
 
@@ -97,4 +101,40 @@ function mayPrecedeString(byte: i32): bool {
     byte === OPEN_ARRAY ||
     byte === OPEN_PARENTHESIS
   );
+}
+
+function lastExtentFrom(position: i32): i32 {
+  return lastAtMost(extents.start, extents.end, EXTENT_BYTES, offsetof<Span>('start'), position);
+}
+
+/** The end of the value that is spelled out at this offset in the view, or 0. */
+export function endOfJsonAt(position: i32): i32 {
+  const extent = lastExtentFrom(position);
+  return extent >= extents.start && changetype<Span>(extent).end > position ? changetype<Span>(extent).end : 0;
+}
+
+/** Overwrites the values between two offsets, or only their escapes, in a copy of the view whose offsets count from `base`. */
+export function blankJson(from: i32, to: i32, base: i32, isWhole: bool): void {
+  for (let extent = lastExtentFrom(from - 1) + EXTENT_BYTES; extent < extents.end; extent += EXTENT_BYTES) {
+    if (changetype<Span>(extent).start >= to) return;
+    const start = base + changetype<Span>(extent).start;
+    const end = base + changetype<Span>(extent).end;
+    if (!isWhole) blankJsonEscapes(start, end);
+    else if (byteAt(start) !== QUOTE) memory.fill(start, u8(SUBSTITUTE), end - start);
+    // The plain end of a string stays, since it may be a name whose value follows: "CORP\\password": …
+    else memory.fill(start + 1, u8(SUBSTITUTE), blankJsonEscapes(start, end) - start - 1);
+  }
+}
+
+/** Overwrites each escape, also one of a string further in, such as \\n. Returns the end of the last. */
+function blankJsonEscapes(start: i32, end: i32): i32 {
+  let last = start + 1;
+  for (let at = findByte(start, end, BACKSLASH); at < end; at = findByte(last, end, BACKSLASH)) {
+    for (last = at; byteAt(last) === BACKSLASH; ) last++;
+    const isClosingQuote = byteAt(last) === QUOTE && ((last - at) & 1) === 0;
+    if (byteAt(last) === LETTER_U && hexValue(last + 1) >= 0) last += 5;
+    else if (unescapedByte(byteAt(last)) !== 0 && !isClosingQuote) last++;
+    memory.fill(at, u8(SUBSTITUTE), last - at);
+  }
+  return last;
 }

@@ -1,33 +1,40 @@
 // Takes what the searches have found in the view, and hands each record its masks, as addresses in the input.
 import { EDGE_BYTE } from '../../src/compiler/automata/bytes';
 import {
+  BRIEF_SHIFT,
   BY_REDACT,
   CLOSES_SEQUEL,
+  ENDS_AT_BREAK,
   HAS_MASKED_NAME,
   HAS_PASSED_CHECK,
+  IS_BLANK,
+  IS_BRIEF,
+  IS_BY_VALUE,
+  IS_IN_NAME,
   IS_MASKED,
+  IS_QUOTED,
   IS_REDACTED,
   IS_REST_OF_VALUE,
   IS_WHOLE_VALUE,
   MASKS_NOTHING,
   ONLY_IN_SEQUEL,
   OPENS_SEQUEL,
+  SEQUEL_COUNT,
   SEQUEL_RECORDS,
+  SPARES,
+  STOPS_AT_BREAKS,
   TAKES_ANY_VALUE,
 } from '../../src/runtime/record-protocol';
-import { findByte, LETTER_E, LOWER_CASE, MINUS } from '../bytes';
+import { findByte, isOneOf } from '../bytes';
 import { byteAt } from '../memory';
-import { IS_TEXT, ITEM_BYTES, Item, items, LITERAL, NAME, NUMBER, RUN, STRING } from '../records/json';
+import { IS_COMMAND, IS_READING, IS_TEXT, Item, LITERAL, NAME, NUMBER, RUN, STRING } from '../records/json';
 import { RECORD_BYTES, recordAt, records } from '../records/record';
+import { isBreakAt } from './escaping';
 import { copyMask, MASK_BYTES, Mask, maskAt, masks, sortMasks } from './masks';
+import { valueOfName } from './members';
 import { valueInRun } from './runs';
-import { addressOf, itemOf, levelOf, sourceOf, view } from './view';
-
-/** Only while masks are placed, above the flags of record-protocol.ts. */
-const IS_IN_NAME = 1024;
-/** The name "value" in the view, as two little-endian words have it. */
-const VALU = 0x756c6176;
-const E_AND_EDGE = LETTER_E | (EDGE_BYTE << 8);
+import { skipAll } from './values';
+import { itemOf, levelOf, sourceOf, view } from './view';
 
 /** Returns the address for that many more masks. */
 export function addMasks(count: i32): i32 {
@@ -44,6 +51,7 @@ export function placeMasks(sequel: i32): i32 {
   }
   masks.end = out;
   sortMasks(masks);
+  dropOverruled();
   return handOut(sequel);
 }
 
@@ -51,57 +59,119 @@ export function placeMasks(sequel: i32): i32 {
 function place(mask: Mask): bool {
   let item = itemOf(mask.start);
   const isByName = (mask.flags & (IS_WHOLE_VALUE | IS_REST_OF_VALUE)) !== 0;
-  if (isByName && !isNamedValue(item)) return false;
-  if (isByName && item.flags & NAME) {
-    item = changetype<Item>(changetype<i32>(item) + ITEM_BYTES);
-    mask.start = item.view;
+  if (isByName) {
+    const value = valueOfName(itemOf(mask.end), (mask.flags & SPARES) === 0);
+    if (value === 0) return false;
+    if (value !== changetype<i32>(item)) mask.start = changetype<Item>(value).view;
+    item = changetype<Item>(value);
   }
+  // It must be sorted before what it spares.
+  if (mask.flags & SPARES) mask.rank = 0;
   const level = levelOf(item);
   if (item.flags & RUN) item = valueInRun(item, level > 0 ? view.start : 0, mask.start);
   const isText = (item.flags & (STRING | NAME)) !== 0;
   if (mask.flags & BY_REDACT && !(item.flags & IS_TEXT)) return false;
   if (mask.flags & ONLY_IN_SEQUEL && !(item.flags & STRING)) return false;
+  if (mask.flags & IS_BRIEF && (isByName || !isInText(item))) return false;
   if (isByName) {
     if (!(mask.flags & TAKES_ANY_VALUE) && (item.flags & LITERAL || item.start === item.end)) return false;
     if (mask.flags & IS_WHOLE_VALUE) mask.start = item.view;
     mask.end = findByte(view.start + mask.start, view.end, EDGE_BYTE) - view.start;
   } else if (!isText && !(item.flags & NUMBER && mask.flags & HAS_PASSED_CHECK)) return false;
 
-  if (item.flags & NAME && level === 0) mask.flags |= IS_IN_NAME;
+  if (level > 0 && mask.flags & STOPS_AT_BREAKS && isBeforeBreak(item, mask.end)) mask.flags |= ENDS_AT_BREAK;
   mask.quoting = isText ? 0 : level + 1;
   mask.text = isText ? view.start + mask.start : item.start + (level > 0 ? view.start : 0);
   mask.textBytes = isText ? mask.end - mask.start : item.end - item.start;
-  mask.start = addressOf(isText ? sourceOf(item, mask.start) : item.start, level);
-  mask.end = addressOf(isText ? sourceOf(item, mask.end) : item.end, level);
+  mask.start = isText ? sourceOf(item, mask.start, false) : item.start;
+  mask.end = isText ? sourceOf(item, mask.end, true) : item.end;
+  for (let outer = level; outer > 0; outer--) {
+    // How a quote would be spelled there is not known.
+    if (item.flags & IS_READING) mask.quoting = 0;
+    if (item.flags & IS_COMMAND && !keepToArgument(mask)) return false;
+    item = itemOf(mask.start);
+    mask.start = sourceOf(item, mask.start, false);
+    mask.end = sourceOf(item, mask.end, true);
+  }
+  if (item.flags & NAME) mask.flags |= IS_IN_NAME;
+  // What lay wholly in a lead is no part of this record.
+  return mask.start < mask.end || level === 0 || isByName || (mask.flags & MASKS_NOTHING) !== 0;
+}
+
+/** Whether only closing quotes and brackets lie between this place and what is a spelled-out line end further out. */
+function isBeforeBreak(innermost: Item, end: i32): bool {
+  let place = skipAll(view.start + end, '"\')]}') - view.start;
+  if (!isOneOf(byteAt(view.start + place), '\t\r\n')) return false;
+  for (let item = innermost; levelOf(item) > 0; item = itemOf(place)) {
+    place = sourceOf(item, place, true);
+    if (isBreakAt(view.start + place)) return true;
+  }
+  return false;
+}
+
+/** Whether it is the record's text, or a reading of that. */
+function isInText(item: Item): bool {
+  return item.flags & IS_READING ? isInText(itemOf(item.start)) : (item.flags & IS_TEXT) !== 0;
+}
+
+/** What is found in a command runs to the end of its argument. One that spans several is none. */
+function keepToArgument(mask: Mask): bool {
+  const end = findByte(view.start + mask.start, view.end, EDGE_BYTE) - view.start;
+  if (mask.end > end && !(mask.flags & IS_BY_VALUE)) return false;
+  if (mask.flags & IS_BY_VALUE) mask.end = end;
   return true;
 }
 
 /**
- * A search takes any two neighbours in the view for a name and its value. They are that in a member, and in
- * ["--password", "…"]. In {"name": "PASSWORD", "value": "…"} the item after this one is meant.
+ * Of the sorted masks, drops those in a member that a rule has called harmless. It also drops one that runs on through a
+ * spelled-out line end, if the same search has found it to end there once that was undone.
  */
-function isNamedValue(item: Item): bool {
-  const previous = changetype<Item>(changetype<i32>(item) - ITEM_BYTES);
-  if (changetype<i32>(previous) < items.start) return false;
-  if (previous.flags & NAME) return true;
-  if (!(previous.flags & STRING) || previous.flags & IS_TEXT) return false;
-  if (item.flags & STRING) return byteAt(view.start + previous.view) === MINUS;
-  const name = view.start + item.view;
-  return (item.flags & NAME) !== 0 && (load<i32>(name) | LOWER_CASE) === VALU && load<u16>(name, 4) === E_AND_EDGE;
+function dropOverruled(): void {
+  let out = masks.start;
+  for (let address = masks.start; address < masks.end; address += MASK_BYTES) {
+    const mask = maskAt(address);
+    if (mask.flags & SPARES) spare(address);
+    else if (mask.rank >= 0 && !runsThroughBreak(address)) {
+      if (out < address) copyMask(out, address);
+      out += MASK_BYTES;
+    }
+  }
+  masks.end = out;
+}
+
+function spare(address: i32): void {
+  const sparing = maskAt(address);
+  for (let at = address + MASK_BYTES; at < masks.end && maskAt(at).start < sparing.end; at += MASK_BYTES)
+    if (maskAt(at).label === sparing.label && !(maskAt(at).flags & BY_REDACT)) maskAt(at).rank = -1;
+}
+
+function runsThroughBreak(address: i32): bool {
+  const mask = maskAt(address);
+  if (mask.flags & (IS_WHOLE_VALUE | IS_REST_OF_VALUE | IS_QUOTED)) return false;
+  for (let at = address + MASK_BYTES; at < masks.end && maskAt(at).start < mask.end; at += MASK_BYTES) {
+    const shorter = maskAt(at);
+    if (shorter.flags & ENDS_AT_BREAK && shorter.rank === mask.rank && shorter.end < mask.end) return true;
+  }
+  return false;
 }
 
 /** Gives each record its stretch of the sorted masks. What was found only as the rest of an open secret is dropped unless one is open. */
 function handOut(firstSequel: i32): i32 {
-  let sequel = firstSequel;
+  let sequel = firstSequel & SEQUEL_COUNT;
+  let brief = firstSequel >> BRIEF_SHIFT;
   let next = masks.start;
   let out = masks.start;
   for (let address = records.start; address < records.end; address += RECORD_BYTES) {
     const record = recordAt(address);
+    const briefBefore = brief;
+    if (!(record.flags & IS_BLANK)) brief = 0;
     record.firstMask = out - masks.start;
     for (; next < masks.end && maskAt(next).start <= record.end; next += MASK_BYTES) {
       const flags = maskAt(next).flags;
-      if (flags & ONLY_IN_SEQUEL && sequel === 0) continue;
-      if (flags & OPENS_SEQUEL) sequel = SEQUEL_RECORDS + 1;
+      const label = maskAt(next).label;
+      if (flags & ONLY_IN_SEQUEL && (flags & IS_BRIEF ? briefBefore !== label + 1 : sequel === 0)) continue;
+      if (flags & IS_BRIEF) brief = label + 1;
+      else if (flags & OPENS_SEQUEL) sequel = SEQUEL_RECORDS + 1;
       if (flags & CLOSES_SEQUEL) sequel = 0;
       if (flags & MASKS_NOTHING) continue;
       record.flags |= IS_MASKED | (flags & BY_REDACT ? IS_REDACTED : 0) | (flags & IS_IN_NAME ? HAS_MASKED_NAME : 0);
@@ -111,5 +181,5 @@ function handOut(firstSequel: i32): i32 {
     record.masksEnd = out - masks.start;
     sequel = max(sequel - 1, 0);
   }
-  return sequel;
+  return sequel | (brief << BRIEF_SHIFT);
 }

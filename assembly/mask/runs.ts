@@ -1,13 +1,10 @@
 // A run is one item for several numbers, literals and opening brackets in an array. In the view each has its own place,
 // as if it were an item. See records/json.ts.
 import { EDGE_BYTE } from '../../src/compiler/automata/bytes';
-import { CLOSE_ARRAY, CLOSE_OBJECT, COMMA, isDigit, MINUS, OPEN_ARRAY, OPEN_OBJECT, SPACE } from '../bytes';
+import { CLOSE_ARRAY, CLOSE_OBJECT, COMMA, isDigit, MINUS, OPEN_ARRAY, OPEN_OBJECT, SPACE, SUBSTITUTE } from '../bytes';
 import { byteAt } from '../memory';
 import { ARRAY, ITEM_BYTES, Item, LITERAL, NUMBER, RUN } from '../records/json';
 import { putBytes } from '../write/output';
-
-/** Stands for what is searched elsewhere. It is no letter, digit, space or quote. */
-export const SUBSTITUTE = 0x1a;
 
 /** The value of a run that a walk has come to. */
 const value = changetype<Item>(memory.data(ITEM_BYTES));

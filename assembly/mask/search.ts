@@ -1,224 +1,190 @@
 // Searches a view for the rules of some types, each type by itself: from the left, the longest match, then on from its
 // end. The tables are those of a search grammar (src/logs/masking/search-grammar.ts), with an entry for each type.
-//
-// A member of a JSON object is also searched as the text `name=value`, by putting "=" in place of the edge between
-// the two for a moment. If that finds nothing, `name=x` is tried, for a value that is an object or starts with a space.
+// It looks only where the sieve has seen a match or a name of that type end.
 
 import { EDGE_BYTE } from '../../src/compiler/automata/bytes';
 import { HAS_TRAILING, KIND_CHECK, KIND_FLAGS, KIND_WANTED, RUNS_ON } from '../../src/compiler/tables/layout';
-import { IS_REST_OF_VALUE, IS_WHOLE_VALUE } from '../../src/runtime/record-protocol';
-import { EQUALS, isDigit, isLetter, LETTER_X, SPACE } from '../bytes';
-import { allocate } from '../lists';
+import { IS_QUOTED, IS_REST_OF_VALUE, IS_WHOLE_VALUE, MAY_OVERLAP, SPARES } from '../../src/runtime/record-protocol';
+import { findByte, isAlphanumeric, isLetter, isOneOf, SPACE } from '../bytes';
 import { byteAt } from '../memory';
-import { isOverspent } from '../scan/allowance';
+import { chargeToken, isOverspent } from '../scan/allowance';
 import { beginCloser, findCloser, searchedLength } from '../scan/closer';
-import { chargeMatch } from '../scan/exact';
-import { beginMatch, continueMatch, matchCell, matchEnd, readEnd } from '../scan/longest-match';
-import { forgetAll, HARMLESS_OVERRUN, LONGEST_MATCH, remember, renewStatesAt } from '../scan/memo';
+import { forgetAll, renewStatesAt } from '../scan/memo';
 import { forgetOpenings, noteOpening } from '../scan/openings';
 import { countSteps, isSliceOver, renewSlice } from '../scan/steps';
 import { acceptedBefore, endsToken, kindRecord, nextCell, startState, stateOf } from '../scan/tables';
 import { textEnd, textStart } from '../scan/text';
-import { findHeadEnd } from '../scan/trailing';
-import { ENTRY_BYTES, entryAt } from './entries';
-import { addMask, addSecret, findSecret, isHarmless, secretEnd, secretStart } from './matches';
-import { IS_QUIET, MAY_NAME_SECRET, markOf, sieve } from './sieve';
+import { attemptEnd, LONGEST_NAME, matchPair, matchText } from './attempt';
+import { ENTRY_BYTES, entryAt, mayEndName } from './entries';
+import { addMask, addSecret, findSecret, isHarmless, reachesValue, secretEnd, secretStart, widen } from './matches';
+import { readValueOf } from './pairs';
+import { ALIVE, bitOf, entriesSeen, factAt, MATCH_ENDED, NAME_ENDED, nextWith, sieve } from './sieve';
+import { coreEnd, coreStart, isDelimited, isQuote, setValue, takeWasted, valueEnd, valueStart } from './values';
 
 /** A match that fails its check is tried shorter, and from its next word, only up to this length. That keeps time linear. */
 const LONGEST_RETRY = 80;
 const LONGEST_KEY = 40;
-/** "=x" and an edge, as a little-endian word has them. */
-const STAND_IN_VALUE = EQUALS | (LETTER_X << 8) | (EDGE_BYTE << 16);
-
-/** The ways in which one entry searches a region, in their order. With | for an edge: `pin|`, `pin=1234|` and `pin=x|`. */
-const AS_TEXT = 0;
-const AS_MEMBER = 1;
-const AS_NAME = 2;
 
 let entries = 0;
 let entriesEnd = 0;
 let firstRank = 0;
-let markDistance = 0;
-/** The marks before this address are dealt with. */
-let sieved = 0;
+/** A bit for each entry that the sieve has seen a match of, and a name. */
+let withMatches = 0;
+let withNames = 0;
 
-/** A region lies between two quiet places, so no match crosses its ends. */
-let regionStart = 0;
-let regionEnd = 0;
-let regionMarks = 0;
 let entry = 0;
-let way = AS_TEXT;
-let isMemberSettled = false;
-/** Where the next match is tried. */
+let mode = 0;
+let rank = 0;
+/** Where the next match is tried. All that end by `regionEnd` start before it. */
 let position = 0;
-/** The bytes around the region, while others stand in for them. */
+let regionEnd = 0;
+/** The next places at which the sieve has seen a match and a name end. */
+let nextMatchEnd = 0;
+let nextNameEnd = 0;
+/** The first of the latter behind `position`. */
+let nameAhead = 0;
+/** Of a stretch, while edges stand in for the bytes around it. */
+let stretchStart = 0;
 let savedBefore = 0;
 let savedAfter = 0;
 
-/** Readies a search of the whole view. Each entry's masks get a rank, from `rank` on. */
-export function beginSearch(firstEntry: i32, entryCount: i32, rank: i32): void {
+/** Readies a search of the whole view. Each entry's masks get a rank, from `first` on. */
+export function beginSearch(firstEntry: i32, entryCount: i32, first: i32): void {
   entries = firstEntry;
-  entry = entriesEnd = firstEntry + ENTRY_BYTES * entryCount;
-  firstRank = rank;
-  for (let at = entries; at < entriesEnd; at += ENTRY_BYTES) entryAt(at).runEnd = 0;
-  const marks = allocate(textEnd - textStart);
-  markDistance = marks - textStart;
-  sieve(textStart, textEnd, markDistance, firstEntry, entryCount);
-  sieved = position = regionEnd = textStart;
+  entry = firstEntry - ENTRY_BYTES;
+  entriesEnd = firstEntry + ENTRY_BYTES * entryCount;
+  firstRank = first;
+  sieve(firstEntry, entryCount);
+  const seen = entriesSeen();
+  withMatches = i32(seen);
+  withNames = i32(seen >> 32);
+  position = regionEnd = nextMatchEnd = nextNameEnd = textEnd;
+  stretchStart = 0;
 }
 
 /** Readies a search by one entry of a stretch of the view, as if that were a text by itself. */
-export function beginStretch(onlyEntry: i32, rank: i32, start: i32, end: i32): void {
-  entry = entries = onlyEntry;
+export function beginStretch(onlyEntry: i32, onlyRank: i32, start: i32, end: i32): void {
+  entry = onlyEntry;
   entriesEnd = onlyEntry + ENTRY_BYTES;
-  firstRank = rank;
-  entryAt(entry).runEnd = 0;
-  sieved = textEnd;
-  openRegion(textStart + start, textStart + end, 0);
-  store<u8>(regionStart - 1, EDGE_BYTE);
+  mode = entryAt(entry).mode;
+  rank = onlyRank;
+  position = stretchStart = textStart + start;
+  regionEnd = textStart + end;
+  nextMatchEnd = nextNameEnd = nameAhead = textEnd;
+  savedBefore = byteAt(position - 1);
+  savedAfter = byteAt(regionEnd);
+  store<u8>(position - 1, EDGE_BYTE);
   store<u8>(regionEnd, EDGE_BYTE);
-  beginWay(AS_TEXT);
+  forgetAll();
 }
 
 /** Returns false at the end of a slice of work, to be called again unless the search is overspent. */
 export function search(): bool {
   renewSlice();
   while (!isSliceOver() && !isOverspent) {
-    if (position < regionEnd) tryMatch();
-    else if (!nextWay() && !nextRegion()) return true;
+    if (position < regionEnd) tryAt(position++);
+    else if (!nextRegion() && !nextEntry()) return true;
   }
   return false;
 }
 
-function openRegion(start: i32, end: i32, marks: i32): void {
-  regionStart = start;
-  regionEnd = end;
-  regionMarks = marks;
-  savedBefore = byteAt(start - 1);
-  savedAfter = load<i32>(end);
-}
-
-function beginWay(next: i32): bool {
-  way = next;
-  position = max(regionStart, entryAt(entry).runEnd);
-  isMemberSettled = false;
-  if (way === AS_MEMBER) store<u8>(regionEnd, EQUALS);
-  if (way === AS_NAME) store<i32>(regionEnd, STAND_IN_VALUE);
+function nextEntry(): bool {
+  if (stretchStart !== 0) {
+    store<u8>(stretchStart - 1, savedBefore);
+    store<u8>(regionEnd, savedAfter);
+  }
+  entry += ENTRY_BYTES;
+  if (entry >= entriesEnd) return false;
+  const bit = bitOf(entry);
+  mode = entryAt(entry).mode;
+  rank = firstRank + (entry - entries) / ENTRY_BYTES;
+  position = regionEnd = textStart;
+  nextMatchEnd = withMatches & bit ? nextWith(textStart, MATCH_ENDED, bit) : textEnd;
+  nextNameEnd = withNames & bit ? nextWith(textStart, NAME_ENDED, bit) : textEnd;
+  nameAhead = nextNameEnd;
   forgetAll();
   return true;
 }
 
-function nextWay(): bool {
-  if (entry === entriesEnd) return false;
-  store<u8>(regionStart - 1, savedBefore);
-  store<i32>(regionEnd, savedAfter);
-  if (way === AS_TEXT && mayFindMember()) return beginWay(AS_MEMBER);
-  if (way === AS_MEMBER && !isMemberSettled) return beginWay(AS_NAME);
-  return nextEntry(entry + ENTRY_BYTES);
-}
-
-function mayFindMember(): bool {
-  return (regionMarks & MAY_NAME_SECRET) !== 0 && entryAt(entry).findsMembers !== 0 && regionEnd + 1 < textEnd;
-}
-
-function nextEntry(from: i32): bool {
-  for (entry = from; entry < entriesEnd; entry += ENTRY_BYTES) {
-    if (regionMarks & markOf(entryAt(entry).label)) return beginWay(AS_TEXT);
-    if (mayFindMember()) return beginWay(AS_MEMBER);
-  }
-  return false;
-}
-
 function nextRegion(): bool {
-  while (true) {
-    let at = nextMarked(sieved);
-    if (at >= textEnd) return false;
-    let start = at - 1;
-    while (!(markAt(start) & IS_QUIET)) start--;
-    let marks = markAt(at);
-    while (!(markAt(at) & IS_QUIET)) marks |= markAt(++at);
-    sieved = at + 1;
-    openRegion(start, at, marks);
-    if (nextEntry(entries)) return true;
-  }
+  const end = min(nextMatchEnd, nextNameEnd);
+  if (end === textEnd) return false;
+  const bit = bitOf(entry);
+  if (end === nextMatchEnd) nextMatchEnd = nextWith(max(end, position) + 1, MATCH_ENDED, bit);
+  if (end === nextNameEnd) nextNameEnd = nextWith(max(end, position) + 1, NAME_ENDED, bit);
+  regionEnd = end;
+  let start = end;
+  while (start > position && factAt(start - 1, ALIVE) & bit) start--;
+  position = max(position, start);
+  return true;
 }
 
-function markAt(address: i32): i32 {
-  return byteAt(address + markDistance);
-}
-
-function nextMarked(from: i32): i32 {
-  let at = from;
-  for (; at < textEnd; at += 16) {
-    const marks = v128.and(v128.load(at + markDistance), i8x16.splat(i8(~IS_QUIET)));
-    const found = i8x16.bitmask(i8x16.ne(marks, i8x16.splat(0)));
-    if (found !== 0) return at + ctz(found);
-  }
-  return at;
-}
-
-function tryMatch(): void {
-  const start = position++;
+function tryAt(start: i32): void {
   renewStatesAt(start);
-  const firstState = startState(entryAt(entry).mode, start);
   countSteps(1);
-  if (endsToken(nextCell(firstState, byteAt(start)))) return;
-  beginMatch(start, firstState);
-  continueMatch();
-  let kind = matchEnd > start ? kindRecord(matchCell - 1) : 0;
-  const hasTrailing = kind !== 0 && (load<i32>(kind, KIND_FLAGS) & HAS_TRAILING) !== 0;
-  let end = hasTrailing ? findHeadEnd(kind, start, matchEnd) : matchEnd;
-  const isNoted = readEnd - end > HARMLESS_OVERRUN;
-  if (isNoted) remember(LONGEST_MATCH, start, start, firstState, readEnd, matchEnd, matchCell);
-  if (!chargeMatch(start, end, isNoted, hasTrailing)) return;
-  if (kind === 0) return;
-  if (load<i32>(kind, KIND_FLAGS) & RUNS_ON) end = runOn(kind, start, end);
+  if (endsToken(nextCell(startState(mode, start), byteAt(start)))) return;
+  if (nameAhead <= start) nameAhead = nextWith(start + 1, NAME_ENDED, bitOf(entry));
+  const mayBeName = nameAhead < textEnd && nameAhead - start <= LONGEST_NAME;
+  const kind = matchText(mode, start);
+  const end = kind !== 0 && load<i32>(kind, KIND_FLAGS) & RUNS_ON ? runOn(kind, start, attemptEnd) : attemptEnd;
+  // A harmless match says that this is no name. Otherwise a pair knows better where its value is.
+  if (mayBeName && (kind === 0 || !findSecret(kind, start, end) || !isHarmless)) {
+    const isPair = tryPairs(start);
+    const wasted = takeWasted();
+    countSteps(wasted);
+    if (wasted > 0 && !chargeToken(wasted, start, start, 0)) return;
+    if (isPair && (kind === 0 || reachesValue(kind))) return;
+  }
+  if (kind !== 0) addMatch(kind, start, end);
+}
 
+function addMatch(longestKind: i32, start: i32, longestEnd: i32): void {
+  let kind = longestKind;
+  let end = longestEnd;
   if (!findSecret(kind, start, end)) {
     // What is inside a word or a number is no match of its own.
     while (position < end && (end - start > LONGEST_RETRY || !isBorder(position))) position++;
-    if (end - start > LONGEST_RETRY || hasTrailing) return;
-    end = findShorterMatch(start, firstState, end);
+    if (end - start > LONGEST_RETRY || load<i32>(kind, KIND_FLAGS) & HAS_TRAILING) return;
+    end = findShorterMatch(start, end);
     if (end === start) return;
     kind = shorterKind;
   }
-  position = hasKey(kind, start) ? max(secretStart, end - LONGEST_KEY) : end;
-  const rank = firstRank + (entry - entries) / ENTRY_BYTES;
-  if (way === AS_TEXT) addSecret(kind, rank);
-  else if (end > regionEnd + 1) addMember(kind, rank);
+  addSecret(kind, rank);
+  position = max(start + 1, resumption(kind, start, end));
+}
+
+/** A value may have taken in the next key, as in `token=a|secret: b`, and a command may have other secrets before this one. */
+function resumption(kind: i32, start: i32, end: i32): i32 {
+  const isPlain = load<i32>(kind, KIND_CHECK) === 0 && !(load<i32>(kind, KIND_FLAGS) & RUNS_ON);
+  if (!isPlain || secretStart === secretEnd) return end;
+  const mayOverlap = load<i32>(kind, KIND_WANTED) & MAY_OVERLAP && end - start <= LONGEST_RETRY;
+  if (secretStart <= start) return mayOverlap ? findByte(start, end, SPACE) : end;
+  if (!reachesValue(kind)) return max(secretStart, end - LONGEST_KEY);
+  const space = findByte(start, secretStart, SPACE);
+  if (space >= secretStart - 1) return max(secretStart, secretEnd - LONGEST_KEY);
+  chargeToken(secretEnd - space, start, space, 0);
+  return space + 1;
 }
 
 /** Returns the end of the closer. A secret that is never closed runs to the end of its text. */
 function runOn(kind: i32, start: i32, openingEnd: i32): i32 {
   forgetOpenings();
   noteOpening(start, openingEnd);
-  if (way !== AS_TEXT) return openingEnd;
   beginCloser(kind, start, openingEnd);
   findCloser(start);
-  entryAt(entry).runEnd = start + searchedLength;
   return start + searchedLength;
 }
 
-/** Such a value may have taken in the next key, as in `token=a|secret: b`, so its end is searched again. */
-function hasKey(kind: i32, start: i32): bool {
-  const isPlain = load<i32>(kind, KIND_CHECK) === 0 && !(load<i32>(kind, KIND_FLAGS) & RUNS_ON);
-  return secretStart > start && secretStart < secretEnd && isPlain && way === AS_TEXT;
-}
-
 function isBorder(at: i32): bool {
-  return !isInWord(byteAt(at - 1)) || !isInWord(byteAt(at));
-}
-
-function isInWord(byte: i32): bool {
-  return isLetter(byte) || isDigit(byte);
+  return !isAlphanumeric(byteAt(at - 1)) || !isAlphanumeric(byteAt(at));
 }
 
 let shorterKind = 0;
 
 /** In "4111 1111 1111 1111 123" the longest match fails its check. Returns the end of the longest that passes, or `start`. */
-function findShorterMatch(start: i32, firstState: i32, longestEnd: i32): i32 {
+function findShorterMatch(start: i32, longestEnd: i32): i32 {
   let end = start;
-  let state = firstState;
+  let state = startState(mode, start);
   for (let at = start + 1; at < longestEnd; at++) {
     state = stateOf(nextCell(state, byteAt(at - 1)));
     const accepted = acceptedBefore(state, byteAt(at));
@@ -233,13 +199,63 @@ function findShorterMatch(start: i32, firstState: i32, longestEnd: i32): i32 {
   return end;
 }
 
-/** A secret in a member's value runs to its end. What comes before it stays only if it is a word, such as "Bearer ". */
-function addMember(kind: i32, rank: i32): void {
-  const value = regionEnd + 1;
-  if (isHarmless) isMemberSettled = true;
-  if (secretStart === secretEnd || secretStart < value) return;
-  isMemberSettled = true;
-  const keepsOpening = secretStart > value && isLetter(byteAt(value)) && byteAt(secretStart - 1) === SPACE;
-  const start = keepsOpening ? secretStart : value;
-  addMask(load<i32>(kind, KIND_WANTED) | (keepsOpening ? IS_REST_OF_VALUE : IS_WHOLE_VALUE), rank, start, start);
+/** Tries each name that starts here. Returns whether one has a value in its own string. */
+function tryPairs(start: i32): bool {
+  let state = startState(mode, start);
+  for (let at = start; at < start + LONGEST_NAME; ) {
+    const cell = nextCell(state, byteAt(at++));
+    if (endsToken(cell)) break;
+    countSteps(1);
+    state = stateOf(cell);
+    if (!mayEndName(entry, state, byteAt(at))) continue;
+    if (byteAt(at) === EDGE_BYTE) {
+      if (at < textEnd) tryMember(start, at);
+      break;
+    }
+    if (readValueOf(at) && tryPair(start, at)) return true;
+  }
+  return false;
+}
+
+function tryPair(name: i32, nameEnd: i32): bool {
+  const start = valueStart;
+  const end = valueEnd;
+  const isBounded = isDelimited;
+  const kind = isBounded ? matchWhole(name, nameEnd) : matchPair(mode, name, nameEnd, start, 0);
+  if (kind === 0 || (secretStart < start && !isHarmless)) return false;
+  if (isHarmless) position = max(position, isBounded ? end : attemptEnd);
+  else {
+    widen(kind, name, isBounded ? openingKept(start) : secretStart, isBounded ? end : 0);
+    addSecret(kind, rank, isQuote(byteAt(start - 1)) ? IS_QUOTED : 0);
+    position = max(position, max(start, secretEnd - LONGEST_KEY));
+  }
+  return true;
+}
+
+/** The next item may be the name's value. Only the engine knows, so nothing is passed over, and the mask has the name for its end. */
+function tryMember(name: i32, edge: i32): void {
+  const start = edge + 1;
+  const end = findByte(start, textEnd, EDGE_BYTE);
+  setValue(start, end, true);
+  const kind = matchWhole(name, edge);
+  if (kind === 0 || (secretStart < start && !isHarmless)) return;
+  const kept = isHarmless ? start : openingKept(start);
+  const flags = (kept > start ? IS_REST_OF_VALUE : IS_WHOLE_VALUE) | (isHarmless ? SPARES : 0);
+  addMask(load<i32>(kind, KIND_WANTED) | flags, rank, kept, name);
+}
+
+/** For a value with certain ends. It is harmless only as a whole. If no rule takes it, one that takes any value may. */
+function matchWhole(name: i32, nameEnd: i32): i32 {
+  const start = coreStart;
+  const end = coreEnd;
+  const kind = end > start ? matchPair(mode, name, nameEnd, start, end) : 0;
+  if (kind !== 0 && (isHarmless ? attemptEnd === end : secretStart >= start && secretStart < secretEnd)) return kind;
+  const fallback = matchPair(mode, name, nameEnd, start, start);
+  return isHarmless || secretStart < start || secretStart === secretEnd ? 0 : fallback;
+}
+
+/** A secret runs to the end of its value. What comes before it stays only if it is a word, such as "Bearer " or "ann:". */
+function openingKept(start: i32): i32 {
+  const isWord = start === coreStart && isLetter(byteAt(start)) && isOneOf(byteAt(secretStart - 1), ' :');
+  return secretStart > start && isWord ? secretStart : start;
 }

@@ -37,6 +37,14 @@ export function showRecord(record: LogRecord): void {
   if (flags & IS_REDACTED) redactJson(record);
 }
 
+/** For one that has IS_PLAIN_LINE. It loses that if its masks take it beyond a limit. */
+export function showPlainLine(record: LogRecord): void {
+  const fault = record.fault;
+  record.fault = 0;
+  prepareMasks(record);
+  if (record.fault === 0 && maskText(record)) record.fault = fault;
+}
+
 function showMasked(record: LogRecord): void {
   prepareMasks(record);
   if (record.fault === 0 && record.flags & IS_REDACTED) addCopiesInText(record);

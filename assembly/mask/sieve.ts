@@ -1,188 +1,273 @@
-// Finds the few places where a search has to look, in one walk without branches for all its types.
+// Finds where a search has to look, in one walk without branches for all its types.
 //
 // A search could begin a match at every byte. The sieve follows all those attempts at once: its state is the set of
-// their states. There can be very many such sets, so only those that the text calls for are built. For each byte the
-// walk leaves a mark that says whose matches end before it, and whether every earlier attempt is over.
+// their states. There can be very many such sets, so only those that the text calls for are built. The walk leaves a trace
+// of its sets, and each set knows three things about each type: whether a match has just ended, whether a name has, and
+// whether any attempt is alive. So a match's start is found from its end, by going back while its own type was alive:
 //
-// Where a set would be too large or there is no room for it, the rest of that string is marked as if it all matched.
+//     text          a t   1 0 . 0 . 0 . 7 : 8 0
+//     IPV4 alive          x x x x x x x x   x x
+//     IPV4 ended                          x            the search tries from the 1 on, and only IPV4
+//
+// Where a set would be too large or there is no room for it, the rest of that string is traced as if it all matched.
 // So is every string where the DFA is lazy, since its states do not last.
-// The marks thus never decide what is masked, only what the search may skip.
+// The trace thus never decides what is masked, only what the search may skip.
 
 import { EDGE_BYTE } from '../../src/compiler/automata/bytes';
-import {
-  BYTE_CLASSES,
-  CLASS_COUNT_FIELD,
-  KIND_WANTED,
-  START_COLUMNS,
-  STARTS_FIELD,
-} from '../../src/compiler/tables/layout';
-import { LABEL_SHIFT } from '../../src/runtime/record-protocol';
-import { EQUALS, findByte } from '../bytes';
+import { BYTE_CLASSES, START_COLUMNS, STARTS_FIELD } from '../../src/compiler/tables/layout';
 import { isLazy } from '../lazy/states';
+import { allocate } from '../lists';
 import { byteAt, SIEVE_BUCKETS, SIEVE_CELLS, SIEVE_COLUMNS, SIEVE_END, SIEVE_SETS } from '../memory';
 import { countSteps } from '../scan/steps';
-import { acceptCell, endsToken, kindRecord, moveCell, startAfter, stateOf } from '../scan/tables';
-import { ENTRY_BYTES, entryAt } from './entries';
-
-/** No attempt that began before this byte goes on through it. */
-export const IS_QUIET = 0x80;
-/** At an edge: an attempt could go on with "=", so the string before may be the name of a secret. */
-export const MAY_NAME_SECRET = 0x40;
-/** The other bits of a mark. Labels share them. */
-const LABEL_BITS = 6;
-const ALL_LABELS = (1 << LABEL_BITS) - 1;
+import { acceptCell, endsToken, moveCell, startAfter, stateOf } from '../scan/tables';
+import { textEnd, textStart } from '../scan/text';
+import { ENTRY_BYTES, entryAt, mayEndName, mayFollowName } from './entries';
 
 const MOST_ATTEMPTS = 48;
-const STRIDE = 16;
-/** A cell is `row << 8 | mark`. One that is not worked out yet is 0, and so is every cell of row 0, where it leads. */
+/** Eight lanes are walked side by side, so that none waits for the cache. */
+const LANE = 256;
+export const WINDOW = 8 * LANE;
+/** A cell is 16 bits: the offset of a row, in units of this many bits. Row 0 is for what is not worked out yet, and leads to itself. */
+const ROW_SHIFT = 8;
 const UNKNOWN = 0;
+/** The rows at which something has ended lie from this cell on, so that its top bit tells. */
+const FIRST_NOTABLE = 0x8000;
 
-/** A set of states, with the byte before, which decides where the next attempts start. */
+/** What a row opens with. Each is a bit for each entry, which entries share where there are more than 32. */
+export const ALIVE = 0;
+export const MATCH_ENDED = 4;
+export const NAME_ENDED = 8;
+const ROW_SET = 12;
+const ROW_MOVES = 16;
+
+/** A set of attempts, with the byte before, which decides where the next ones start. */
 @unmanaged
 class Attempts {
-  row: i32;
+  cell: i32;
   nextInBucket: i32;
   previousByte: i32;
+  matchEnded: i32;
+  nameEnded: i32;
   count: i32;
 }
-/** The offset of its states, which follow it in order. */
-const STATES = 16;
+/** The offset of its attempts, which follow it in order. Each is a state, and above it the bit number of its entry. */
+const ATTEMPTS = 24;
+const ENTRY_SHIFT = 24;
+const STATE_MASK = (1 << ENTRY_SHIFT) - 1;
 
 let entries = 0;
 let entriesEnd = 0;
-let rowBytes = 0;
-let rowsEnd = 0;
+let rowCells = 0;
+let nextPlain = 0;
+let nextNotable = 0;
 let setsEnd = 0;
-let firstRow = 0;
-let overflowRow = 0;
+let firstCell = 0;
+let overflow = 0;
+let edgeAfterOverflow = 0;
 let isFull = false;
+/** The cell after the byte at an address lies at twice that address, plus this. */
+let trace = 0;
 
 /** The sets are kept from one block to the next, unless they are forgotten or have filled their room. */
 export function forgetSieve(): void {
   setsEnd = 0;
 }
 
-export function markOf(label: i32): i32 {
-  return 1 << (label % LABEL_BITS);
+export function bitOf(entry: i32): i32 {
+  return 1 << ((entry - entries) / ENTRY_BYTES);
 }
 
-/** Leaves the mark of each byte `distance` after it. */
-export function sieve(start: i32, end: i32, distance: i32, firstEntry: i32, entryCount: i32): void {
+function cellAt(address: i32): i32 {
+  return load<u16>(trace + 2 * address);
+}
+
+function rowAt(address: i32): i32 {
+  return cellAt(address) << ROW_SHIFT;
+}
+
+/** One of the row's three facts, as it is after the byte at this address. */
+export function factAt(address: i32, fact: i32): i32 {
+  return load<i32>(rowAt(address) + fact, SIEVE_CELLS);
+}
+
+/** A bit for each of 16 bytes. Narrowing keeps the signs. */
+function notableFrom(address: i32): i32 {
+  return i8x16.bitmask(i8x16.narrow_i16x8_s(v128.load(trace + 2 * address), v128.load(trace + 2 * address, 16)));
+}
+
+/** The first address from `start` on where this fact holds for one of these entries, or `textEnd`. */
+export function nextWith(start: i32, fact: i32, bits: i32): i32 {
+  for (let at = start; at < textEnd; at += 16) {
+    for (let found = inline.always(notableFrom(at)); found !== 0; found &= found - 1) {
+      const address = at + ctz(found);
+      if (address >= textEnd) return textEnd;
+      if (factAt(address, fact) & bits) return address;
+    }
+  }
+  return textEnd;
+}
+
+/** The entries of which a match has ended anywhere, and above them those of which a name has. */
+export function entriesSeen(): i64 {
+  let seen: i64 = 0;
+  for (let at = textStart; at < textEnd; at += 16) {
+    for (let found = inline.always(notableFrom(at)); found !== 0; found &= found - 1)
+      seen |= load<i64>(rowAt(at + ctz(found)) + MATCH_ENDED, SIEVE_CELLS);
+  }
+  return seen;
+}
+
+/** The text must have room for WINDOW more bytes. */
+export function sieve(firstEntry: i32, entryCount: i32): void {
   entries = firstEntry;
   entriesEnd = firstEntry + ENTRY_BYTES * entryCount;
   if (setsEnd === 0 || isFull) clear();
-  countSteps(end - start);
+  countSteps(textEnd - textStart);
+  trace = allocate(2 * (textEnd - textStart + WINDOW)) - 2 * textStart;
+  memory.fill(textEnd, u8(EDGE_BYTE), WINDOW);
+  let cell = firstCell;
+  for (let window = textStart; window < textEnd; window += WINDOW) {
+    walkLanes(window);
+    for (let lane = window; lane < window + WINDOW; lane += LANE) cell = stitch(cell, lane);
+  }
+}
 
-  // Each string starts in the same state, so four lanes that start at strings need no stitching.
-  const quarter = (end - start) >> 2;
-  const start1 = nextString(start + quarter, end);
-  const start2 = nextString(start + 2 * quarter, end);
-  const start3 = nextString(start + 3 * quarter, end);
-  const shortest = min(min(start1 - start, start2 - start1), min(start3 - start2, end - start3)) & -STRIDE;
-  let cell0 = firstRow << 8;
+/** Each lane starts as if a string did. None looks for unknown cells: one that meets any stays in row 0. */
+function walkLanes(window: i32): void {
+  let cell0 = firstCell;
   let cell1 = cell0;
   let cell2 = cell0;
   let cell3 = cell0;
-  // The lanes do not look for unknown cells. One that meets any stays in row 0, and walks its stride again afterwards.
-  for (let done = 0; done < shortest; done += STRIDE) {
-    const before = i32x4(cell0, cell1, cell2, cell3);
-    for (let offset = done; offset < done + STRIDE; offset++) {
-      cell0 = inline.always(step(cell0, start + offset, distance));
-      cell1 = inline.always(step(cell1, start1 + offset, distance));
-      cell2 = inline.always(step(cell2, start2 + offset, distance));
-      cell3 = inline.always(step(cell3, start3 + offset, distance));
+  let cell4 = cell0;
+  let cell5 = cell0;
+  let cell6 = cell0;
+  let cell7 = cell0;
+  for (let at = window, out = trace + 2 * window; at < window + LANE; at++, out += 2) {
+    cell0 = inline.always(move(cell0, load<u8>(at)));
+    store<u16>(out, cell0);
+    cell1 = inline.always(move(cell1, load<u8>(at, LANE)));
+    store<u16>(out, cell1, 2 * LANE);
+    cell2 = inline.always(move(cell2, load<u8>(at, 2 * LANE)));
+    store<u16>(out, cell2, 4 * LANE);
+    cell3 = inline.always(move(cell3, load<u8>(at, 3 * LANE)));
+    store<u16>(out, cell3, 6 * LANE);
+    cell4 = inline.always(move(cell4, load<u8>(at, 4 * LANE)));
+    store<u16>(out, cell4, 8 * LANE);
+    cell5 = inline.always(move(cell5, load<u8>(at, 5 * LANE)));
+    store<u16>(out, cell5, 10 * LANE);
+    cell6 = inline.always(move(cell6, load<u8>(at, 6 * LANE)));
+    store<u16>(out, cell6, 12 * LANE);
+    cell7 = inline.always(move(cell7, load<u8>(at, 7 * LANE)));
+    store<u16>(out, cell7, 14 * LANE);
+  }
+}
+
+/** Walks a lane again from its true state, until that agrees with its trace. Returns the cell at its end. */
+function stitch(first: i32, lane: i32): i32 {
+  const end = lane + LANE;
+  if (cellAt(end - 1) === UNKNOWN) {
+    let guess = firstCell;
+    for (let at = lane; at < end; at++) {
+      guess = inline.always(moveAndLearn(guess, byteAt(at)));
+      store<u16>(trace + 2 * at, guess);
     }
-    if (cell0 === UNKNOWN) cell0 = walkAndLearn(i32x4.extract_lane(before, 0), start + done, STRIDE, distance);
-    if (cell1 === UNKNOWN) cell1 = walkAndLearn(i32x4.extract_lane(before, 1), start1 + done, STRIDE, distance);
-    if (cell2 === UNKNOWN) cell2 = walkAndLearn(i32x4.extract_lane(before, 2), start2 + done, STRIDE, distance);
-    if (cell3 === UNKNOWN) cell3 = walkAndLearn(i32x4.extract_lane(before, 3), start3 + done, STRIDE, distance);
   }
-  walkAndLearn(cell0, start + shortest, start1 - start - shortest, distance);
-  walkAndLearn(cell1, start1 + shortest, start2 - start1 - shortest, distance);
-  walkAndLearn(cell2, start2 + shortest, start3 - start2 - shortest, distance);
-  walkAndLearn(cell3, start3 + shortest, end - start3 - shortest, distance);
-}
-
-function nextString(from: i32, end: i32): i32 {
-  return min(findByte(from, end, EDGE_BYTE) + 1, end);
-}
-
-function cellOffset(cell: i32, byte: i32): i32 {
-  return (cell >>> 8) + load<u16>(byte << 1, SIEVE_COLUMNS);
-}
-
-/** The low byte of a cell is its mark, so storing a byte of it needs no masking. */
-function step(cell: i32, at: i32, distance: i32): i32 {
-  const next = load<i32>(cellOffset(cell, byteAt(at)), SIEVE_CELLS);
-  store<u8>(at + distance, next);
-  return next;
-}
-
-function walkAndLearn(first: i32, start: i32, length: i32, distance: i32): i32 {
   let cell = first;
-  for (let at = start; at < start + length; at++) {
-    const offset = cellOffset(cell, byteAt(at));
-    if (load<i32>(offset, SIEVE_CELLS) === UNKNOWN) store<i32>(offset, workOut(cell >>> 8, byteAt(at)), SIEVE_CELLS);
-    cell = inline.always(step(cell, at, distance));
+  for (let at = lane; at < end; at++) {
+    cell = inline.always(moveAndLearn(cell, byteAt(at)));
+    if (cell === cellAt(at)) break;
+    store<u16>(trace + 2 * at, cell);
   }
-  return cell;
+  return cellAt(end - 1);
+}
+
+function moveOffset(cell: i32, byte: i32): i32 {
+  return (cell << ROW_SHIFT) + load<u8>(byte, SIEVE_COLUMNS) * 2;
+}
+
+function move(cell: i32, byte: i32): i32 {
+  return load<u16>(inline.always(moveOffset(cell, byte)), SIEVE_CELLS + ROW_MOVES);
+}
+
+function moveAndLearn(cell: i32, byte: i32): i32 {
+  if (inline.always(move(cell, byte)) === UNKNOWN)
+    store<u16>(moveOffset(cell, byte), workOut(cell, byte), SIEVE_CELLS + ROW_MOVES);
+  return inline.always(move(cell, byte));
+}
+
+/** Bytes of one class share a column, unless only one of them may follow a name. Returns how many there are. */
+function assignColumns(): i32 {
+  let count = 0;
+  for (let byte = 0; byte < 256; byte++) {
+    let alike = 0;
+    while (columnKey(alike) !== columnKey(byte)) alike++;
+    store<u8>(byte, alike < byte ? load<u8>(alike, SIEVE_COLUMNS) : count++, SIEVE_COLUMNS);
+  }
+  return count;
+}
+
+/** The edge has no class of its own in a lazy DFA. */
+function columnKey(byte: i32): i32 {
+  return byte === EDGE_BYTE ? -1 : 2 * load<i32>(byte << 2, BYTE_CLASSES) + i32(mayFollowName(byte));
 }
 
 function clear(): void {
-  // A row's first word is the address of its set. Its last is for the edge, which has no class of its own in a lazy DFA.
-  rowBytes = 4 * (load<i32>(CLASS_COUNT_FIELD) + 2);
-  for (let byte = 0; byte < 256; byte++)
-    store<u16>(byte << 1, 4 * (load<i32>(byte << 2, BYTE_CLASSES) + 1), SIEVE_COLUMNS);
-  store<u16>(EDGE_BYTE << 1, rowBytes - 4, SIEVE_COLUMNS);
+  rowCells = ((ROW_MOVES + 2 * assignColumns() - 1) >> ROW_SHIFT) + 1;
   memory.fill(SIEVE_BUCKETS, 0, SIEVE_SETS - SIEVE_BUCKETS);
-  memory.fill(SIEVE_CELLS, 0, 2 * rowBytes);
-  overflowRow = rowBytes;
-  rowsEnd = 2 * rowBytes;
+  nextPlain = UNKNOWN;
+  nextNotable = FIRST_NOTABLE;
   setsEnd = SIEVE_SETS;
   isFull = false;
-  const first = changetype<Attempts>(setsEnd);
-  first.previousByte = EDGE_BYTE;
-  first.count = 0;
-  firstRow = rowOf(first);
+  addRow(0, 0, 0);
+  overflow = addRow(-1, -1, -1);
+  firstCell = cellOf(beginSet(EDGE_BYTE, 0));
+  edgeAfterOverflow = cellOf(beginSet(EDGE_BYTE, -1));
 }
 
-/** The cell for a row and a byte: every attempt takes the byte, and each entry begins a new one with it. */
-function workOut(row: i32, byte: i32): i32 {
-  if (row === overflowRow)
-    return byte === EDGE_BYTE ? (firstRow << 8) | IS_QUIET | MAY_NAME_SECRET | ALL_LABELS : (row << 8) | ALL_LABELS;
-  if (isLazy()) return ((byte === EDGE_BYTE ? firstRow : overflowRow) << 8) | IS_QUIET;
-  const set = changetype<Attempts>(load<i32>(row, SIEVE_CELLS));
-  const next = changetype<Attempts>(setsEnd);
-  next.previousByte = byte;
-  next.count = 0;
-  let mark = 0;
+function beginSet(previousByte: i32, ended: i32): Attempts {
+  const set = changetype<Attempts>(setsEnd);
+  set.previousByte = previousByte;
+  set.matchEnded = set.nameEnded = ended;
+  set.count = 0;
+  return set;
+}
+
+/** The move of a row on a byte: every attempt takes the byte, and each entry begins a new one with it. */
+function workOut(cell: i32, byte: i32): i32 {
+  if (cell === overflow || isLazy()) return byte === EDGE_BYTE ? edgeAfterOverflow : overflow;
+  const set = changetype<Attempts>(load<i32>(cell << ROW_SHIFT, SIEVE_CELLS + ROW_SET));
+  const next = beginSet(byte, 0);
   for (let index = 0; index < set.count; index++) {
-    const state = stateIn(set, index);
-    const accepted = acceptCell(state, byte);
-    if (accepted !== 0) mark |= markOf(load<i32>(kindRecord(accepted - 1), KIND_WANTED) >>> LABEL_SHIFT);
-    if (byte === EDGE_BYTE && !endsToken(moveCell(state, EQUALS))) mark |= MAY_NAME_SECRET;
-    addAttempt(next, moveCell(state, byte));
+    const state = attemptIn(set, index) & STATE_MASK;
+    const number = attemptIn(set, index) >> ENTRY_SHIFT;
+    if (acceptCell(state, byte) !== 0) next.matchEnded |= 1 << number;
+    for (let entry = entries + number * ENTRY_BYTES; entry < entriesEnd; entry += 32 * ENTRY_BYTES)
+      if (mayEndName(entry, state, byte)) next.nameEnded |= 1 << number;
+    addAttempt(next, moveCell(state, byte), number);
   }
-  if (next.count === 0) mark |= IS_QUIET;
-  for (let entry = entries; entry < entriesEnd; entry += ENTRY_BYTES)
-    addAttempt(next, moveCell(startAfter(load<i32>(STARTS_FIELD), entryAt(entry).mode, set.previousByte), byte));
+  for (let entry = entries; entry < entriesEnd; entry += ENTRY_BYTES) {
+    const first = startAfter(load<i32>(STARTS_FIELD), entryAt(entry).mode, set.previousByte);
+    addAttempt(next, moveCell(first, byte), ctz(bitOf(entry)));
+  }
   countSteps(set.count + (entriesEnd - entries));
-  return ((byte === EDGE_BYTE ? firstRow : rowOf(next)) << 8) | mark;
+  const found = cellOf(next);
+  return found === overflow && byte === EDGE_BYTE ? edgeAfterOverflow : found;
 }
 
-function stateIn(set: Attempts, index: i32): i32 {
-  return load<i32>(changetype<i32>(set) + 4 * index, STATES);
+function attemptIn(set: Attempts, index: i32): i32 {
+  return load<i32>(changetype<i32>(set) + 4 * index, ATTEMPTS);
 }
 
-/** Keeps the states in order, each once. */
-function addAttempt(set: Attempts, cell: i32): void {
-  if (endsToken(cell) || set.count > MOST_ATTEMPTS) return;
+/** Keeps them in order, each once. */
+function addAttempt(set: Attempts, cell: i32, number: i32): void {
+  if (endsToken(cell) || set.count > MOST_ATTEMPTS || set.previousByte === EDGE_BYTE) return;
+  const attempt = stateOf(cell) | (number << ENTRY_SHIFT);
   let index = 0;
-  while (index < set.count && stateIn(set, index) < stateOf(cell)) index++;
-  if (index < set.count && stateIn(set, index) === stateOf(cell)) return;
-  const place = changetype<i32>(set) + STATES + 4 * index;
+  while (index < set.count && attemptIn(set, index) < attempt) index++;
+  if (index < set.count && attemptIn(set, index) === attempt) return;
+  const place = changetype<i32>(set) + ATTEMPTS + 4 * index;
   memory.copy(place + 4, place, 4 * (set.count++ - index));
-  store<i32>(place, stateOf(cell));
+  store<i32>(place, attempt);
 }
 
 function contextOf(set: Attempts): i32 {
@@ -190,27 +275,40 @@ function contextOf(set: Attempts): i32 {
 }
 
 /** Finds the row of the set at `setsEnd`, or keeps the set and gives it one. */
-function rowOf(set: Attempts): i32 {
-  if (set.count > MOST_ATTEMPTS) return overflowRow;
+function cellOf(set: Attempts): i32 {
+  if (set.count > MOST_ATTEMPTS) return overflow;
+  const compared = i32(offsetof<Attempts>('matchEnded'));
+  const bytes = ATTEMPTS + 4 * set.count;
   let hash = contextOf(set);
-  for (let index = 0; index < set.count; index++) hash = (hash + stateIn(set, index)) * 0x9e3779b1;
-  const bucket = SIEVE_BUCKETS + 4 * (hash >>> 20);
+  for (let at = compared; at < bytes; at += 4) hash = (hash + load<i32>(setsEnd + at)) * 0x9e3779b1;
+  const bucket = SIEVE_BUCKETS + 4 * (hash >>> 18);
   for (let address = load<i32>(bucket); address !== 0; address = changetype<Attempts>(address).nextInBucket) {
     const known = changetype<Attempts>(address);
-    const isAlike = known.count === set.count && contextOf(known) === contextOf(set);
-    if (isAlike && memory.compare(address + STATES, setsEnd + STATES, 4 * set.count) === 0) return known.row;
+    const isAlike = memory.compare(address + compared, setsEnd + compared, bytes - compared) === 0;
+    if (isAlike && contextOf(known) === contextOf(set)) return known.cell;
   }
   // There must be room to work out one more.
-  if (SIEVE_CELLS + rowsEnd + rowBytes > SIEVE_END || setsEnd + 2 * (STATES + 4 * (MOST_ATTEMPTS + 1)) > SIEVE_CELLS) {
-    isFull = true;
-    return overflowRow;
-  }
-  set.row = rowsEnd;
+  const hasRoom =
+    setsEnd + 2 * (ATTEMPTS + 4 * (MOST_ATTEMPTS + 1)) <= SIEVE_CELLS &&
+    nextPlain + rowCells <= FIRST_NOTABLE &&
+    SIEVE_CELLS + ((nextNotable + rowCells) << ROW_SHIFT) <= SIEVE_END;
+  isFull = isFull || !hasRoom;
+  if (!hasRoom) return overflow;
+  let alive = 0;
+  for (let index = 0; index < set.count; index++) alive |= 1 << (attemptIn(set, index) >> ENTRY_SHIFT);
+  set.cell = addRow(alive, set.matchEnded, set.nameEnded);
   set.nextInBucket = load<i32>(bucket);
   store<i32>(bucket, setsEnd);
-  memory.fill(SIEVE_CELLS + rowsEnd, 0, rowBytes);
-  store<i32>(rowsEnd, setsEnd, SIEVE_CELLS);
-  rowsEnd += rowBytes;
-  setsEnd += STATES + 4 * set.count;
-  return set.row;
+  setsEnd += bytes;
+  return set.cell;
+}
+
+function addRow(alive: i32, matchEnded: i32, nameEnded: i32): i32 {
+  const cell = matchEnded | nameEnded ? nextNotable : nextPlain;
+  if (matchEnded | nameEnded) nextNotable += rowCells;
+  else nextPlain += rowCells;
+  const row = SIEVE_CELLS + (cell << ROW_SHIFT);
+  memory.fill(row, 0, rowCells << ROW_SHIFT);
+  v128.store(row, i32x4(alive, matchEnded, nameEnded, setsEnd));
+  return cell;
 }

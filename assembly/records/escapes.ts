@@ -30,7 +30,7 @@ export class Escape {
 export const ESCAPE_BYTES = 8;
 export const escapes = changetype<List>(memory.data(LIST_BYTES));
 
-const REPLACEMENT = 0xfffd;
+export const REPLACEMENT = 0xfffd;
 
 /** What a backslash and this letter stand for; 0 for u, and for a letter that makes no escape. */
 export function unescapedByte(letter: i32): i32 {
@@ -98,12 +98,15 @@ export function putNotingEscapes(start: i32, from: i32, to: i32, outBase: i32, s
       } else if (codePoint >> 11 === 0xd800 >> 11) codePoint = REPLACEMENT;
     }
     out = putCharacter(out, codePoint);
-    if (outBase === 0) continue;
-    const noted = changetype<Escape>(escapes.push(ESCAPE_BYTES));
-    noted.decoded = out - outBase;
-    noted.source = at - sourceBase;
+    if (outBase !== 0) noteEscape(out - outBase, at - sourceBase);
   }
   return out;
+}
+
+export function noteEscape(decoded: i32, source: i32): void {
+  const noted = changetype<Escape>(escapes.push(ESCAPE_BYTES));
+  noted.decoded = decoded;
+  noted.source = source;
 }
 
 /** As UTF-8. The low byte of `0xff80 >> continuations` is the first byte's prefix: C0, E0 or F0. */

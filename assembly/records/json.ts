@@ -48,8 +48,14 @@ export const IS_TEXT = 128;
 export const RUN = 256;
 /** The next element may be added to this item. */
 const STARTS_RUN = 512;
+/** See mask/readings.ts. */
+export const IS_READING = 1024;
+export const HAS_LEAD = 2048;
+export const IS_COMMAND = 4096;
+/** The text goes on where no search sees it. */
+export const IS_CUT_OFF = 8192;
 /** Above the flags: in how many strings the item is spelled out. */
-export const LEVEL_SHIFT = 10;
+export const LEVEL_SHIFT = 14;
 
 @unmanaged
 export class Item {

@@ -15,6 +15,7 @@ import {
   ENDS_IN_MODE,
   HAS_TEXT,
   LOOKS_AT_FIELDS,
+  ONLY_MASKS,
   SPANS_TOO_LONG,
   TOO_MANY_SPANS,
   WRITES_DATA,
@@ -48,6 +49,7 @@ export function beginSpans(): void {
 
 /** Returns false at the end of a slice of work, to be called again unless the scan is overspent. */
 export function listSpans(): bool {
+  if (isOn(ONLY_MASKS)) return true;
   if (load<i32>(GROK_KIND_FIELD) !== 0) return searchRecords(load<i32>(GROK_KIND_FIELD));
   while (current < records.end) {
     listBatch(scan());

@@ -11,6 +11,7 @@ import {
   IS_JOINED,
   IS_MEASURED,
   IS_OBJECT,
+  IS_PLAIN_LINE,
   IS_UNREAD,
   MASKS,
   MEMBERS_SHIFT,
@@ -22,7 +23,7 @@ import {
   TOO_MANY_VALUES,
   UNWRAPS_CRI,
 } from '../../src/runtime/record-protocol';
-import { CR, findByte, LF, lanesWith, OPEN_OBJECT, SPACE, TAB } from '../bytes';
+import { CLOSE_OBJECT, CR, findByte, LF, lanesWith, OPEN_OBJECT, SPACE, TAB } from '../bytes';
 import { allocate, resetLists } from '../lists';
 import { byteAt } from '../memory';
 import { restart } from '../scan/scan';
@@ -31,10 +32,10 @@ import { receiveTexts, textStart } from '../scan/text';
 import { characterLength, repairCount, repairUtf8 } from '../scan/utf8';
 import { putBytes } from '../write/output';
 import { putUnescaped } from './escapes';
-import { addItem, hasLineEnds, IS_TEXT, ITEM_BYTES, itemAt, items, readValue, STRING } from './json';
+import { addItem, hasLineEnds, IS_CUT_OFF, IS_TEXT, ITEM_BYTES, itemAt, items, readValue, STRING } from './json';
 import { findMembers } from './members';
 import { addRecord, FRAME_BYTES, Frame, LogRecord, RECORD_BYTES, recordAt, records, setFault } from './record';
-import { isOn, mostRecordBytes, mostValues } from './settings';
+import { isOn, mostRecordBytes, mostValues, needsTexts } from './settings';
 
 /** A record that the host has measured may since have gained escapes, or U+FFFD for its invalid bytes. */
 const MOST_GROWTH = 3;
@@ -82,7 +83,7 @@ export function readBlock(frameCount: i32): void {
     if (record.flags & IS_UNREAD) continue;
     if (isOn(READS_JSON)) readJson(record);
     else if (record.fault === 0) readLine(record);
-    if (!(record.flags & HAS_TEXT)) continue;
+    if (!(record.flags & HAS_TEXT) || !needsTexts()) continue;
 
     record.textStart = out;
     if (isOn(READS_JSON)) out = putUnescaped(out, itemAt(record.textItem).start, itemAt(record.textItem).end);
@@ -144,11 +145,23 @@ function readJson(record: LogRecord): void {
   }
   if (record.fault !== 0) {
     items.cutTo(object);
+    if (record.fault === INVALID_JSON || record.fault === NOT_AN_OBJECT) keepAsLine(record);
     return;
   }
   record.object = object;
   if (hasLineEnds) record.flags |= HAS_LINE_ENDS;
   if (!(record.flags & IS_JOINED)) findMembers(record, object);
+}
+
+/** It keeps its fault. `redact` looks only at a record's text, so it cannot vouch for such a line. */
+function keepAsLine(record: LogRecord): void {
+  if (!isOn(MASKS) || isOn(REDACTS) || record.flags & IS_JOINED) return;
+  const isCutOff = byteAt(record.start) === OPEN_OBJECT && byteAt(record.end - 1) !== CLOSE_OBJECT;
+  record.flags |= IS_PLAIN_LINE;
+  record.textItem = items.length;
+  record.textStart = record.start;
+  record.textEnd = record.end;
+  addItem(record.start, record.end, STRING | IS_TEXT | (isCutOff ? IS_CUT_OFF : 0));
 }
 
 export function trim(record: LogRecord): void {

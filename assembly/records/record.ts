@@ -1,3 +1,4 @@
+import { IS_PLAIN_LINE } from '../../src/runtime/record-protocol';
 import { LIST_BYTES, List } from '../lists';
 
 /** What the stages find out about one record. Its items, spans and masks are stretches of the block's lists. */
@@ -56,9 +57,11 @@ export function addRecord(start: i32, end: i32, flags: i32): LogRecord {
   return record;
 }
 
-/** The first fault counts. */
+/** The first fault counts, unless that has left the record fit to be masked. */
 export function setFault(record: LogRecord, fault: i32): void {
-  if (record.fault === 0) record.fault = fault;
+  if (fault === 0 || (record.fault !== 0 && !(record.flags & IS_PLAIN_LINE))) return;
+  record.fault = fault;
+  record.flags &= ~IS_PLAIN_LINE;
 }
 
 /** A record that the host has cut: where it is in the block, and the flags that only the host sets. */

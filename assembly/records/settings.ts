@@ -1,5 +1,5 @@
 // What the host has asked of the record engine. src/runtime/record-protocol.ts has the names.
-import { FIRST_PATH_STRING } from '../../src/runtime/record-protocol';
+import { FIRST_PATH_STRING, ONLY_MASKS, READS_JSON } from '../../src/runtime/record-protocol';
 
 let options = 0;
 let strings = 0;
@@ -47,4 +47,9 @@ export function stringLength(index: i32): i32 {
 
 export function labelString(label: i32): i32 {
   return FIRST_PATH_STRING + pathCount + label;
+}
+
+/** A JSON record that is only masked is written from its own bytes. */
+export function needsTexts(): bool {
+  return !isOn(ONLY_MASKS) || !isOn(READS_JSON);
 }

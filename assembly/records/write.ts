@@ -11,6 +11,7 @@ import {
   IS_JOINED,
   IS_MASKED,
   IS_OBJECT,
+  IS_PLAIN_LINE,
   IS_UNREAD,
   LEX_OPENING_STRING,
   MASKS,
@@ -31,7 +32,7 @@ import {
 import { CLOSE_OBJECT, COMMA, OPEN_OBJECT, QUOTE } from '../bytes';
 import { countRecord, isCounting } from '../events/count';
 import { tallyMasks } from '../mask/apply';
-import { showRecord } from '../mask/show';
+import { showPlainLine, showRecord } from '../mask/show';
 import { byteAt } from '../memory';
 import {
   drainedBytes,
@@ -90,9 +91,11 @@ export function writeRecords(): i32 {
       if (outputLength() >= OUTPUT_BYTES / 2 || drainedBytes !== drained) return MUCH_WRITTEN;
       previous.cutTo(0);
       if (record.fault === 0 && !record.isDropped && !(record.flags & IS_UNREAD)) inline.always(showRecord(record));
+      else if (record.flags & IS_PLAIN_LINE) showPlainLine(record);
       if (needsRemarks(record)) return REMARKS_NEEDED;
     }
-    if (record.flags & IS_MASKED && !record.isDropped && !hasError) tallyMasks(record);
+    if (record.flags & IS_MASKED && !record.isDropped && (!hasError || record.flags & IS_PLAIN_LINE))
+      tallyMasks(record);
     // What is joined to a later record comes back among that one's remarks.
     if (!(record.flags & IS_JOINED)) finishRecord(record);
     forgetRemarks();
@@ -140,6 +143,7 @@ function putRecord(start: i32, record: LogRecord, isScanned: bool): i32 {
 /** Masking fails closed. Without it the record goes on as it came, or if it is no object, as the text of one. */
 function putFaulty(out: i32, record: LogRecord): i32 {
   previous.cutTo(0);
+  if (record.flags & IS_PLAIN_LINE) return closeText(putLongText(openText(out, record), shownStart, shownEnd));
   if (isOn(MASKS | REDACTS)) return isOn(READS_STAMPS) ? putPrefix(out, record) : out;
   if (isOn(READS_JSON) && !(record.flags & IS_UNREAD)) trim(record);
   if (!(record.flags & IS_OBJECT)) return closeText(putLongText(openText(out, record), record.start, record.end));

@@ -12,9 +12,9 @@ export interface KernelCalls {
   beginJson(followsToken: boolean): void;
   beginObjects(free: number, bytes: number): number;
   beginRemarks(isError: boolean): void;
-  beginSearch(firstEntry: number, entryCount: number, rank: number): void;
+  beginSearch(firstEntry: number, entryCount: number, first: number): void;
   beginSpans(): void;
-  beginStretch(onlyEntry: number, rank: number, start: number, end: number): void;
+  beginStretch(onlyEntry: number, onlyRank: number, start: number, end: number): void;
   beginView(bytes: number): number;
   buildView(): void;
   columnsAddress(): number;
@@ -23,6 +23,7 @@ export interface KernelCalls {
   countedList(): number;
   countedTexts(): number;
   currentMode(): number;
+  cutList(): number;
   decideRecords(programAddress: number): void;
   describeLines(frameCount: number): number;
   documentId(): number;
@@ -51,7 +52,9 @@ export interface KernelCalls {
   lineRecords(): number;
   lineTexts(): number;
   listSpans(): number;
+  markPiece(index: number, isCutOff: boolean, leadBytes: number): number;
   maskCaptures(group: number, wanted: number, rank: number): void;
+  maskHalf(entry: number, label: number, rank: number, cut: number): void;
   maskTokens(rank: number, fallback: number): void;
   maskedTextList(): number;
   modeDepth(): number;
@@ -130,7 +133,7 @@ export const NFA_STATE = { op: 0, argument: 1, part: 2, firstEdge: 3, edgesEnd: 
 export const PATH_STEP = { kind: 0, name: 1, nameEnd: 2, words: 3 } as const;
 export const PROGRAM = { where: 0, routes: 1, routesEnd: 2, time: 3, level: 4, message: 5, levelWords: 6, levelWordsEnd: 7, timestampMember: 8, words: 9 } as const;
 export const ROW = { fingerprint: 0, seconds: 2, nanos: 4, length: 5, destinations: 6, facts: 7, words: 8 } as const;
-export const SEARCH_ENTRY = { mode: 0, label: 1, findsMembers: 2, runEnd: 3, words: 4 } as const;
+export const SEARCH_ENTRY = { mode: 0, pairs: 1, words: 2 } as const;
 export const SOURCES = { members: 0, fields: 1, lastMembers: 2, end: 3, words: 4 } as const;
 export const SUBJECT = { kind: 0, steps: 1, stepsEnd: 2, sieve: 3, name: 4, nameEnd: 5, index: 6, field: 7, isLoose: 8, scale: 9, words: 10 } as const;
 export const TEST = { subject: 0, operator: 1, operands: 2, operandsEnd: 3, ifTrue: 4, ifFalse: 5, words: 6 } as const;

@@ -42,7 +42,7 @@ export interface CompiledGrammar {
 
 export interface CompileOptions extends TableOptions {
   limits?: Limits;
-  /** The tables are smaller, and cannot tokenize. */
+  /** The tables are smaller, and cannot tokenize. Their groups are found lazily, since few texts need any. */
   onlyForSearch?: boolean;
 }
 
@@ -68,7 +68,12 @@ export function compileNfaStage(stage: NfaStage, options: CompileOptions = {}): 
   const endings = new Endings(grammar, stage, dfa !== undefined && options.kindTags !== false);
   const tokens = dfa ? { dfa, table: fuse(dfa, endings, budget, options.onlyForSearch) } : { nfa: stage, alphabet };
 
-  const groupsOfKind = groupFindersOf(stage, options.groupPlaces !== false, budget);
+  const groupsOfKind = groupFindersOf(
+    stage,
+    options.groupPlaces !== false,
+    !dfa || options.onlyForSearch === true,
+    budget,
+  );
   const { fields } = grammar;
   const isGrok = grammar.grok !== undefined;
   const indentation = grammar.source.indentation &&

@@ -197,8 +197,10 @@ export class BlockKernel {
   }
 }
 
-function flagsOf({ input, options, hasStamps, wasUnwrapped }: EngineJob): number {
+function flagsOf({ grammar, input, options, hasStamps, wasUnwrapped }: EngineJob): number {
   const { include, masking, unwrap, decisions } = options;
+  // grok's captures may be masked, and a mode that is left open gives a warning.
+  const parses = include.length > 0 || decisions || grammar.lazy.isGrok || grammar.modeNames.length > 1;
   return (
     (readsJson(options, input) ? protocol.READS_JSON : 0) |
     (unwrap === 'cri' ? protocol.UNWRAPS_CRI : 0) |
@@ -215,6 +217,7 @@ function flagsOf({ input, options, hasStamps, wasUnwrapped }: EngineJob): number
     (decisions ? protocol.LOOKS_AT_FIELDS : 0) |
     (decisions?.writesRows ? protocol.WRITES_ROWS : 0) |
     (masking?.masks ? protocol.MASKS : 0) |
+    (masking?.redacts === false && !parses ? protocol.ONLY_MASKS : 0) |
     (masking?.redacts ? protocol.REDACTS : 0) |
     (masking?.hashKey === undefined ? 0 : protocol.HASHES)
   );

@@ -10,6 +10,8 @@ import { LF } from './framing.js';
 export interface Note {
   error?: RecordError;
   warnings?: TextWarning[];
+  /** For masking: its text is a piece of a line, which began with `lead` or goes on. */
+  piece?: { lead: string; isCutOff: boolean };
 }
 
 export interface Block {

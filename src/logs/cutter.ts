@@ -30,7 +30,7 @@ export class BlockCutter {
   constructor(private readonly job: RecordJob) {
     if (!job.isDecoded) this.decoder = new Decoder(job.encoding);
     this.framer = framerFor(job.input, job.limits.recordBytes, job.options);
-    if (joinsLines(job.options)) this.joiner = new Joiner(job);
+    if (joinsLines(job.options)) this.joiner = new Joiner(job, job.carry);
   }
 
   write(chunk: Uint8Array): Iterable<Block> {

@@ -3,7 +3,7 @@
 import { createHmac } from 'node:crypto';
 import { MaxmunchError } from '../common/errors.js';
 import { type Output, PAUSE } from '../runtime/output.js';
-import { BLOCK_WRITTEN, REMARKS_NEEDED, SEQUEL_RECORDS } from '../runtime/record-protocol.js';
+import { BLOCK_WRITTEN, REMARKS_NEEDED, SEQUEL_COUNT, SEQUEL_RECORDS } from '../runtime/record-protocol.js';
 import { checkSteps } from '../runtime/scan.js';
 import { BlockKernel, type EngineJob } from './block-kernel.js';
 import { type Block, givenUp, joinedBlocksOf, oneByOne } from './blocks.js';
@@ -20,7 +20,7 @@ const HASH_DIGITS = 16;
 
 export class RecordEngine {
   readonly totals: RecordTotals;
-  /** For how many more records a secret that is still open, such as a PEM block, is looked for. */
+  /** The secrets that are still open, such as a PEM block: see record-protocol.ts. */
   sequel = 0;
   private readonly table: BlockKernel;
   private readonly finders: RunningFinder[];
@@ -92,8 +92,10 @@ export class RecordEngine {
       }
       if (job.options.decisions) call.decideRecords(table.program);
       if (finders.length === 0) return undefined;
+      for (const [index, { piece }] of block.notes ?? [])
+        if (piece) table.give(piece.lead, (bytes) => call.markPiece(index, piece.isCutOff, bytes));
       call.buildView();
-      for (const finder of finders) yield* finder.find(this.sequel > 0);
+      for (const finder of finders) yield* finder.find((this.sequel & SEQUEL_COUNT) > 0);
       for (const { group, wanted, rank } of job.options.masking?.captures ?? []) call.maskCaptures(group, wanted, rank);
       this.sequel = call.placeMasks(this.sequel);
       return undefined;

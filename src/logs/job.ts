@@ -2,6 +2,7 @@ import type { Limits } from '../common/limits.js';
 import type { CompiledGrammar } from '../compiler/compile.js';
 import { checkEncoding } from '../io/decode.js';
 import type { Output } from '../runtime/output.js';
+import type { Carry } from './carry.js';
 import { addTally, type EventTally, emptyTally, keepWithin } from './events/tally.js';
 import type { Input, RecordOptions } from './options.js';
 
@@ -22,6 +23,8 @@ export interface RecordJob {
   wasUnwrapped?: boolean;
   /** Write nothing, and count the records' events in the totals. */
   countsEvents?: boolean;
+  /** Where the input goes on from an earlier one. It stays on the thread that cuts the input. */
+  carry?: Carry;
 }
 
 /** The part of a job that is the same for every input, and so can be prepared once. */
@@ -30,10 +33,10 @@ export type RecordPlan = Pick<RecordJob, 'grammar' | 'options' | 'limits'>;
 export type InputFacts = Pick<RecordJob, 'input' | 'encoding' | 'isDecoded'> & { keepsShape?: boolean };
 
 /** Throws `unknown-encoding` now, rather than when the first chunk is decoded. */
-export function recordJob({ grammar, options, limits }: RecordPlan, facts: InputFacts): RecordJob {
+export function recordJob({ grammar, options, limits }: RecordPlan, facts: InputFacts, carry?: Carry): RecordJob {
   const { input, isDecoded, keepsShape = false } = facts;
   const encoding = facts.encoding === undefined ? undefined : checkEncoding(facts.encoding);
-  return { kind: 'records', grammar, options, limits, input, keepsShape, encoding, isDecoded };
+  return { kind: 'records', grammar, options, limits, input, keepsShape, encoding, isDecoded, carry };
 }
 
 export interface RecordTotals {

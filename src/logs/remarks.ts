@@ -54,7 +54,8 @@ export class Remarks {
     const { masking } = this.job.options;
     this.totals.errors++;
     this.totals.firstError ??= message;
-    if (!masking) return this.give({ error: { code, message }, warnings: this.notedWarnings(record, note), joined });
+    if (!masking || record.flags & protocol.IS_PLAIN_LINE)
+      return this.give({ error: { code, message }, warnings: this.notedWarnings(record, note), joined });
     const withheld = `${message} Its content is withheld, since it could not be ${masking.masks ? 'masked' : 'redacted'}.`;
     this.give({ error: { code, message: withheld } });
   }

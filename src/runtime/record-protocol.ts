@@ -27,6 +27,8 @@ export const WRITES_ROWS = 32768;
 export const LOOKS_AT_FIELDS = 0x10000;
 /** The records were unwrapped by an earlier job. */
 export const ALL_WERE_WRAPPED = 0x20000;
+/** Nothing asks for the tokens of the text, which is therefore not scanned. */
+export const ONLY_MASKS = 0x40000;
 
 /** The settings are a table of strings, each an offset and a length. Paths of the text follow these, then labels. */
 export const LEX_OPENING_STRING = 0;
@@ -80,6 +82,8 @@ export const IS_OBJECT = 0x10000;
 export const IS_GIVEN_UP = 0x20000;
 /** A runtime's wrapping has been taken off. */
 export const WAS_WRAPPED = 0x40000;
+/** It is no JSON object, and is masked as the line that it is. */
+export const IS_PLAIN_LINE = 0x80000;
 /** Above a frame's flags: how many bytes before a plain line's text are members, as JSON with a comma after each. */
 export const MEMBERS_SHIFT = 24;
 
@@ -113,27 +117,51 @@ export const BLOCK_WRITTEN = 0;
 export const MUCH_WRITTEN = 1;
 export const REMARKS_NEEDED = 2;
 
-/** What a search sees in place of JSON that is spelled out in a string, which is searched by itself. */
+/** What a search sees of that which is escaped in a string, and is searched by itself. With the last, no JSON at all. */
 export const SEES_EVERYTHING = 0;
-export const SEES_NO_ESCAPES = 1;
-export const SEES_NO_JSON = 2;
+export const SEES_NO_JSON_ESCAPES = 1;
+export const SEES_NO_ESCAPES = 2;
+
+/** Which pairs a search shows a type as name=value: none, those where its rules spell out the "=", or also any member that they can read on into. */
+export const NO_PAIRS = 0;
+export const NAMED_PAIRS = 1;
+export const ANY_MEMBERS = 2;
 
 /** Flags of a mask. The host sets them for each kind, in KIND_WANTED, with the label above them. */
 export const IS_WANTED = 1;
-export const LABEL_SHIFT = 12;
+export const LABEL_SHIFT = 18;
 /** For `redact`: the whole match counts, and only in the record's text. */
 export const BY_REDACT = 2;
 /** For `maskKeys`: even null, true, false and "" are masked. */
 export const TAKES_ANY_VALUE = 4;
+/** Its rules spell out no escape themselves, so a match that runs through a spelled-out line end does so by mistake. */
+export const STOPS_AT_BREAKS = 8;
+/** Another match may start inside a short one, as where phone numbers stand side by side. */
+export const MAY_OVERLAP = 0x20000;
 /** A secret may go on in the next records, as a PEM block does. */
-export const OPENS_SEQUEL = 8;
-export const CLOSES_SEQUEL = 16;
-export const ONLY_IN_SEQUEL = 32;
-/** One that is left open is looked for in this many further records after its last line. */
-export const SEQUEL_RECORDS = 8;
+export const OPENS_SEQUEL = 16;
+export const CLOSES_SEQUEL = 32;
+export const ONLY_IN_SEQUEL = 64;
+/** With those: the sequel is only the next record, and only for this label. */
+export const IS_BRIEF = 128;
 /** The search sets these. It was found by the name of the member, from its start or from some way in. */
-export const IS_WHOLE_VALUE = 64;
-export const IS_REST_OF_VALUE = 128;
-export const HAS_PASSED_CHECK = 256;
+export const IS_WHOLE_VALUE = 256;
+export const IS_REST_OF_VALUE = 512;
+export const HAS_PASSED_CHECK = 1024;
 /** It only opens or closes a sequel. */
-export const MASKS_NOTHING = 512;
+export const MASKS_NOTHING = 2048;
+/** It is a value in quotes. */
+export const IS_QUOTED = 4096;
+/** Its rule has `secretValue`. */
+export const IS_BY_VALUE = 8192;
+/** It is a member that a rule calls harmless. */
+export const SPARES = 16384;
+/** These are set when masks are placed. */
+export const IS_IN_NAME = 0x8000;
+export const ENDS_AT_BREAK = 0x10000;
+
+/** A sequel that is left open is looked for in this many further records after its last line. */
+export const SEQUEL_RECORDS = 8;
+/** Between blocks, the sequels are one number: that count, and above it 0 or 1 more than the label of a brief one. */
+export const BRIEF_SHIFT = 4;
+export const SEQUEL_COUNT = (1 << BRIEF_SHIFT) - 1;

@@ -11,6 +11,8 @@ const RELEASED = {
   json: 'eecdf3b7b5a6d18af6659e42df36ff05',
   log: 'f7ea6bdf762e439bbd84f626ed55dfa6',
   logfmt: '84cd53453191b55f76c0a13803c76211',
+  personal: '298c84e97cbde9e75f891188d064a703',
+  secrets: '6da3025e83288ad8af1749cf3322db1f',
   sql: '3b1092acef28a17db6bd505921d7e330',
   syslog: 'deb93e1a0469cbba470603f642119bd5',
 };

@@ -60,7 +60,7 @@ describe('CRI', () => {
     ]);
   });
 
-  test('pieces of a line that cannot be completed have a warning, or with masking are withheld', async () => {
+  test('pieces of a line that cannot be completed have a warning, and are masked as parts of the whole', async () => {
     const limits = { recordBytes: 60 };
     const [a, b] = ['a'.repeat(50), `${'b'.repeat(20)}@example.com`];
     const body = cri(`stdout P ${a}`, `stdout F ${b}`, 'stdout F whole', 'stdout P ann@exam');
@@ -71,7 +71,9 @@ describe('CRI', () => {
       'ann@exam | incomplete-line',
     ]);
     const masked = await enrich(body, { ...CRI, ...MASKED, limits });
-    expect(outline(masked)).toEqual(['incomplete-line', 'incomplete-line', 'whole', 'incomplete-line']);
+    expect(outline(masked).slice(1)).toEqual(['<EMAIL> | incomplete-line', 'whole', '<EMAIL> | incomplete-line']);
+    const redacted = await enrich(body, { ...CRI, grammar: 'log', redact: 'EMAIL', limits });
+    expect(outline(redacted)).toEqual(['incomplete-line', 'incomplete-line', 'whole', 'incomplete-line']);
   });
 });
 

@@ -20,9 +20,10 @@ async function maskedJson(json, settings = {}) {
 
 const CASES = parseAnswer(readFileSync(repoFile('test/fixtures/masking.jsonl'), 'utf8'));
 
-test.each(CASES)('the command: $name', ({ args, input, records, absent = [] }) => {
+test.each(CASES)('the command: $name', ({ args, input, records, absent = [], present = [] }) => {
   const { status, stdout } = runCommand(args, { input });
-  expect([status, parseAnswer(stdout)]).toMatchObject([0, records]);
+  expect([status, parseAnswer(stdout)]).toMatchObject([0, records ?? expect.any(Array)]);
+  for (const text of present) expect(stdout).toContain(text);
   for (const text of absent) expect(stdout).not.toContain(text);
 });
 
@@ -148,6 +149,7 @@ describe('members', () => {
     '{}',
     '{"PWD":"/home/ann","msg":"token","value":1}',
     '{"password":null,"token":false,"secret":"","tokens":3,"token_type":"x"}',
+    '{"version":"1.0.0.0","app":{"clientVersion":"10.2.3.4"}}',
     '{"words":["password","next"],"prompt":"password","then":1}',
     '{"log":"{\\"msg\\":\\"enter password:\\",\\"n\\":1}"}',
   ])('%s stays as it is', async (json) => {
@@ -312,8 +314,7 @@ describe('masking fails closed', () => {
   const nested = (depth) => (depth === 0 ? 'a@b.cd' : JSON.stringify({ a: nested(depth - 1) }));
 
   test.each([
-    ['{"password":"a@b.cd', 'invalid-json'],
-    ['["a@b.cd"]', 'not-an-object'],
+    [`no JSON ${[...'a@b.cd'].join('\0')}`, 'invalid-encoding'],
     [`{"a":"a@b.cd${' '.repeat(30_000)}"}`, 'record-too-large'],
     [JSON.stringify({ log: 'ok', a: [...'a@b.cd'].join('\0') }), 'invalid-encoding'],
     [nested(10), 'record-too-large'],
@@ -354,6 +355,9 @@ test.each([
   ['strings that are no JSON', ' "a\\q'],
   ['a word that is never an address', 'a.'],
   ['digits that are never a card', '4111 '],
+  ['names without a value', 'pwd=( '],
+  ['escapes inside escapes', '%2525255Cn'],
+  ['colour codes', '\x1b[0m'],
   ['keys that never end', `${PEM_LINES[0]} `],
 ])('a megabyte of %s is read in linear time', async (_name, unit) => {
   // A slice of work is a fixed number of steps, and the engine pauses after each.

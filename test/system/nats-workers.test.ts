@@ -4,6 +4,7 @@ import { headers, nanos } from '@nats-io/transport-node';
 import { expect, test } from 'vitest';
 import { repoFile } from '../support/lexers.js';
 import { startNats } from '../support/nats.js';
+import { PEM_LINES } from '../support/secrets.js';
 import { COMMAND, clientOf, spawnServer, startProcess, tempFolder, until } from '../support/server.js';
 import { startSink } from '../support/sink.js';
 
@@ -13,6 +14,7 @@ const pipelines = join(
     'pipelines.yaml': `pipelines:
   app: { grammar: log, redact: [IPV4], sink: nats }
   safe: { grammar: log, mask: [personal], include: [], sink: nats }
+  keys: { grammar: log, mask: [secrets], include: [], sink: nats }
   plain: { grammar: json, include: [template], sink: { type: nats, subject: maxmunch.results.other } }
   web: { grammar: json, include: [], sink: { type: http, url: '${sink.url}' } }`,
   }),
@@ -140,6 +142,17 @@ test('no dead letter of a masking pipeline holds clear text', async () => {
     new Set(['to <EMAIL>']),
   ]);
   expect(server.output + worker.output).not.toContain('ann@');
+});
+
+test('a PEM block that is cut between batches is masked by whichever worker gets its rest', async () => {
+  const { server, client, startWorker } = await cluster();
+  const block = [PEM_LINES[0], ...Array(23).fill(PEM_LINES[1]), PEM_LINES.at(-1), 'between'];
+  const queued = await server.post('/v1/pipelines/keys/queue', `${block.join('\n')}\n`.repeat(3000));
+  expect(queued.json.batches).toBeGreaterThan(4);
+  await Promise.all([startWorker(), startWorker()]);
+  await until(async () => (await countOf(client, 'batches')) === 0);
+  const delivered = recordsOf(await client.messages('maxmunch_results')).map(({ message }) => message);
+  expect([delivered.length, new Set(delivered)]).toEqual([3000 * block.length, new Set(['<PRIVATE_KEY>', 'between'])]);
 });
 
 test('a batch stays queued until its sink accepts it, and a redelivery adds no duplicate', async () => {

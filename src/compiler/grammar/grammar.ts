@@ -8,6 +8,12 @@ export type Check = (typeof CHECKS)[number];
 
 /** The group that is masked, in place of its rule's whole match. */
 export const SECRET_GROUP = 'secret';
+/** The same, but the mask ends where the value that starts there does. */
+export const SECRET_VALUE_GROUP = 'secretValue';
+
+export function secretGroupOf(groups: readonly string[]): string | undefined {
+  return [SECRET_GROUP, SECRET_VALUE_GROUP].find((name) => groups.includes(name));
+}
 
 export interface Rule {
   type: string;

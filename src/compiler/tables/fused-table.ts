@@ -59,7 +59,7 @@ export interface FusedTable {
 const ERROR_RUN = -2;
 const AFTER_EDGE = -3;
 
-/** A table that is `onlyForSearch` is never followed beyond a match, so its rows need not know the byte before. */
+/** A table that is `onlyForSearch` is never followed beyond a match, so it has no restarts, and its rows need not know the byte before. */
 export function fuse(dfa: Dfa, endings: Endings, budget: Budget, onlyForSearch = false): FusedTable {
   const { classes: dfaClasses, before, after } = dfa.alphabet;
   const { kinds, errorKind, edgeKind, modeCount } = endings;
@@ -113,8 +113,8 @@ export function fuse(dfa: Dfa, endings: Endings, budget: Budget, onlyForSearch =
     const restartsInMode = restartsOf(mode, context);
     for (let byteClass = 0; byteClass < width; byteClass++) {
       const next = moveOf(state, byteClass);
-      if (next !== DEAD) {
-        targets.push(rowOf(next, mode, contextAfterClass[byteClass]));
+      if (next !== DEAD || onlyForSearch) {
+        targets.push(next === DEAD ? 0 : rowOf(next, mode, contextAfterClass[byteClass]));
         continue;
       }
       const kind = acceptOf(row, contextBeforeClass[byteClass]);

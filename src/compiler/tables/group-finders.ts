@@ -1,7 +1,7 @@
 // Chooses for each kind how its groups are found.
 import type { Budget } from '../../common/limits.js';
 import { buildGroupAutomaton, type GroupAutomaton } from '../automata/group-automaton.js';
-import { SECRET_GROUP } from '../grammar/grammar.js';
+import { secretGroupOf } from '../grammar/grammar.js';
 import type { Kinds } from '../grammar/kinds.js';
 import type { ResolvedGrammar } from '../grammar/resolve.js';
 import { GROK_PATH } from '../grok/search.js';
@@ -21,6 +21,7 @@ export interface GroupFinders {
 export function groupFindersOf(
   { grammar, kindOf }: Kinds & { grammar: ResolvedGrammar },
   mayBePlaced: boolean,
+  isLazy: boolean,
   budget: Budget,
 ): Map<number, GroupFinders> {
   if (grammar.grok) {
@@ -34,11 +35,12 @@ export function groupFindersOf(
     if (pattern.groups.length === 0) continue;
     const fixed = mayBePlaced ? findGroupPlaces(pattern) : undefined;
     // Masking only the last round of a repeat would leave the others.
-    const secret = isRepeatedGroup(pattern, SECRET_GROUP) ? -1 : pattern.groups.indexOf(SECRET_GROUP);
+    const name = secretGroupOf(pattern.groups);
+    const secret = name === undefined || isRepeatedGroup(pattern, name) ? -1 : pattern.groups.indexOf(name);
     const finders: GroupFinders = { fixed, secret };
     groupsOfKind.set(kind, finders);
     if (fixed?.shortestToken === 0) continue;
-    if (grammar.source.dfa === 'lazy') finders.programs = [buildProgram(pattern, pattern.groups, path, false, budget)];
+    if (isLazy) finders.programs = [buildProgram(pattern, pattern.groups, path, false, budget)];
     else finders.automaton = buildGroupAutomaton(pattern, path, budget);
   }
   return groupsOfKind;

@@ -6,7 +6,7 @@ import type { Alphabet } from '../automata/alphabet.js';
 import type { Dfa } from '../automata/dfa.js';
 import type { GrammarNfa } from '../automata/grammar-nfa.js';
 import { type GroupAutomaton, NO_MARK, NO_MOVE } from '../automata/group-automaton.js';
-import { DEFAULT_TAB_WIDTH, type Field, type Indentation } from '../grammar/grammar.js';
+import { DEFAULT_TAB_WIDTH, type Field, type Indentation, SECRET_VALUE_GROUP } from '../grammar/grammar.js';
 import type { IndentationKinds, Kind } from '../grammar/kinds.js';
 import { warningOfKind } from '../grammar/kinds.js';
 import { BUCKETS_BYTES, PROGRAM_NEXT } from '../lazy-groups/layout.js';
@@ -246,7 +246,9 @@ function addKinds(image: Image, source: ImageSource): void {
     const { fixed, automaton, secret = -1 } = groupsOfKind.get(index) ?? {};
     image.set(record + layout.KIND_TYPE, kind.type);
     const warning = index === edgeKind ? undefined : warningOfKind(kind, types, isGrok);
-    image.set(record + layout.KIND_FLAGS, flagsOf(kind) | (warning ? layout.WARNS : 0));
+    const isValue = kind.groups[secret] === SECRET_VALUE_GROUP;
+    const flags = flagsOf(kind) | (warning ? layout.WARNS : 0) | (isValue ? layout.SECRET_IS_VALUE : 0);
+    image.set(record + layout.KIND_FLAGS, flags);
     if (warning) {
       const json = encodeUtf8(`${JSON.stringify(warning).slice(0, -1)},"offset":`);
       const place = warnings.get(warning.message) ?? [image.addBytes(json), json.length];

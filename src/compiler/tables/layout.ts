@@ -19,7 +19,7 @@
 // A move cell is `state << 8 | tag`. The tag is 0 while the token goes on. Otherwise the token has ended before this
 // byte, and the state is where the next token is after it. See fused-table.ts.
 
-export const IMAGE = 0x1080000;
+export const IMAGE = 0x1880000;
 
 export const IS_DIRECT_FIELD = IMAGE;
 export const ERROR_KIND_FIELD = IS_DIRECT_FIELD + 4;
@@ -121,7 +121,7 @@ export const KIND_SHORTEST_PLACED = KIND_GROUP_SLOTS + 4;
 export const NEVER_PLACED = 0x7fffffff;
 /** Two words for each slot: its place is `(length & first) + second` bytes into the token. */
 export const KIND_GROUP_PLACES = KIND_SHORTEST_PLACED + 4;
-/** The number of the group named `secret`, or -1. */
+/** The number of the group named `secret` or `secretValue`, or -1. */
 export const KIND_SECRET_GROUP = KIND_GROUP_PLACES + 4;
 /** 0, LUHN_CHECK or IBAN_CHECK. */
 export const KIND_CHECK = KIND_SECRET_GROUP + 4;
@@ -157,6 +157,8 @@ export const CLOSER_IGNORES_CASE = 2048;
 /** Its type is the `newline` of `indentation`, or among its `comments`. */
 export const ENDS_LINE = 4096;
 export const IS_COMMENT = 8192;
+/** Its secret is the group `secretValue`. */
+export const SECRET_IS_VALUE = 16384;
 /** Above the flags is 0, or 1 more than the mode that a push remembers in place of the current one. */
 export const RETURN_MODE_SHIFT = 16;
 

@@ -9,8 +9,8 @@ import { LINE_ROW } from '../../common/kernel-border.js';
 import * as protocol from '../../runtime/record-protocol.js';
 import type { EngineJob } from '../block-kernel.js';
 import type { Block } from '../blocks.js';
+import type { Carry, SourceKey } from '../carry.js';
 import { checkJoining } from '../options.js';
-import type { SourceKey } from './lines.js';
 import { NOT_WRAPPED, warn } from './notes.js';
 import { PackedBlock } from './packed-block.js';
 import { Line } from './pieces.js';
@@ -47,10 +47,13 @@ export class Joiner {
   private mark = { time: performance.now(), position: 0 };
   private isInArray?: boolean;
 
-  constructor(private readonly job: EngineJob) {
+  constructor(
+    private readonly job: EngineJob,
+    carry?: Carry,
+  ) {
     const { options, input, limits } = job;
     checkJoining(options, options.target, input);
-    this.joining = joiningFor(job);
+    this.joining = joiningFor(job, carry);
     this.queue = new Queue(job);
     this.mostHeldBytes = MOST_HELD_RECORDS * limits.recordBytes + PATIENCE_BYTES;
   }
@@ -91,7 +94,7 @@ export class Joiner {
     for (const block of blocksOf(this.settled.splice(0), this.job)) yield { ...block, isInArray };
   }
 
-  /** Masking would withhold half a line, so time alone does not give it up. */
+  /** Half a line is masked less exactly than the whole, so time alone does not give it up. */
   private get waitsForParts(): boolean {
     return this.job.options.masking !== undefined;
   }
@@ -127,7 +130,7 @@ export class Joiner {
       for (const [other, { isEmpty }] of sources) if (isEmpty) sources.delete(other);
       this.mostSources = Math.max(MOST_SOURCES, 2 * sources.size);
     }
-    const source = new Source(this.joining);
+    const source = new Source(this.joining, key);
     sources.set(key, source);
     return source;
   }

@@ -4,10 +4,8 @@ import { createHash } from 'node:crypto';
 import { LINE_ROW } from '../../common/kernel-border.js';
 import { BlockKernel, type EngineJob } from '../block-kernel.js';
 import type { Block, Note } from '../blocks.js';
+import type { SourceKey } from '../carry.js';
 import { readsJson } from '../options.js';
-
-/** Lines are joined only if this is the same: their stream, or with `source` a text made of both. */
-export type SourceKey = number | string;
 
 const LONGEST_KEY = 256;
 

@@ -30,12 +30,12 @@ export class RecordWriter extends BlockBuilder {
     const warnings = pieces.allWarnings();
     const { source, masking } = this.job.options;
     if (source !== undefined && !head.hasSource) warnings.push(NO_SOURCE);
-    const error = head.note?.error;
+    const { error, piece } = head.note ?? {};
     const flags = protocol.IS_MEASURED | (head.flags & (protocol.WAS_WRAPPED | MEMBERS));
     if (!head.isJson) {
       const { text, textStart } = head;
       const record = textStart === start ? text : Buffer.concat([records.subarray(start, textStart), text]);
-      const note = warnings.length > 0 || error ? { warnings, error } : undefined;
+      const note = warnings.length > 0 || error ? { warnings, error, piece } : undefined;
       this.add(record, flags, note);
       return;
     }
@@ -45,7 +45,7 @@ export class RecordWriter extends BlockBuilder {
     const record = Buffer.from(
       `${records.subarray(start, head.valueStart)}${text}${records.subarray(head.memberEnd, end)}`,
     );
-    const note = { warnings, error: isAmbiguous ? AMBIGUOUS_TEXT : error };
+    const note = { warnings, piece, error: isAmbiguous ? AMBIGUOUS_TEXT : error };
     const needsHost = others.length > 0 || warnings.length > 0 || note.error;
     this.addJoined(others);
     this.add(record, flags, needsHost ? note : undefined);

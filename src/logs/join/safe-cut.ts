@@ -2,8 +2,8 @@
 import { LINE_ROW } from '../../common/kernel-border.js';
 import * as protocol from '../../runtime/record-protocol.js';
 import type { EngineJob } from '../block-kernel.js';
+import type { SourceKey } from '../carry.js';
 import { LF } from '../framing.js';
-import type { SourceKey } from './lines.js';
 import { Line } from './pieces.js';
 import { joiningFor, Source } from './source.js';
 
@@ -21,7 +21,7 @@ export function safeCut(job: EngineJob, text: Buffer): number {
   for (let row = 0; row < sheet.rows.length; row += LINE_ROW.words, start = text.indexOf(LF, start) + 1) {
     const line = new Line(sheet, row, start, undefined);
     if (line.flags & protocol.IS_BLANK) continue;
-    latest = sources.get(line.sourceKey) ?? new Source(joining);
+    latest = sources.get(line.sourceKey) ?? new Source(joining, line.sourceKey);
     sources.set(line.sourceKey, latest);
     latest.add(line);
     lines.push(line);

@@ -2,6 +2,7 @@
 import * as protocol from '../../runtime/record-protocol.js';
 import type { TextWarning } from '../../runtime/summary.js';
 import type { EngineJob } from '../block-kernel.js';
+import { Carry, type SourceKey } from '../carry.js';
 import { type LineRule, type LineRules, lineRulesFor, MAIN_MODE, START } from './line-rules.js';
 import { LineReader } from './lines.js';
 import { CLOSED_EARLY, fail, INCOMPLETE, NO_START, warn } from './notes.js';
@@ -19,12 +20,13 @@ export interface Joining {
   job: EngineJob;
   rules: LineRules;
   reader: LineReader;
+  carry: Carry;
 }
 
-export function joiningFor(job: EngineJob): Joining {
+export function joiningFor(job: EngineJob, carry = new Carry()): Joining {
   const rules = lineRulesFor(job);
   const options = { ...job.options, include: [], masking: undefined, decisions: undefined };
-  return { job, rules, reader: new LineReader({ ...job, grammar: rules.grammar, options }) };
+  return { job, rules, carry, reader: new LineReader({ ...job, grammar: rules.grammar, options }) };
 }
 
 export class Source {
@@ -41,11 +43,13 @@ export class Source {
   /** Of a line that the runtime has split, and whose last part has not come. */
   firstPart?: Line;
   private partsSize = 0;
-  /** A record, or a split line, has been given up before its end was known. */
+  /** A record has been given up before its end was known. */
   private wasClosedEarly = false;
-  private isInCutLine = false;
 
-  constructor(private readonly joining: Joining) {}
+  constructor(
+    private readonly joining: Joining,
+    private readonly key: SourceKey,
+  ) {}
 
   /** Whether the record that this line starts, or may start, can still change. */
   holds(line: Line): boolean {
@@ -83,7 +87,11 @@ export class Source {
   closeParts(reason: TextWarning = INCOMPLETE.unfinished): void {
     if (!this.firstPart) return;
     this.addPiece(this.takeParts(this.firstPart), reason);
-    this.isInCutLine = true;
+  }
+
+  /** A split line has been given up before its end. */
+  private get isInCutLine(): boolean {
+    return this.joining.carry.leadOf(this.key) !== undefined;
   }
 
   private addPart(part: Line): void {
@@ -100,7 +108,6 @@ export class Source {
     if (part.flags & protocol.IS_PART) return;
     if (this.isInCutLine) this.addPiece(this.takeParts(line), INCOMPLETE.rest);
     else this.addWhole(this.takeParts(line));
-    this.isInCutLine = false;
   }
 
   private takeParts(line: Line): Line {
@@ -112,19 +119,24 @@ export class Source {
     return line;
   }
 
-  /** A secret may run through the cut, where no search would know it. So masking withholds the piece. */
+  /** A secret may run through the cut. `mask` searches the piece behind its lead, and `redact` withholds it. */
   private addPiece(line: Line, reason: TextWarning): void {
+    const { carry, job } = this.joining;
+    const { masking } = job.options;
+    const isCutOff = reason !== INCOMPLETE.rest;
+    const known = carry.leadOf(this.key);
+    const lead = known === undefined ? '' : known;
+    const isMasked = masking?.redacts === false && lead !== null;
+    carry.setLead(this.key, isCutOff ? (isMasked ? lead + line.text.toString() : null) : undefined);
     if (line.flags & protocol.HAS_BLANK_TEXT) {
       line.isTaken = true;
       return;
     }
-    if (this.joining.job.options.masking) {
-      fail(line, reason);
-      this.closeRecord();
-    } else {
-      warn(line, reason);
-      this.addWhole(line);
-    }
+    if (masking && !isMasked) fail(line, reason);
+    else warn(line, reason);
+    if (isMasked) line.note = { ...line.note, piece: { lead, isCutOff } };
+    if (masking) this.closeRecord();
+    else this.addWhole(line);
   }
 
   private addWhole(line: Line): void {

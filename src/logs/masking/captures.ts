@@ -3,7 +3,7 @@
 import { DEFAULT_LIMITS } from '../../common/limits.js';
 import { encodeUtf8 } from '../../common/utf8.js';
 import type { CompiledGrammar } from '../../compiler/compile.js';
-import { SECRET_GROUP } from '../../compiler/grammar/grammar.js';
+import { SECRET_VALUE_GROUP } from '../../compiler/grammar/grammar.js';
 import { pathOf } from '../../compiler/grok/field-paths.js';
 import { prebuiltGrammar } from '../../io/builtins.js';
 import { tokensOf } from '../../runtime/tokens.js';
@@ -33,5 +33,6 @@ export function maskedCaptures(grammar: CompiledGrammar, keys: string[], types: 
 function secretTypeOf(name: string, types: string[]): string | undefined {
   if (types.length === 0) return undefined;
   const tokens = tokensOf(prebuiltGrammar('secrets'), encodeUtf8(`${name}=${STAND_IN_VALUE}`), DEFAULT_LIMITS);
-  return tokens.find(({ type, groups }) => types.includes(type) && groups?.[SECRET_GROUP] === STAND_IN_VALUE)?.type;
+  return tokens.find(({ type, groups }) => types.includes(type) && groups?.[SECRET_VALUE_GROUP] === STAND_IN_VALUE)
+    ?.type;
 }

@@ -11,7 +11,8 @@ import type { Kernel } from '../../runtime/kernel.js';
 import { type Output, PAUSE } from '../../runtime/output.js';
 import * as protocol from '../../runtime/record-protocol.js';
 import { checkSteps, Scan } from '../../runtime/scan.js';
-import type { Finder, Search } from './plan.js';
+import type { Finder } from './plan.js';
+import type { Search } from './search.js';
 import { type Stretch, Stretches } from './stretches.js';
 
 const ENTRY_BYTES = 4 * SEARCH_ENTRY.words;
@@ -64,6 +65,10 @@ export class RunningFinder {
 
     kernel.call.beginSearch(this.entryAddresses[0], entries[0].length, this.firstRank + 1);
     yield* this.search(kernel);
+    for (const cut of this.engine.wordsOf(this.engine.call.cutList())) {
+      for (const [index, { label }] of entries[0].entries())
+        kernel.call.maskHalf(this.entryAddresses[0] + index * ENTRY_BYTES, label, this.firstRank + 1 + index, cut);
+    }
     for (const { mode, start, end } of stretches) yield* this.searchStretch(kernel, mode, start, end);
     // A sequel is the rest of a secret that spans records, such as the lines of a PEM block. Which records lie in one is
     // known only when the masks are placed, so the whole view is searched for its lines, and those masks are flagged.
@@ -78,11 +83,7 @@ export class RunningFinder {
   }
 
   private openSearch({ grammar, wanted, entries }: Search): Scan {
-    const words = entries
-      .flat()
-      .flatMap(({ mode, label, findsMembers }) =>
-        wordsIn(SEARCH_ENTRY, { mode, label, findsMembers: Number(findsMembers) }),
-      );
+    const words = entries.flat().flatMap(({ mode, pairs }) => wordsIn(SEARCH_ENTRY, { mode, pairs }));
     // What a kernel's sieve has learnt holds only for these entries.
     const scan = new Scan(grammar, { limits: this.limits, settingsBytes: 4 * words.length, purpose: words.join() });
     const { kernel } = scan;
@@ -160,7 +161,8 @@ export class RunningFinder {
 
   private hasOpened(kernel: Kernel): boolean {
     const masks = kernel.wordsOf(kernel.call.foundMasks());
-    for (let at = MASK.flags; at < masks.length; at += MASK.words) if (masks[at] & protocol.OPENS_SEQUEL) return true;
+    for (let at = MASK.flags; at < masks.length; at += MASK.words)
+      if ((masks[at] & (protocol.OPENS_SEQUEL | protocol.IS_BRIEF)) === protocol.OPENS_SEQUEL) return true;
     return false;
   }
 

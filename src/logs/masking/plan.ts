@@ -2,17 +2,18 @@
 import { MaxmunchError } from '../../common/errors.js';
 import { namesFrom } from '../../common/name-lists.js';
 import type { CompiledGrammar } from '../../compiler/compile.js';
-import { ERROR_TYPE, SECRET_GROUP } from '../../compiler/grammar/grammar.js';
+import { ERROR_TYPE } from '../../compiler/grammar/grammar.js';
 import { builtinIndex, builtinNameOfId, prebuiltGrammar } from '../../io/builtins.js';
 import * as protocol from '../../runtime/record-protocol.js';
 import { maskedCaptures } from './captures.js';
+import { type Search, searchOf, wantedKinds } from './search.js';
 import {
   BUILTIN_SEARCH,
   KEY_LABEL,
   keySearchGrammar,
   MASKING_BUILTINS,
   searchGrammarFor,
-  searchModeName,
+  spellsEscapes,
 } from './search-grammar.js';
 
 export const MASK_STYLES = ['type', 'hash'] as const;
@@ -29,24 +30,8 @@ export interface RawMaskOptions {
 /** Work that yields each grammar that it needs compiled, so that its caller may do that at once or on another thread. */
 export type WithCompiles<Result> = Generator<object, Result, CompiledGrammar>;
 
-/** A type in a search grammar. */
-export interface Entry {
-  mode: number;
-  label: number;
-  /** It has a group `secret`, so it may know a secret by the name of its member. */
-  findsMembers: boolean;
-}
-
-export interface Search {
-  grammar: CompiledGrammar;
-  /** For each kind, the label and the flags of its masks. */
-  wanted: number[];
-  /** For each mode of the grammar that the search was made from. Those of `main` are searched for everywhere. */
-  entries: Entry[][];
-}
-
 export interface Finder {
-  /** What it sees of JSON that is spelled out in a string: a SEES_ constant. */
+  /** What it sees of that which is escaped: a SEES_ constant. */
   sight: number;
   /** For the types of the record's own grammar: as `wanted`, for its tokens. */
   tokens?: number[];
@@ -84,23 +69,28 @@ export function* planMasking(raw: RawMaskOptions, grammar: CompiledGrammar): Wit
   const hashKey = raw.maskAs === 'hash' ? readHashKey() : undefined;
   const finders: Finder[] = [];
   if (keys.length > 0) {
-    const search = yield keySearchGrammar(keys, prebuiltGrammar(BUILTIN_SEARCH));
+    const search = yield keySearchGrammar(keys);
     finders.push({
-      sight: protocol.SEES_NO_JSON,
-      search: searchOf(search, [KEY_LABEL], labels, protocol.TAKES_ANY_VALUE),
+      sight: protocol.SEES_NO_ESCAPES,
+      search: searchOf(search, [KEY_LABEL], labels, protocol.TAKES_ANY_VALUE | protocol.STOPS_AT_BREAKS),
     });
   }
   function* addOwn(types: string[], sight: number, flags: number): WithCompiles<void> {
     if (types.length === 0) return;
     const source = searchGrammarFor(grammar, types);
-    const search = source && searchOf(yield source, types, labels, flags);
+    const search = source && searchOf(yield source, types, labels, flags, protocol.ANY_MEMBERS);
     finders.push({ sight, tokens: wantedKinds(grammar, types, labels, flags), search });
   }
-  yield* addOwn(own, protocol.SEES_NO_ESCAPES, 0);
+  yield* addOwn(own, protocol.SEES_NO_JSON_ESCAPES, spellsEscapes(grammar, own) ? 0 : protocol.STOPS_AT_BREAKS);
   if (builtin.length > 0)
     finders.push({
-      sight: protocol.SEES_NO_JSON,
-      search: searchOf(prebuiltGrammar(BUILTIN_SEARCH), builtin, labels, 0),
+      sight: protocol.SEES_NO_ESCAPES,
+      search: searchOf(
+        prebuiltGrammar(BUILTIN_SEARCH),
+        builtin,
+        labels,
+        protocol.STOPS_AT_BREAKS | protocol.MAY_OVERLAP,
+      ),
     });
   yield* addOwn(redacted, protocol.SEES_EVERYTHING, protocol.BY_REDACT);
   const captures = maskedCaptures(grammar, keys, builtin).map(({ group, label }) => ({
@@ -146,32 +136,4 @@ function readHashKey(): string {
     'invalid-request',
     `"maskAs=hash" needs a key in the variable ${MASK_KEY_VARIABLE}. Without one, anybody could hash a guess and compare.`,
   );
-}
-
-function wantedKinds(grammar: CompiledGrammar, types: string[], labels: string[], flags: number): number[] {
-  const labelOf = grammar.types.map((type) => (types.includes(type) ? labels.indexOf(type) : -1));
-  return grammar.kinds.map(({ type }) =>
-    labelOf[type] < 0 ? 0 : (labelOf[type] << protocol.LABEL_SHIFT) | protocol.IS_WANTED | flags,
-  );
-}
-
-function searchOf(grammar: CompiledGrammar, types: string[], labels: string[], flags: number): Search {
-  const wanted = wantedKinds(grammar, types, labels, flags).map((word, kind) => {
-    const { change } = grammar.kinds[kind];
-    if (change?.action !== 'next') return word;
-    return word | (change.mode === 0 ? protocol.CLOSES_SEQUEL : protocol.OPENS_SEQUEL);
-  });
-  const withSecret = new Set(
-    grammar.kinds.filter(({ groups }) => groups.includes(SECRET_GROUP)).map(({ type }) => grammar.types[type]),
-  );
-  const modeOfName = new Map(grammar.modeNames.map((name, mode) => [name, mode]));
-  const entries: Entry[][] = [];
-  for (const sourceMode of new Set(grammar.modeNames.slice(1).map((name) => Number.parseInt(name, 10)))) {
-    entries[sourceMode] = types.flatMap((type) => {
-      const mode = modeOfName.get(searchModeName(sourceMode, type));
-      const findsMembers = withSecret.has(type) && !(flags & protocol.BY_REDACT);
-      return mode === undefined ? [] : [{ mode, label: labels.indexOf(type), findsMembers }];
-    });
-  }
-  return { grammar, wanted, entries: Array.from(entries, (list = []) => list) };
 }

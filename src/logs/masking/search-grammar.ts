@@ -1,7 +1,13 @@
 // A search finds a type's rules anywhere in a text, also inside other tokens: an address in a URL or a quoted string.
 // It is a grammar too, with one mode for each type of each of the first grammar's modes.
 import type { CompiledGrammar } from '../../compiler/compile.js';
-import { type Grammar, type Include, MAIN_MODE, type Rule } from '../../compiler/grammar/grammar.js';
+import {
+  type Grammar,
+  type Include,
+  MAIN_MODE,
+  type Rule,
+  SECRET_VALUE_GROUP,
+} from '../../compiler/grammar/grammar.js';
 
 /** Their types can be masked beside any grammar. Where two mask the same text, the earlier type gives the label. */
 export const MASKING_BUILTINS = ['secrets', 'personal'];
@@ -11,13 +17,16 @@ export const KEY_LABEL = 'MASKED';
 
 const NO_RULES: Rule[] = [{ type: 'nothing', pattern: '[]' }];
 
-export function searchModeName(mode: number, type: string): string {
+/** A built-in's mode whose name starts with this counts only in the record after the one that has named it in `next`. */
+export const BRIEF_MODE = 'nextRecord';
+
+export function searchModeName(mode: number | typeof BRIEF_MODE, type: string): string {
   return `${mode} ${type}`;
 }
 
 /** Undefined if these types have no rules. */
 export function searchGrammarFor(grammar: CompiledGrammar, types: string[]): Grammar | undefined {
-  const modes = searchModes(grammar, types, () => undefined);
+  const modes = searchModes(grammar, types, false);
   const { definitions, ignoreCase, dfa } = grammar.source;
   return modes.length === 0
     ? undefined
@@ -32,41 +41,48 @@ export function builtinSearchGrammar(grammars: CompiledGrammar[]): Grammar {
       throw new Error(`The masking built-ins define "${name}" differently.`);
     definitions[name] = pattern;
   }
-  const modes = grammars.flatMap((grammar) =>
-    searchModes(grammar, grammar.types, ({ type, next }) =>
-      next === undefined || next === MAIN_MODE ? next : searchModeName(grammar.modeNames.indexOf(next), type),
-    ),
-  );
+  const modes = grammars.flatMap((grammar) => searchModes(grammar, grammar.types, true));
   return { definitions, rules: NO_RULES, modes: Object.fromEntries(modes) };
 }
 
-/** Finds the values of these keys, in the ways that the built-in search knows a value to be written. */
-export function keySearchGrammar(keys: string[], builtinSearch: CompiledGrammar): Grammar {
+/** Finds the values of these keys. */
+export function keySearchGrammar(keys: string[]): Grammar {
   const names = `(?i:${keys.map((key) => key.replace(/[ -/:-@[-^`{-~]/g, '\\$&')).join('|')})`;
-  const patterns = [`({escape}|(?<![\\w-])-{0,2})${names}{assigned}`, `(?<![\\w-])--${names}{argument}`];
-  return {
-    definitions: builtinSearch.source.definitions,
-    rules: NO_RULES,
-    modes: { [searchModeName(0, KEY_LABEL)]: patterns.map((pattern) => ({ type: KEY_LABEL, pattern })) },
-  };
+  const pattern = `(?<![\\w-])(-{1,2}|set)?${names}=(?<${SECRET_VALUE_GROUP}>[^ \\t\\r\\n])`;
+  return { rules: NO_RULES, modes: { [searchModeName(0, KEY_LABEL)]: [{ type: KEY_LABEL, pattern }] } };
 }
 
-function searchModes(
-  { source, modeNames }: CompiledGrammar,
-  types: string[],
-  nextOf: (rule: Rule) => string | undefined,
-): [string, Rule[]][] {
+/** Whether the rules of these types may match an escape on purpose. */
+export function spellsEscapes(grammar: CompiledGrammar, types: string[]): boolean {
+  const { modes = {}, definitions = {} } = searchGrammarFor(grammar, types) ?? {};
+  const patterns = Object.values(modes).flatMap((rules) => rules.map((rule) => JSON.stringify(rule)));
+  const used = new Set<string>();
+  for (const pattern of patterns) {
+    for (const [, name] of pattern.matchAll(/\{([\w-]+)\}/g))
+      if (Object.hasOwn(definitions, name) && used.size < used.add(name).size)
+        patterns.push(JSON.stringify(definitions[name]));
+  }
+  // As JSON, a pattern's own backslash is four.
+  return patterns.some((pattern) => /\\{4}|#0|%0/.test(pattern));
+}
+
+function searchModes({ source, modeNames }: CompiledGrammar, types: string[], hasSequels: boolean): [string, Rule[]][] {
+  const nameOf = (mode: string, type: string): string =>
+    searchModeName(hasSequels && mode.startsWith(BRIEF_MODE) ? BRIEF_MODE : modeNames.indexOf(mode), type);
   const everywhere = new Set(rulesOf(source, MAIN_MODE));
   const modes = new Map<string, Rule[]>();
-  modeNames.forEach((name, mode) => {
-    for (const rule of rulesOf(source, name)) {
-      if (!types.includes(rule.type) || (mode > 0 && everywhere.has(rule))) continue;
+  for (const mode of modeNames) {
+    for (const rule of rulesOf(source, mode)) {
+      if (!types.includes(rule.type) || (mode !== MAIN_MODE && everywhere.has(rule))) continue;
       const { type, pattern, literal, ignoreCase, except, trailing, until, check } = rule;
-      const list = modes.get(searchModeName(mode, type)) ?? [];
-      list.push({ type, pattern, literal, ignoreCase, except, trailing, until, check, next: nextOf(rule) });
-      modes.set(searchModeName(mode, type), list);
+      const next = hasSequels
+        ? rule.next && (rule.next === MAIN_MODE ? MAIN_MODE : nameOf(rule.next, type))
+        : undefined;
+      const list = modes.get(nameOf(mode, type)) ?? [];
+      list.push({ type, pattern, literal, ignoreCase, except, trailing, until, check, next });
+      modes.set(nameOf(mode, type), list);
     }
-  });
+  }
   return [...modes];
 }
 

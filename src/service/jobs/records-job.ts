@@ -21,10 +21,12 @@ const NONE = new Uint8Array();
 
 /** An empty chunk says that a live input is idle. */
 export async function runRecords(job: RecordJob, input: AnyChunks, send: Send, means: Means): Promise<RecordTotals> {
-  const { options, limits } = job;
+  const { options, limits, carry } = job;
   const cutter = new BlockCutter(job);
   const totals = noTotals(job);
-  let sequel = 0;
+  let sequel = carry?.firstSequel ?? 0;
+  const sent = carry ? { ...job, carry: undefined } : job;
+  carry?.restart();
   const spread = new Spread<BlockOutline>(means, {
     expansion: EXPANSION,
     heldBytes: () => cutter.heldBytes + BYTES_PER_EVENT * (totals.tally?.events.size ?? 0),
@@ -32,7 +34,7 @@ export async function runRecords(job: RecordJob, input: AnyChunks, send: Send, m
       const blocks = part.notes;
       if (blocks.length === 0) return part.turn;
       // Node 20 is slow to add a member after a spread, which a small request would notice.
-      const task: RecordsTask = { blocks, sequel: part.turn ? 0 : sequel, ...job };
+      const task: RecordsTask = { blocks, sequel: part.turn ? 0 : sequel, ...sent };
       await part.run(task);
       await part.turn;
       if (sequel !== task.sequel) await part.run({ ...task, sequel });
@@ -51,6 +53,7 @@ export async function runRecords(job: RecordJob, input: AnyChunks, send: Send, m
       await awaitedTurn();
     }
   });
+  if (carry) carry.sequel = sequel;
   if (cutter.writesArray) await send(cutter.closing());
   return { ...totals, bytes: cutter.bytes };
 }

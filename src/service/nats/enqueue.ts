@@ -23,6 +23,9 @@ import {
 /** Marks a batch that is UTF-8 and has this `input`, whatever the pipeline says of what shippers send. */
 export const INPUT_HEADER = 'Maxmunch-Input';
 
+/** Marks a batch that starts inside a secret of several lines. */
+export const SEQUEL_HEADER = 'Maxmunch-Sequel';
+
 const NEWLINE = Buffer.from('\n');
 const OPEN_ARRAY = Buffer.from('[');
 const SPACE = 0x20;
@@ -43,8 +46,11 @@ export interface QueuedBody {
   job?: EngineJob;
 }
 
-/** Runs a masking pipeline on one line, and gives its result. */
-export type MaskRecord = (line: Buffer, input: Input) => Promise<Buffer>;
+/** Runs a masking pipeline on some lines, without its sinks. */
+export type MaskRecord = (lines: Buffer, input: Input, sequel: number) => Promise<{ records: Buffer; sequel: number }>;
+
+/** Unless a batch has this or starts inside a secret, its last line tells whether it ends inside one. */
+const OPENS_SEQUEL = 'PRIVATE KEY';
 
 /** Cuts a body between its records into batches that fit in a message, and queues them for the workers. With `mask`, no dead letter holds clear text. */
 export async function enqueue(
@@ -62,14 +68,18 @@ export async function enqueue(
     totals.errors++;
   };
   const mostBytes = await nats.payloadBytesFor(subjectOf(nats, 'batches', pipeline));
+  let sequel = 0;
   const deliver = async (lines: Buffer): Promise<void> => {
+    const headers = sequel > 0 ? { ...fields, [SEQUEL_HEADER]: String(sequel) } : fields;
+    const needsMasking = lines.length > mostBytes || sequel > 0 || lines.includes(OPENS_SEQUEL);
+    const searched = needsMasking ? lines : lines.subarray(lines.lastIndexOf(LF, -2) + 1);
+    const masked = await mask?.(searched, queuedInput, sequel);
+    sequel = masked?.sequel ?? 0;
     if (lines.length > mostBytes) {
-      const content = mask
-        ? { payload: await mask(lines, queuedInput), fields: RESULT_FIELDS }
-        : { payload: lines, fields };
+      const content = masked ? { payload: masked.records, fields: RESULT_FIELDS } : { payload: lines, fields };
       return setAside({ ...content, ...tooLargeForMessage(nats, pipeline, mostBytes) });
     }
-    await publish(nats, subjectOf(nats, 'batches', pipeline), lines, fields);
+    await publish(nats, subjectOf(nats, 'batches', pipeline), lines, headers);
     totals.batches++;
   };
   const { job } = body;

@@ -1,6 +1,7 @@
 // A pipeline whose sinks are open, and what it has counted.
 import type { Logger } from 'pino';
 import type { MaxmunchError } from '../../common/errors.js';
+import { Carry } from '../../logs/carry.js';
 import type { RecordJob, RecordPlan, RecordTotals } from '../../logs/job.js';
 import { redactNotice } from '../../logs/options.js';
 import { Backlog } from './backlog.js';
@@ -26,6 +27,7 @@ export class Pipeline {
   readonly counts = { refused: 0, dropped: 0, warned: 0 };
   /** How many of each type it has masked. */
   readonly masked: Map<string, number>;
+  private readonly carry = new Carry();
   private hasGivenNotice = false;
 
   constructor(
@@ -55,9 +57,15 @@ export class Pipeline {
     return this.plan.options.masking?.masks ?? false;
   }
 
+  /** For a new batch. */
+  draftCarry(): Carry | undefined {
+    return this.plan.options.masking && new Carry(this.carry);
+  }
+
   /** For a batch that has been delivered. Most shippers throw the answer away, and few operators watch a new metric. */
-  account({ options, input }: RecordJob, totals: RecordTotals, refusal?: MaxmunchError): void {
+  account({ options, input, carry }: RecordJob, totals: RecordTotals, refusal?: MaxmunchError): void {
     const { name: pipeline, masked, counts, log } = this;
+    carry?.commit();
     if (refusal) log.error({ pipeline, code: refusal.code }, refusal.message);
     if (counts.warned === 0 && totals.warnings > 0)
       log.warn(

@@ -76,13 +76,13 @@ export class Pipelines {
   async jobFor(pipeline: Pipeline, label: Label): Promise<RecordJob> {
     await this.checkGrammarOf(pipeline);
     const { input = inputOfMediaType(label.mediaType), encoding = label.encoding } = pipeline.config;
-    return recordJob(pipeline.plan, { input, encoding });
+    return recordJob(pipeline.plan, { input, encoding }, pipeline.draftCarry());
   }
 
   /** For records that the service has already decoded and laid out, as in the queue or from OTLP. */
   async jobForDecoded(pipeline: Pipeline, input: Input): Promise<RecordJob> {
     await this.checkGrammarOf(pipeline);
-    return recordJob(pipeline.plan, { input, isDecoded: true });
+    return recordJob(pipeline.plan, { input, isDecoded: true }, pipeline.draftCarry());
   }
 
   async close(): Promise<void> {

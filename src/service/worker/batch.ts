@@ -7,10 +7,10 @@ import type { RecordJob, RecordTotals } from '../../logs/job.js';
 import { INPUTS } from '../../logs/options.js';
 import type { Send } from '../../runtime/output.js';
 import type { Core } from '../core.js';
-import { INPUT_HEADER } from '../nats/enqueue.js';
+import { INPUT_HEADER, SEQUEL_HEADER } from '../nats/enqueue.js';
 import type { Pipeline } from '../pipelines/pipeline.js';
 
-const LABELS = ['Content-Type', 'Content-Encoding', INPUT_HEADER];
+const LABELS = ['Content-Type', 'Content-Encoding', INPUT_HEADER, SEQUEL_HEADER];
 
 export interface BatchScan {
   job: RecordJob;
@@ -28,6 +28,7 @@ export async function prepareScan(
   const job = await (input
     ? pipelines.jobForDecoded(pipeline, input)
     : pipelines.jobFor(pipeline, parseLabel(labels['Content-Type'])));
+  if (job.carry && labels[SEQUEL_HEADER]) job.carry.firstSequel = Number(labels[SEQUEL_HEADER]) & 0x7fffffff;
   const coding = codingOf(labels['Content-Encoding']);
   const chunks = (): Chunks =>
     bounded(

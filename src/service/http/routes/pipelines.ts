@@ -2,7 +2,9 @@ import type { FastifyRequest } from 'fastify';
 import Type from 'typebox';
 import { MaxmunchError } from '../../../common/errors.js';
 import { chunksOf } from '../../../io/chunks.js';
-import { type Input, inputOfMediaType } from '../../../logs/options.js';
+import { Carry } from '../../../logs/carry.js';
+import { inputOfMediaType } from '../../../logs/options.js';
+import type { MaskRecord } from '../../nats/enqueue.js';
 import { type TextBody, withBody } from '../body.js';
 import { deliver } from '../deliver.js';
 import { json, PROBLEMS, query } from '../schemas.js';
@@ -88,12 +90,13 @@ export function pipelineRoutes(app: App, services: Services): void {
       const { name, config } = pipeline;
       if (!backend) throw new MaxmunchError('no-queue', 'This server has no queue: it was started without --nats.');
       const joins = config.unwrap || config.multiline || config.startsWith;
-      const resultsOf = async (lines: Buffer, input: Input): Promise<Buffer> => {
+      const resultsOf: MaskRecord = async (lines, input, sequel) => {
         const parts: Buffer[] = [];
         const job = await pipelines.jobForDecoded(pipeline, input);
-        const plain = { ...job, options: { ...job.options, decisions: undefined } };
+        const carry = Object.assign(new Carry(), { firstSequel: sequel });
+        const plain = { ...job, carry, options: { ...job.options, decisions: undefined } };
         await runnerFor(reply, services)(plain, chunksOf(lines), (bytes) => void parts.push(Buffer.from(bytes)));
-        return Buffer.concat(parts);
+        return { records: Buffer.concat(parts), sequel: carry.sequel };
       };
       const totals = await withBatch(request, async ({ chunks, mediaType, encoding }) =>
         backend.enqueue(
