@@ -12,7 +12,7 @@ definitions:
   base64: '[\w+/=-]'
 
   plain: '[^ \t\r\n&;|,"'')\]}]'
-  value: '(?<secretValue>{plain}+|[^ \t\r\n])'
+  value: '(?<secretValue>{plain}+|"[^"\r\n]*"|[^ \t\r\n])'
   assigned: '={value}'
   # The end of a name counts, so these cover DB_PASSWORD and accessToken too.
   passwordName: '(?i:pass(words?|wd|wort|_?phrase|code)(\d|[_-]?(confirm(ation)?|hash))?|pwd|([_.-]|db|store|key|ssh|require)pass|(?<![A-Za-z])(pass|pw))|(?<=[a-z])Pass'

@@ -8,6 +8,7 @@ import {
   SEES_EVERYTHING,
   SEES_NO_ESCAPES,
   TOO_MANY_VALUES,
+  UNDOES_ESCAPES,
 } from '../../src/runtime/record-protocol';
 import { findByte, MINUS, SUBSTITUTE } from '../bytes';
 import { LIST_BYTES, List, lastAtMost } from '../lists';
@@ -61,15 +62,15 @@ export function buildView(): void {
   let searched = 0;
   let searchedItems = 0;
   hasOtherEscapes = false;
-  for (let level = 1; isOn(MASKS) && searched < view.length; level++) {
+  for (let level = 1; isOn(UNDOES_ESCAPES) && searched < view.length; level++) {
     const firstItem = items.length;
     const firstExtent = extents.length;
-    readNestedJson(view.start, view.start + searched, view.end, level, fullLength);
+    if (isOn(MASKS)) readNestedJson(view.start, view.start + searched, view.end, level, fullLength);
     const isFull = items.length > fullLength;
     const firstReading = items.length;
     if (listEscaped(searched, firstItem, level, level < MOST_NESTED_LEVELS)) hasOtherEscapes = true;
-    if (level === 1) listLeads();
-    if (hasFlags && level < MOST_NESTED_LEVELS) listCommands(searchedItems, firstItem, level);
+    if (level === 1 && isOn(MASKS)) listLeads();
+    if (hasFlags && isOn(MASKS) && level < MOST_NESTED_LEVELS) listCommands(searchedItems, firstItem, level);
     searchedItems = firstItem;
     searched = view.length;
     if (isFull || level > MOST_NESTED_LEVELS || view.length + bytesOfItems(firstItem) > mostBytes) {
@@ -105,7 +106,7 @@ function addItems(firstItem: i32, areNested: bool): void {
   const base = areNested ? start : 0;
   // The byte before a list is spare, and the first item needs an edge too.
   store<u8>(start - 1, EDGE_BYTE);
-  const wanted = isOn(MASKS) ? ANY_ITEM : IS_TEXT;
+  const wanted = isOn(MASKS) ? ANY_ITEM : IS_TEXT | IS_READING;
   const end = items.end;
   let hyphens = false;
   for (let address = items.start + firstItem; address < end; address += ITEM_BYTES) {

@@ -2,7 +2,7 @@
 //
 //     rsyslog  #012      printers and nginx  \n \" \x22 \042 \u0022      HTML  &quot; &#34;      URLs  %22
 //
-// A colour code counts as an escape for nothing.
+// A colour code counts as an escape for nothing, and a no-break space inside a number as one for a space.
 import { EDGE_BYTE } from '../../src/compiler/automata/bytes';
 import {
   AMPERSAND,
@@ -52,6 +52,9 @@ export let meaning = 0;
 /** It is a control character other than a tab or a line end, and reads as a tab. */
 let isRare = false;
 
+/** The UTF-8 of U+00A0 and U+202F, as it is loaded. */
+const NO_BREAK_SPACE = 0xa0c2;
+const NARROW_SPACE = 0xaf80e2;
 const LONGEST_COLOUR = 40;
 const LONGEST_LOOK_AHEAD = 256;
 
@@ -66,16 +69,19 @@ export function nextEscape(start: i32, end: i32): i32 {
   return end;
 }
 
-/** A bit for each of 16 bytes that may open an escape. # $ % & are neighbours. */
+/** A bit for each of 16 bytes that may open an escape. # $ % & are neighbours, and the spaces' first bytes differ in one bit. */
 function marksAt(at: i32): i64 {
   const bytes = v128.load(at);
   const signs = i8x16.le_u(i8x16.sub(bytes, i8x16.splat(i8(HASH))), i8x16.splat(i8(AMPERSAND - HASH)));
-  return i8x16.bitmask(v128.or(signs, v128.or(lanesWith(bytes, BACKSLASH), lanesWith(bytes, ESCAPE))));
+  const spaces = lanesWith(v128.or(bytes, i8x16.splat(0x20)), NARROW_SPACE & 0xff);
+  const others = v128.or(lanesWith(bytes, BACKSLASH), lanesWith(bytes, ESCAPE));
+  return i8x16.bitmask(v128.or(v128.or(signs, spaces), others));
 }
 
 function readEscape(at: i32): bool {
   const mark = byteAt(at);
   if (mark === ESCAPE) return readColour(at);
+  if (mark > 0x7f) return readSpace(at);
   if (mark === AMPERSAND) return readEntity(at);
   if (mark === PERCENT) return readBytes(at, PERCENTS);
   if (mark === BACKSLASH) return readBytes(at, BACKSLASHES) || readBackslash(at);
@@ -95,6 +101,12 @@ function readColour(start: i32): bool {
   if (byteAt(start + 1) !== OPEN_ARRAY) return false;
   while (at < start + LONGEST_COLOUR && (isDigit(byteAt(at)) || byteAt(at) === SEMICOLON)) at++;
   return byteAt(at) === LETTER_M && found(at + 1, CONTROLS, NOTHING);
+}
+
+function readSpace(start: i32): bool {
+  const length = load<u16>(start) === NO_BREAK_SPACE ? 2 : (load<i32>(start) & 0xffffff) === NARROW_SPACE ? 3 : 0;
+  const isInNumber = length > 0 && (isDigit(byteAt(start - 1)) || isDigit(byteAt(start + length)));
+  return isInNumber && found(start + length, CONTROLS, SPACE);
 }
 
 function readEntity(start: i32): bool {

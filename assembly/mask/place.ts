@@ -70,7 +70,7 @@ function place(mask: Mask): bool {
   const level = levelOf(item);
   if (item.flags & RUN) item = valueInRun(item, level > 0 ? view.start : 0, mask.start);
   const isText = (item.flags & (STRING | NAME)) !== 0;
-  if (mask.flags & BY_REDACT && !(item.flags & IS_TEXT)) return false;
+  if (mask.flags & BY_REDACT && !(mask.flags & STOPS_AT_BREAKS ? isInText(item) : item.flags & IS_TEXT)) return false;
   if (mask.flags & ONLY_IN_SEQUEL && !(item.flags & STRING)) return false;
   if (mask.flags & IS_BRIEF && (isByName || !isInText(item))) return false;
   if (isByName) {

@@ -19,4 +19,6 @@ declare module '#builtin-tables' {
 declare module '#builtin-sources' {
   /** The grammars in grammars/, by name. */
   export const SOURCES: Record<string, import('../compiler/grammar/grammar.js').Grammar>;
+  /** For each built-in, the definitions that only its earlier versions have. */
+  export const RETIRED: Record<string, Record<string, string> | undefined>;
 }

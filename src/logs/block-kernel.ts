@@ -219,6 +219,7 @@ function flagsOf({ grammar, input, options, hasStamps, wasUnwrapped }: EngineJob
     (masking?.masks ? protocol.MASKS : 0) |
     (masking?.redacts === false && !parses ? protocol.ONLY_MASKS : 0) |
     (masking?.redacts ? protocol.REDACTS : 0) |
+    (masking?.undoesEscapes ? protocol.UNDOES_ESCAPES : 0) |
     (masking?.hashKey === undefined ? 0 : protocol.HASHES)
   );
 }

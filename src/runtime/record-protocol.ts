@@ -29,6 +29,8 @@ export const LOOKS_AT_FIELDS = 0x10000;
 export const ALL_WERE_WRAPPED = 0x20000;
 /** Nothing asks for the tokens of the text, which is therefore not scanned. */
 export const ONLY_MASKS = 0x40000;
+/** The view has each text once more with its escapes undone. */
+export const UNDOES_ESCAPES = 0x80000;
 
 /** The settings are a table of strings, each an offset and a length. Paths of the text follow these, then labels. */
 export const LEX_OPENING_STRING = 0;

@@ -28,3 +28,9 @@ test('a server gives the earlier tokens for an earlier ID, and does not delete i
   expect(tokens.map(({ type }) => type)).toEqual(['KEY', 'EQUALS', 'VALUE']);
   expect(await (await fetch(url, { method: 'DELETE' })).text()).toContain('grammar-read-only');
 });
+
+test('a grammar that extends a built-in may use a definition that only an earlier version has', () => {
+  const { source } = compileGrammar({ extends: 'secrets', rules: [{ type: 'PIN', pattern: 'pin=(?<secret>{bare})' }] });
+  expect(Object.keys(source.definitions)).toEqual(expect.arrayContaining(['bare', 'stops', 'noName']));
+  expect(source.definitions).not.toHaveProperty('yamlBlock');
+});

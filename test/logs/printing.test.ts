@@ -177,3 +177,13 @@ describe('on any jumble of names, escapes and brackets', { tags: 'shortened' }, 
     await fc.assert(property, seeded(1000, 20));
   });
 });
+
+test.each(['\u00a0', '\u202f'])('a no-break space groups digits: %j', async (space) => {
+  const line = '4111 1111 1111 1111;+1 202 555 0143;DE89 3704 0044 0532 0130 00'.replaceAll(' ', space);
+  expect(await maskedLines(line, { mask: 'secrets,personal' })).toBe('<CARD>;<PHONE>;<IBAN>');
+});
+
+test('with `secrets` as the grammar, `redact` sees through escapes too', async () => {
+  const settings = { grammar: 'secrets', mask: undefined, redact: 'CARD' };
+  expect(await maskedLines('paid\\n4111111111111111', settings)).toBe('paid\\n<CARD>');
+});

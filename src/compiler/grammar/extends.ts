@@ -1,6 +1,6 @@
 // Joins a grammar with the built-in that it extends. The result needs the built-in no more: it is what gets the ID
 // and is stored, so a later release cannot change its tokens.
-import { SOURCES } from '#builtin-sources';
+import { RETIRED, SOURCES } from '#builtin-sources';
 import type { Warning } from '../../common/errors.js';
 import { didYouMean } from '../../common/suggest.js';
 import { type Grammar, type Include, pointer, type Rule } from './grammar.js';
@@ -39,7 +39,11 @@ export function inherit({ extends: name = '', ...own }: Grammar, problems: Probl
   ]);
   const grammar: Grammar = {
     ...own,
-    definitions: (own.definitions ?? base.definitions) && { ...base.definitions, ...own.definitions },
+    definitions: (own.definitions ?? base.definitions) && {
+      ...retiredDefinitions(own, RETIRED[name] ?? {}),
+      ...base.definitions,
+      ...own.definitions,
+    },
     rules: joined(own.rules, base.rules),
     modes: (own.modes ?? base.modes) && { ...own.modes, ...Object.fromEntries(modes) },
     fields: (own.fields ?? base.fields) && { ...base.fields, ...own.fields },
@@ -60,6 +64,20 @@ export function inherit({ extends: name = '', ...own }: Grammar, problems: Probl
     return item !== undefined && !ownPaths.has(item);
   };
   return { grammar, warnings: replacedDefinitions(own, base, name), isInherited };
+}
+
+/** Those that the grammar uses, so that it still compiles when its built-in has dropped one. */
+function retiredDefinitions(own: Grammar, retired: Record<string, string>): Record<string, string> {
+  const used = new Map<string, string>();
+  const texts = [JSON.stringify(own)];
+  for (const text of texts) {
+    for (const [, name] of text.matchAll(/\{([\w-]+)\}/g)) {
+      if (!Object.hasOwn(retired, name) || used.has(name)) continue;
+      used.set(name, retired[name]);
+      texts.push(retired[name]);
+    }
+  }
+  return Object.fromEntries(used);
 }
 
 function replacedDefinitions(own: Grammar, { definitions: inherited = {} }: Grammar, builtin: string): Warning[] {

@@ -9,6 +9,7 @@ import { maskedCaptures } from './captures.js';
 import { type Search, searchOf, wantedKinds } from './search.js';
 import {
   BUILTIN_SEARCH,
+  isWrittenForSearch,
   KEY_LABEL,
   keySearchGrammar,
   MASKING_BUILTINS,
@@ -42,6 +43,7 @@ export interface MaskPlan {
   /** Whether `mask` or `maskKeys` is given; whether `redact` is. */
   masks: boolean;
   redacts: boolean;
+  undoesEscapes: boolean;
   hashKey?: string;
   labels: string[];
   /** Where two mask the same text, the earlier gives the label. */
@@ -92,13 +94,16 @@ export function* planMasking(raw: RawMaskOptions, grammar: CompiledGrammar): Wit
         protocol.STOPS_AT_BREAKS | protocol.MAY_OVERLAP,
       ),
     });
-  yield* addOwn(redacted, protocol.SEES_EVERYTHING, protocol.BY_REDACT);
+  // `redact` takes a text as it stands, but the masking built-ins' rules leave all escapes to the search.
+  const needsSearch = redacted.length > 0 && isWrittenForSearch(grammar);
+  yield* addOwn(redacted, protocol.SEES_EVERYTHING, protocol.BY_REDACT | (needsSearch ? protocol.STOPS_AT_BREAKS : 0));
   const captures = maskedCaptures(grammar, keys, builtin).map(({ group, label }) => ({
     group,
     wanted: (labels.indexOf(label) << protocol.LABEL_SHIFT) | protocol.IS_WANTED,
     rank: label === KEY_LABEL ? 0 : LAST_RANK,
   }));
-  return { masks, redacts: redacted.length > 0, hashKey, labels, finders, captures };
+  const undoesEscapes = masks || needsSearch;
+  return { masks, redacts: redacted.length > 0, undoesEscapes, hashKey, labels, finders, captures };
 }
 
 /** A name means the type of the user's own grammar. The other built-ins know addresses less well than these two. */

@@ -6,6 +6,7 @@ import {
   type Include,
   MAIN_MODE,
   type Rule,
+  SECRET_GROUP,
   SECRET_VALUE_GROUP,
 } from '../../compiler/grammar/grammar.js';
 
@@ -50,6 +51,10 @@ export function keySearchGrammar(keys: string[]): Grammar {
   const names = `(?i:${keys.map((key) => key.replace(/[ -/:-@[-^`{-~]/g, '\\$&')).join('|')})`;
   const pattern = `(?<![\\w-])(-{1,2}|set)?${names}=(?<${SECRET_VALUE_GROUP}>[^ \\t\\r\\n])`;
   return { rules: NO_RULES, modes: { [searchModeName(0, KEY_LABEL)]: [{ type: KEY_LABEL, pattern }] } };
+}
+
+export function isWrittenForSearch({ kinds }: CompiledGrammar): boolean {
+  return kinds.some(({ groups }) => groups.includes(SECRET_GROUP) || groups.includes(SECRET_VALUE_GROUP));
 }
 
 /** Whether the rules of these types may match an escape on purpose. */
