@@ -47,6 +47,10 @@ export const OPEN_OBJECT = 0x7b;
 export const BAR = 0x7c;
 export const CLOSE_OBJECT = 0x7d;
 
+/** The UTF-8 of U+00A0 and U+202F, as it is loaded. */
+export const NO_BREAK_SPACE = 0xa0c2;
+export const NARROW_SPACE = 0xaf80e2;
+
 /** The one bit in which a letter differs from its capital: 'E' | LOWER_CASE is 'e'. */
 export const LOWER_CASE = 0x20;
 

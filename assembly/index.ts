@@ -9,7 +9,20 @@ import { forgetLiveSets } from './scan/live-sets';
 import { forgetPairs } from './scan/pairs';
 
 export { decideRecords } from './decide/decide';
+export { placeProgram } from './decide/program';
 export { beginCounts, countedList, countedTexts } from './events/count';
+export {
+  beginFormats,
+  endFormats,
+  firstFieldOf,
+  gatheredFrames,
+  gatheredTexts,
+  gatherTexts,
+  roomForFound,
+  takeFound,
+} from './formats/choose';
+export { columnList, headerList, isHeaderMasked, nameColumns, roomForHeader } from './formats/columns';
+export { beginTexts, packFound, readTexts } from './formats/serve';
 export { kindOfText, roomForText } from './join/first-token';
 export { describeLines, lineRecords, lineTexts } from './join/rows';
 export { maskedTextList, movedOffset, tallyAt, textMaskList } from './mask/apply';
@@ -50,6 +63,7 @@ export {
   textOffset,
 } from './scan/text';
 export { lastCodePoints, plainUntil, utf16At } from './scan/units';
+export { groupKeys, groupList, groupSamples } from './stats/groups';
 export { writeBinary } from './write/binary';
 export { addRows, columnsAddress } from './write/columns';
 export { beginJson, writeJson } from './write/json';

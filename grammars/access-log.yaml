@@ -14,6 +14,7 @@ definitions:
   afterClient: ' (- {account}|{bare} {accountWord}) \[{time}\] "'
   target: '([^ "\\\r\n]|\\.)+'
   protocol: 'HTTP/\d(\.\d)?'
+  seconds: '\d+(\.\d+)?'
 
   # Forwarded-for lists. A rough shape is enough where an address is expected.
   hop4: '\d+\.\d+\.\d+\.\d+'
@@ -132,6 +133,7 @@ modes:
       next: extra
       warn: Other fields stand before the referer, so the size may be wrong and the rest is not read.
     - { type: IPV4, pattern: '(?<forwarded_for>{hop4})', trailing: ', ?[\dA-Fa-fu:]', next: lastList, variable: true }
+    - { type: TEXT, pattern: '(rt|request_time)=(?<request_time>{seconds})', next: extra }
     - include: optional
   referer:
     - { type: REFERER, pattern: '(-|(?<referer>{quotedPart}+))$', variable: true, warn: *cut }
@@ -156,6 +158,13 @@ modes:
     - { type: IPV4, pattern: '(?<forwarded_for>{hop4})(?![^, \r\n])', next: lastList, variable: true }
     - { type: IPV6, pattern: '(?<forwarded_for>{hop6})(?![^, \r\n])', next: lastList, variable: true }
     - { type: TEXT, pattern: '(?<forwarded_for>unknown)(?=,)', next: lastList }
+    # nginx's $request_time, which ingress-nginx puts after the request's length.
+    - { type: TEXT, pattern: '(?<request_time>\d+\.\d{3})', next: extra }
+    - { type: TEXT, pattern: '\d+', trailing: ' \d+\.\d{3} \[', next: requestTime }
+    - include: extra
+  requestTime:
+    - { type: TEXT, literal: ['=', '"'] }
+    - { type: TEXT, pattern: '(?<request_time>{seconds})', next: extra }
     - include: extra
   lastList:
     - { type: IPV4, pattern: '(?<forwarded_for>{hop4})', variable: true }
@@ -171,6 +180,9 @@ modes:
   # Fields that the format does not name.
   extra:
     - include: separators
+    - { type: TEXT, pattern: '(rt|request_time)(?==)', next: requestTime }
+    # Traefik
+    - { type: TEXT, pattern: '(?<= )(?<elapsed>\d+ms)$', next: extra }
     - { type: IPV4, pattern: '{ipv4}', next: extra, variable: true }
     - { type: IPV6, pattern: '{ipv6}(?![A-Za-z0-9])', next: extra, variable: true }
     - { type: EMAIL, pattern: '{email}', next: extra, variable: true }
@@ -205,3 +217,5 @@ fields:
   bytes: integer
   referer: { escapes: backslash }
   user_agent: { escapes: backslash }
+  request_time: { as: duration_ms, type: duration, format: seconds }
+  elapsed: { as: duration_ms, type: duration }

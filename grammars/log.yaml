@@ -54,7 +54,7 @@ rules:
   - { type: TIMESTAMP, pattern: '^\[(?<timestamp>{timestamp})(\]|(?!\d))', variable: true }
   - { type: TIMESTAMP, pattern: '^\[ *(?<timestamp>\d+\.\d{6})\]', variable: true }
   # Bare digits are a date only where a line starts, with or without a letter for the level.
-  - { type: TIMESTAMP, pattern: '^[IWEF](?<timestamp>\d{4} {time})', variable: true }
+  - { type: TIMESTAMP, pattern: '^(?<level>[IWEF])(?<timestamp>(\d{4})?\d{4} {time})', variable: true }
   - { type: TIMESTAMP, pattern: '^(?<timestamp>\d{6} (\d{6}\b|{time}))', variable: true }
   # So is a number beside a syslog time its year.
   - { type: TIMESTAMP, pattern: '^(?<timestamp>{withYear})(?![^ :\r\n])', variable: true }
@@ -65,6 +65,11 @@ rules:
   - type: LEVEL
     pattern: '(?<=[\[<=:"])(?<level>[Tt]race|[Dd]ebug|[Ii]nfo|[Nn]otice|[Ww]arn(ing)?|[Ee]rror|[Cc]rit(ical)?|alert|emerg|[Ff]atal)(?=[\]>",]|$)'
   - { type: LEVEL, pattern: '(?<==)(?<level>trace|debug|info|notice|warn(ing)?|error|crit(ical)?|fatal)' }
+  - { type: LEVEL, pattern: '(?<=[\t|])(?<level>trace|debug|info|notice|warn(ing)?|error|crit(ical)?|fatal)(?=[\t|])' }
+  - { type: LEVEL, pattern: '(?<=[\[ ])(?<level>VRB|TRC|DBG|INF|WRN|FTL)(?=\])|(?<=[\[<])(?<level>Information|Verbose)(?=[\]>])' }
+  # These two have the types that they would have without a level in them.
+  - { type: VALUE, pattern: '(?<=")(?<level>Information|Verbose)(?=")', variable: true }
+  - { type: NAME, pattern: '[a-z]+\.(?<level>DEBUG|INFO|NOTICE|WARNING|ERROR|CRITICAL|ALERT|EMERGENCY)(?=:)', variable: true }
 
   - { type: UUID, pattern: '(?<uuid>{hex}{8}(-{hex}{4}){3}-{hex}{12})', variable: true }
   - { type: MAC, pattern: '(?<mac>{hex}{2}((:{hex}{2}){5}|(-{hex}{2}){5}))', variable: true }

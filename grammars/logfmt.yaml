@@ -41,6 +41,7 @@ rules:
   - { type: KEY, pattern: '(?<key>{key})(?==)', except: '<\d+>.*', next: listEquals }
   - { type: NEWLINE, pattern: '\r\n|\n|\r', next: main }
   - { type: SPACE, pattern: '[ \t]+', skip: true }
+  - { type: TEXT, pattern: '(?<= );', trailing: ' [A-Z]+=[^ "\x27]', next: sudoKey }
   - { type: TEXT, literal: [',', ';'], next: main }
   - type: IPV4
     pattern: '{ipv4}'
@@ -61,6 +62,15 @@ modes:
     # One word alone is a key without a value.
     - { type: TEXT, pattern: '(?<bare_key>[a-z_]\w*([.-]\w+)*)(?<bare_value>)', trailing: '[ \t]+{simpleKey}=|[ \t]*$' }
     - include: main
+
+  # As sudo writes them: between such semicolons, a value may have spaces.
+  sudoKey:
+    - { type: SPACE, literal: ' ', skip: true }
+    - { type: KEY, pattern: '(?<key>[A-Z]+)' }
+    - { type: EQUALS, literal: '=', next: sudoValue }
+  sudoValue:
+    - { type: VALUE, pattern: '(?<value>[^ \r\n]+( +[^ ;\r\n][^ \r\n]*)*)', next: afterPair, variable: true }
+    - include: afterPair
 
   equals:
     - { type: EQUALS, pattern: '=(?=[^ \t\r\n])', next: value }
@@ -87,6 +97,8 @@ modes:
   value:
     - { type: STRING, pattern: '"(?<value>([^"\\\r\n]|{escape})*)"', convert: unquote, next: afterPair, variable: true }
     - { type: STRING, pattern: '"(?<value>{inDouble})"', next: afterPair, variable: true }
+    # The lines are counted, so that a quote which is never closed does not take a whole file.
+    - { type: STRING, pattern: '"(?<value>{inDouble}(\r?\n{inDouble}){1,20})(?<!=)"{valueEnd}', next: afterPair, variable: true }
     - type: STRING
       pattern: '\x27(?<value>([^\x27\\\r\n]|\\\x27|{escape})*)\x27{valueEnd}'
       convert: unquote

@@ -16,6 +16,7 @@ definitions:
   # Roughly a time that ends in a colon, as Cisco writes it.
   deviceTime: '[*.]?[\d ]*[A-Z][a-z]+ [\d ]+:\d+:\d[\w. ]*?:( .*)?$'
   priority: '1[0-8]\d|19[01]|0?\d\d?'
+  level: 'TRACE|DEBUG|INFO|NOTICE|WARN(ING)?|ERR(OR)?|SEVERE|CRITICAL|FATAL|INF|WRN|DBG|[Ii]nfo|[Dd]ebug|[Ww]arn(ing)?|[Ee]rror|notice'
   tag: '[^ \t\r\n\[\]:]+'
   facility: 'kern|user|daemon|auth(priv)?|syslog|cron|local\d'
   severity: 'emerg|alert|crit|err|warn(ing)?|notice|info|debug'
@@ -47,14 +48,22 @@ rules:
     warn: The line holds several octet-counted frames, and all but the first are in its message. Put each on a line.
   - { type: TIMESTAMP, pattern: '^(?<timestamp>{bsdTime}|{isoTime})', trailing: ':?( |$)', next: bsdHost, variable: true }
   - { type: TIMESTAMP, pattern: '^(?<timestamp>{longBsdTime})', trailing: ':?( |$)', next: bsdHost, variable: true }
-  # Plain words, where a host and a tag should be. Only syslogd's own note has no tag.
-  - { type: TIMESTAMP, pattern: '^(?<timestamp>{isoTime})', trailing: ' [A-Za-z]+? last message', next: bsdHost, variable: true }
+  # Other logs start with these times too, so a tag must follow the host. Only syslogd's own note has none.
+  - { type: TIMESTAMP, pattern: '^(?<timestamp>{bsdTime}|{isoTime})', trailing: ' [\w.-]+? last message', next: bsdHost, variable: true }
   - type: TIMESTAMP
     pattern: '^(?<timestamp>{isoTime})'
-    trailing: ' [A-Za-z][a-z]+?( [a-z]+?( |$)|$)'
+    trailing: ' [^ :\r\n]+?( [^ :.\[A-Z\r\n]+?( |$)| [A-Z][a-z]+? [a-z]| \[|$)'
     next: bsdHost
     variable: true
-    warn: No tag follows the word that is taken for the host, so the line may not be syslog.
+    warn: &noTag No tag follows the word that is taken for the host, so the line may not be syslog.
+  - { type: TIMESTAMP, pattern: '^(?<timestamp>{bsdTime})', trailing: ' [A-Za-z][a-z]+?( [a-z]+?( [a-z]|$)|$)', next: bsdHost, variable: true, warn: *noTag }
+  # As in "connection failed: timeout". A daemon's files have an offset.
+  - type: TIMESTAMP
+    pattern: '^(?<timestamp>{isoDate}( {clock}|T{clock}Z))'
+    trailing: ' [A-Za-z][a-z]+? [a-z]*?(ed|ing|error|failure|to|for|on|at): '
+    next: bsdHost
+    variable: true
+    warn: *noTag
   # Many other logs start with such a time, so a host and a tag must follow.
   - type: TIMESTAMP
     pattern: '^(?<timestamp>{otherTime})'
@@ -140,6 +149,8 @@ modes:
   # RFC 3164. A local sender leaves out the host.
   bsdHost:
     - { type: PUNCT, pattern: ':(?![^ \r\n])', next: bsdTag }
+    # Right before a tag, it is the host.
+    - { type: HOSTNAME, pattern: '(?<host>{zone})', except: 'UTC|GMT', trailing: ' [a-z][^ \t\r\n\[\]:]*(\[\d+\])?: ', next: bsdTag, variable: true }
     - { type: ZONE, pattern: '(?<zone>{zone})( {year})?', trailing: ':?( |$)', variable: true }
     # Before Cisco's %FACILITY, any name is that of a zone.
     - { type: ZONE, pattern: '(?<zone>[A-Z]{2,4}T)', trailing: ': %', variable: true }
@@ -147,7 +158,7 @@ modes:
     - { type: APP, pattern: '(?<app>{tag})', trailing: '(\[{tag}\])?:(?![^ \r\n])', next: afterTag }
     # Other logs have a level, a stream, a bracket or a pair here.
     - type: HOSTNAME
-      pattern: '(?<host>DEBUG|INFO|WARN(ING)?|ERROR|info|std(out|err)|\||[\[{"][A-Za-z"]{bare}|\w+={bare})'
+      pattern: '(?<host>{level}|std(out|err)|\d+|[A-Z]!?|[|*#-]+|\[[^\d:\r\n][^ \t\r\n]*|\[\d+\]|[({<"][^ \t\r\n]*|\w+={bare}|\w+\.(go|py|cc?|java):\d+)'
       next: bsdTag
       variable: true
       warn: What follows the time is not a host, so the line is probably not syslog.
@@ -157,7 +168,9 @@ modes:
     - { type: PUNCT, literal: ':', trailing: ' .*?$' }
     - { type: SEQUENCE, pattern: '(?<sequence>\d+)', trailing: ': .*?$', next: afterTag, variable: true }
     - { type: FACILITY, pattern: '(?<facility>[a-z]+\d?)\.(?<severity>{severity})', trailing: ' .*?$' }
+    - { type: APP, pattern: '(?<app>DEBUG|INFO|WARN(ING)?|ERROR|FATAL)', trailing: ':.*?$', next: afterTag, warn: 'The tag is a level, so the line is probably not syslog.' }
     - { type: APP, pattern: '(?<app>{tag})', trailing: '(\[{tag}\]|:).*', next: afterTag }
+    - { type: APP, pattern: '(?<app>[A-Z][\w.]*( [A-Z][\w.]*)+?)', trailing: '\[\d+\]:.*?$', next: afterTag }
     - include: message
   afterTag:
     - { type: PID, pattern: '(?<pid>{tag})', variable: true }
@@ -177,6 +190,6 @@ fields:
   sequence: integer
   timestamp: time
   sd_id: { list: true }
-  sd_name: { names: sd_value }
+  sd_name: { names: sd_value, list: true }
   sd_value: { escapes: punctuation }
-  message: { event: true }
+  message: { event: true, wraps: true }

@@ -15,7 +15,10 @@ function grammarsIn(folder: string): [string, Grammar][] {
     .sort(([first], [second]) => (first < second ? -1 : 1));
 }
 
-const sources = Object.fromEntries(grammarsIn('grammars'));
+// Their tests are for `maxmunch test`, which reads the files.
+const { auto, ...sources } = Object.fromEntries(
+  [...grammarsIn('grammars'), ...grammarsIn('grammars/formats')].map(([name, { tests, ...source }]) => [name, source]),
+);
 const retired: Record<string, Record<string, string>> = {};
 for (const [builtin, { definitions = {} }] of grammarsIn('grammars/earlier')) {
   for (const [name, pattern] of Object.entries(definitions))
@@ -23,5 +26,7 @@ for (const [builtin, { definitions = {} }] of grammarsIn('grammars/earlier')) {
 }
 writeFileSync(
   packageFile('dist/builtin-sources.js'),
-  `export const SOURCES = ${JSON.stringify(sources)};\nexport const RETIRED = ${JSON.stringify(retired)};\n`,
+  Object.entries({ SOURCES: sources, RETIRED: retired, AUTO: auto })
+    .map(([name, value]) => `export const ${name} = ${JSON.stringify(value)};\n`)
+    .join(''),
 );

@@ -1,10 +1,11 @@
 // Compiles the built-in grammars, and the search that `mask` uses, into the module dist/builtin-tables.js.
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { brotliCompressSync, constants } from 'node:zlib';
-import { SOURCES } from '#builtin-sources';
+import { AUTO, SOURCES } from '#builtin-sources';
 import type * as Built from '#builtin-tables';
 import { type CompiledGrammar, compileGrammar } from '../src/compiler/compile.js';
 import { packageFile } from '../src/io/package-files.js';
+import { compileList } from '../src/logs/formats/compile-list.js';
 import { TRACES_TABLES } from '../src/logs/join/traces-tables.js';
 import { BUILTIN_SEARCH, builtinSearchGrammar, MASKING_BUILTINS } from '../src/logs/masking/search-grammar.js';
 
@@ -12,6 +13,9 @@ import { BUILTIN_SEARCH, builtinSearchGrammar, MASKING_BUILTINS } from '../src/l
 const BROTLI_QUALITY = 7;
 // Each start pays for the window's fresh pages.
 const BROTLI_WINDOW_BITS = 20;
+
+/** It is only there to be extended. */
+const FORMAT_BASE = 'log-format';
 
 const index: typeof Built.INDEX = {};
 const tables: typeof Built.TABLES = {};
@@ -24,19 +28,24 @@ function save(name: string, { image, ...facts }: CompiledGrammar): void {
 }
 
 const earlier = readdirSync(packageFile('grammars/earlier')).map((file) => file.split('.'));
-const grammars = new Map(Object.entries(SOURCES).map(([name, source]) => [name, compileGrammar(source)]));
+const grammars = new Map(Object.entries(SOURCES).filter(([name]) => name !== FORMAT_BASE).map(([name, source]) => [name, compileGrammar(source)]));
 for (const [name, grammar] of grammars) {
   save(name, grammar);
   const earlierIds = earlier.filter(([builtin]) => builtin === name).map(([, id]) => id);
-  index[name] = { id: grammar.id, earlierIds, types: grammar.types };
+  const file = existsSync(packageFile(`grammars/${name}.yaml`)) ? `grammars/${name}.yaml` : `grammars/formats/${name}.yaml`;
+  index[name] = { id: grammar.id, earlierIds, types: grammar.types, file };
 }
+
+save('auto', compileList(AUTO.formats.map((name) => ({ name }))));
 
 save(TRACES_TABLES, compileGrammar(readFileSync(packageFile('grammars/multiline/auto.yaml'), 'utf8')));
 
 const search = builtinSearchGrammar(MASKING_BUILTINS.flatMap((name) => grammars.get(name) ?? []));
 save(BUILTIN_SEARCH, compileGrammar(search, { onlyForSearch: true }));
 
-const source = `export const INDEX = ${JSON.stringify(index)};\nexport const TABLES = ${JSON.stringify(tables)};\n`;
+const source = Object.entries({ INDEX: index, AUTO_FORMATS: AUTO.formats, TABLES: tables })
+  .map(([name, value]) => `export const ${name} = ${JSON.stringify(value)};\n`)
+  .join('');
 // A source that is all ASCII loads faster.
 writeFileSync(
   packageFile('dist/builtin-tables.js'),

@@ -13,7 +13,7 @@ import type { Grammar } from './library/types.js';
 
 export interface TransportOptions extends RecordOptions {
   /** By default `log`. */
-  grammar?: Grammar | GrokSource | string;
+  grammar?: Grammar | GrokSource | string | readonly (Grammar | GrokSource | string)[];
   /** A file to append to, or a file descriptor. By default the next stage of a pino pipeline, or standard output. */
   destination?: string | number;
   /** Makes the file's folder. */

@@ -3,7 +3,7 @@
 import { CLOSE_ARRAY, COLON, COMMA, DOT, isDigit, isLetter, MINUS, OPEN_ARRAY, SLASH, SPACE, TAB } from '../bytes';
 import { byteAt } from '../memory';
 import { shownStart } from '../records/shown-text';
-import { textByte } from './shapes';
+import { spaceBytesAt, textByte } from './shapes';
 
 const BAR = 0x7c;
 const LONGEST_GAP = 3;
@@ -26,7 +26,7 @@ function isClockPart(at: i32): bool {
 
 /** The end of a clock that follows the date, or 0. Without seconds it could be an offset, so a lone space must precede it. */
 export function endOfClockAfter(dateEnd: i32): i32 {
-  let start = dateEnd;
+  let start = dateEnd + spaceBytesAt(dateEnd);
   while (start - dateEnd < LONGEST_GAP && isGap(textByte(start))) start++;
   let end = digitsEnd(start);
   if (start === dateEnd || end === start) return 0;

@@ -5,10 +5,14 @@ import {
   FIELD_FLAGS,
   FIELD_KEY,
   FIELD_KEY_BYTES,
-  FIELD_LENGTHS_FIELD,
+  FIELD_MEMBER,
+  FIELD_PEER_LENGTHS,
+  FIELD_PEERS,
+  FIELD_PEERS_END,
   FIELD_VALUE_FIELD,
   FIELDS_END_FIELD,
   FIELDS_FIELD,
+  IS_ALIAS,
   IS_IN_PAIR,
 } from '../../src/compiler/tables/layout';
 import { areEqual } from '../bytes';
@@ -32,15 +36,29 @@ export function valueOfKey(key: i32, spansEnd: i32): i32 {
 
 /** The record of the field that is named as this key is, or 0. */
 export function fieldOfKey(key: i32): i32 {
-  const length = endOf(key) - startOf(key);
-  // A bit for the length of each field's name, modulo 32, spares most keys the search.
-  return load<i32>(FIELD_LENGTHS_FIELD) & (1 << length) ? fieldNamed(startOf(key), length) : 0;
+  return peerNamed(fieldSpanAt(key).field, startOf(key), endOf(key) - startOf(key));
 }
 
-export function fieldNamed(start: i32, length: i32): i32 {
-  for (let field = load<i32>(FIELDS_FIELD); field < load<i32>(FIELDS_END_FIELD); field += FIELD_BYTES) {
-    if (load<i32>(field, FIELD_KEY_BYTES) !== length || load<i32>(field, FIELD_FLAGS) & IS_IN_PAIR) continue;
-    if (inline.always(areEqual(start, load<i32>(field, FIELD_KEY), length))) return field;
-  }
+/** Among the fields of the same grammar. */
+export function peerNamed(field: i32, start: i32, length: i32): i32 {
+  if (!(load<i32>(field, FIELD_PEER_LENGTHS) & (1 << length))) return 0;
+  return findField(load<i32>(field, FIELD_PEERS), load<i32>(field, FIELD_PEERS_END), start, length, IS_IN_PAIR);
+}
+
+/** The member of `data` with this name, or 0 if only a pair or a column can have it. */
+export function memberNamed(start: i32, length: i32): i32 {
+  const field = findField(load<i32>(FIELDS_FIELD), load<i32>(FIELDS_END_FIELD), start, length, IS_IN_PAIR | IS_ALIAS);
+  return field === 0 ? 0 : load<i32>(field, FIELD_MEMBER);
+}
+
+export function isNamed(field: i32, start: i32, length: i32): bool {
+  return (
+    load<i32>(field, FIELD_KEY_BYTES) === length && inline.always(areEqual(start, load<i32>(field, FIELD_KEY), length))
+  );
+}
+
+function findField(first: i32, end: i32, start: i32, length: i32, unwanted: i32): i32 {
+  for (let field = first; field < end; field += FIELD_BYTES)
+    if (inline.always(isNamed(field, start, length)) && !(load<i32>(field, FIELD_FLAGS) & unwanted)) return field;
   return 0;
 }

@@ -10,6 +10,9 @@ import {
   LETTER_M,
   LOWER_CASE,
   MINUS,
+  NARROW_SPACE,
+  NO_BREAK_SPACE,
+  startsWith,
   OPEN_ARRAY,
   OPEN_PARENTHESIS,
   PLUS,
@@ -21,7 +24,9 @@ import {
 } from '../bytes';
 import { layOutTime } from '../host';
 import { byteAt, TIME_SHAPES, TIME_SHAPES_BYTES } from '../memory';
-import { shownEnd } from '../records/shown-text';
+import { shownEnd, startOf } from '../records/shown-text';
+import { FIELD_SPAN_BYTES, fieldSpanAt, shownSpans, shownSpansEnd } from '../records/spans';
+import { FIELD_KEY, FIELD_KEY_BYTES } from '../../src/compiler/tables/layout';
 
 /** An entry is a shape, a word with its lengths and format, and its layout. */
 const ENTRY_BYTES = 128;
@@ -76,7 +81,7 @@ function endOfZone(fieldEnd: i32): i32 {
 }
 
 function endOfZoneWord(from: i32): i32 {
-  let start = from + i32(textByte(from) === SPACE);
+  let start = from + spaceBytesAt(from);
   if (textByte(start) === OPEN_ARRAY || textByte(start) === OPEN_PARENTHESIS) start++;
   const lead = textByte(start);
   // What follows an offset tells "+03 [" from "-10 degrees".
@@ -94,7 +99,22 @@ function endOfZoneWord(from: i32): i32 {
   if (end - start === 1 && isDottedM(end)) return end + 3;
   if (end === start || !isCapital(lead)) return from;
   const isAbbreviation = end - start <= LONGEST_ABBREVIATION && isCapital(byteAt(end - 1));
-  return isAbbreviation || textByte(end) === SLASH ? endOfWord(end) : from;
+  return (isAbbreviation || textByte(end) === SLASH) && !isHostAt(start) ? endOfWord(end) : from;
+}
+
+/** A no-break space counts too: Java and Node put one before PM. */
+export function spaceBytesAt(at: i32): i32 {
+  if (textByte(at) < 0x80) return i32(textByte(at) === SPACE);
+  return load<u16>(at) === NO_BREAK_SPACE ? 2 : (load<i32>(at) & 0xffffff) === NARROW_SPACE ? 3 : 0;
+}
+
+/** A host may be named WEST. */
+function isHostAt(start: i32): bool {
+  for (let span = shownSpans; span < shownSpansEnd; span += FIELD_SPAN_BYTES) {
+    const field = fieldSpanAt(span).field;
+    if (startOf(span) === start && load<i32>(field, FIELD_KEY_BYTES) === 4 && startsWith(load<i32>(field, FIELD_KEY), 'host')) return true;
+  }
+  return false;
 }
 
 /** The end of `p.m.` */

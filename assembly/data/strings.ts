@@ -1,11 +1,20 @@
 // Writes a field as a string, with the escapes of its format undone.
 import { INVALID_BYTE } from '../../src/compiler/automata/bytes';
-import { BACKSLASH_ESCAPES, FIELD_FLAGS, PUNCTUATION_ESCAPES, QUOTED_ESCAPES } from '../../src/compiler/tables/layout';
+import {
+  BACKSLASH_ESCAPES,
+  FIELD_DEFAULT,
+  FIELD_DEFAULT_BYTES,
+  FIELD_FLAGS,
+  IS_COLUMN,
+  IS_JSON_MEMBER,
+  PUNCTUATION_ESCAPES,
+  QUOTED_ESCAPES,
+} from '../../src/compiler/tables/layout';
 import { APOSTROPHE, BACKSLASH, CLOSE_ARRAY, COMMA, findByte, LETTER_U, LETTER_X, QUOTE } from '../bytes';
 import { LIST_BYTES, List } from '../lists';
 import { byteAt } from '../memory';
 import { hexValue, putCharacter, unescapedByte } from '../records/escapes';
-import { endOf, isPlain, putItem, shownStart, startOf } from '../records/shown-text';
+import { endOf, isPlain, putItem, shownEnd, shownStart, startOf } from '../records/shown-text';
 import { fieldSpanAt } from '../records/spans';
 import { repairUtf8 } from '../scan/utf8';
 import { putByte, putLongText } from '../write/output';
@@ -16,22 +25,41 @@ export const unescaped = changetype<List>(memory.data(LIST_BYTES));
 export function putString(out: i32, span: i32): i32 {
   const from = startOf(span);
   const to = endOf(span);
-  if (isPlain || !undoEscapes(load<i32>(fieldSpanAt(span).field, FIELD_FLAGS), from, to))
-    return inline.always(putItem(out, from, to));
-  return putByte(putByte(putLongText(putByte(out, QUOTE), unescaped.start, unescaped.end), QUOTE), COMMA);
+  const field = fieldSpanAt(span).field;
+  const flags = load<i32>(field, FIELD_FLAGS);
+  const preset = from === to ? load<i32>(field, FIELD_DEFAULT) : 0;
+  if (preset !== 0) return putValue(out, preset, preset + load<i32>(field, FIELD_DEFAULT_BYTES));
+  if (isPlain && !(flags & IS_JSON_MEMBER)) return inline.always(putItem(out, from, to));
+  return undoEscapes(flags, from, to) ? putValue(out, unescaped.start, unescaped.end) : putValue(out, from, to);
+}
+
+/** The same for a text that may lie anywhere. */
+export function putValue(out: i32, from: i32, to: i32): i32 {
+  if (from >= shownStart && to <= shownEnd) return inline.always(putItem(out, from, to));
+  return putByte(putByte(putLongText(putByte(out, QUOTE), from, to), QUOTE), COMMA);
 }
 
 /** Fills `unescaped`, or returns false if the text is to stay as it is. */
 export function undoEscapes(flags: i32, from: i32, to: i32): bool {
-  const isQuoted = flags & QUOTED_ESCAPES && from > shownStart && isQuote(byteAt(from - 1));
-  if (!(isQuoted || flags & (BACKSLASH_ESCAPES | PUNCTUATION_ESCAPES)) || findByte(from, to, BACKSLASH) === to)
-    return false;
+  const isQuoted = flags & (QUOTED_ESCAPES | IS_COLUMN) && from > shownStart && isQuote(byteAt(from - 1));
+  if (flags & IS_COLUMN) return isQuoted && undoDoubling(from, to);
+  const escapes = BACKSLASH_ESCAPES | PUNCTUATION_ESCAPES | IS_JSON_MEMBER;
+  if (!(isQuoted || flags & escapes) || findByte(from, to, BACKSLASH) === to) return false;
   unescaped.cutTo(0);
   const start = unescaped.reserve(to - from + 32) + 16;
   const end = flags & PUNCTUATION_ESCAPES ? putWithoutQuoting(start, from, to) : putWithoutEscapes(start, from, to);
   if (end === 0 || !isUtf8(start, end)) return false;
   memory.copy(unescaped.start, start, end - start);
   unescaped.cutTo(end - start);
+  return true;
+}
+
+function undoDoubling(from: i32, to: i32): bool {
+  unescaped.cutTo(0);
+  let out = unescaped.reserve(to - from);
+  for (let at = from; at < to; at += 1 + i32(byteAt(at) === QUOTE && byteAt(at + 1) === QUOTE))
+    out = putByte(out, byteAt(at));
+  unescaped.end = out;
   return true;
 }
 

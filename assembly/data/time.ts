@@ -1,5 +1,6 @@
 // Reads a time by its layout, and writes it as RFC 3339 in UTC.
-import { AMBIGUOUS_DATE, INCOMPLETE_TIME, NOT_A_TIME } from '../../src/runtime/record-protocol';
+import { FIELD_TIME_FORMAT, FIELD_ZONE } from '../../src/compiler/tables/layout';
+import { AMBIGUOUS_DATE, AMBIGUOUS_ZONE, INCOMPLETE_TIME, NOT_A_TIME } from '../../src/runtime/record-protocol';
 import {
   ASKS_FOR_OFFSET,
   COUNTS_FROM_EPOCH,
@@ -24,7 +25,7 @@ import {
   SECOND_PLACE,
   YEAR_PLACE,
 } from '../../src/runtime/time-protocol';
-import { DOT, valueOfDigits, ZERO } from '../bytes';
+import { DOT, LETTER_A, MINUS, SPACE, valueOfDigits, ZERO } from '../bytes';
 import { zoneOffset } from '../host';
 import { List } from '../lists';
 import { byteAt, DIGITS } from '../memory';
@@ -32,7 +33,7 @@ import { now } from '../records/settings';
 import { fillDigits, putAscii, putByte, putBytes } from '../write/output';
 import { DAY_SECONDS, dateOf, dayNumberOf, isDate } from './calendar';
 import { endOfClockAfter, startOfDateBefore } from './halves';
-import { layoutOf } from './shapes';
+import { layoutOf, textByte } from './shapes';
 
 /** A time without a year may lie this far ahead, as clocks and zones differ. */
 const MOST_DAYS_AHEAD = 7;
@@ -50,6 +51,7 @@ const DIGITS_SHIFT = 8;
 
 let layout = 0;
 let text = 0;
+let zonedField = 0;
 /** Of the time that has been read: since 1970 in UTC, whether its second is the 60th, and the digits of its fraction. */
 export let seconds: i64 = 0;
 let isLeapSecond = false;
@@ -57,14 +59,17 @@ export let fraction = 0;
 export let fractionDigits = 0;
 
 /** Adds the time to the list, which has room for it, and returns 0; or returns why it is left out. */
-export function convertTime(list: List, from: i32, to: i32, format: i32): i32 {
-  const fault = readTime(from, to, format);
+export function convertTime(list: List, from: i32, to: i32, field: i32): i32 {
+  const fault = readTime(from, to, field);
   if (fault === 0) list.end = putTime(list.end);
   return fault;
 }
 
-export function readTime(from: i32, to: i32, format: i32): i32 {
+/** `field` has the format and the zone, unless it is 0. */
+export function readTime(from: i32, to: i32, field: i32): i32 {
   if (to - from > MOST_SHAPE_BYTES) return NOT_A_TIME;
+  const format = field === 0 ? 0 : load<i32>(field, FIELD_TIME_FORMAT);
+  zonedField = field !== 0 && load<i32>(field, FIELD_ZONE) !== 0 ? field : 0;
   layout = layoutOf(from, to, format);
   text = from;
   isLeapSecond = false;
@@ -157,14 +162,21 @@ function readYear(month: i32, day: i32): i32 {
 /** Brings `seconds` to UTC. Returns 0, or a fault: the host gives one as NO_OFFSET plus its number. */
 function subtractOffset(): i32 {
   if (word(LAYOUT_FLAGS) & ASKS_FOR_OFFSET) {
-    const offset = zoneOffset(word(LAYOUT_ZONE), f64(seconds));
+    const offset = zoneOffset(word(LAYOUT_ZONE), f64(seconds), zonedField);
     seconds -= offset;
     return max(offset - NO_OFFSET, 0);
   }
   const hours = numberAt(OFFSET_HOURS_PLACE);
   const minutes = numberAt(OFFSET_MINUTES_PLACE);
+  if (hours >= 10 && isCount(text + (word(OFFSET_HOURS_PLACE) & OFFSET_MASK))) return AMBIGUOUS_ZONE;
   seconds -= word(NAMED_OFFSET) + (3600 * hours + 60 * minutes) * (word(LAYOUT_FLAGS) & IS_WEST ? -1 : 1);
   return hours > 18 || minutes > 59 ? NOT_A_TIME : 0;
+}
+
+/** As in `08:00:00 -1000 items left`. Few logs are written that far west, and no count starts with a zero. */
+function isCount(digits: i32): bool {
+  const isNegative = byteAt(digits - 1) === MINUS && byteAt(digits - 2) === SPACE;
+  return isNegative && textByte(digits + 4) === SPACE && u32(textByte(digits + 5) - LETTER_A) < 26;
 }
 
 /** The time that has been read, in quotes. */

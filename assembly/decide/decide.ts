@@ -5,6 +5,8 @@ import {
   DIGITS_SHIFT,
   EQUAL,
   EXISTS,
+  FAILS,
+  FORMAT,
   GREATER,
   HAS_OWN_TIME,
   HAS_TIMESTAMP_MEMBER,
@@ -13,45 +15,30 @@ import {
   LINE_TEXT,
   MATCHES,
   MESSAGE,
+  NAMED,
   NESTED_VALUE,
   NULL_VALUE,
   NUMBER_VALUE,
-  SEVERITY,
   TIME_VALUE,
-  TIMESTAMP,
 } from '../../src/runtime/decision-protocol';
-import { IS_BLANK, IS_JOINED, IS_UNREAD, READS_JSON, WRITES_ROWS } from '../../src/runtime/record-protocol';
+import { IS_BLANK, IS_EARLIER, IS_JOINED, IS_UNREAD, IS_UNTIMED, WRITES_ROWS } from '../../src/runtime/record-protocol';
 import { DOT, valueOfDigits, ZERO } from '../bytes';
-import { fraction, fractionDigits, putTime, seconds } from '../data/time';
+import { decimal, otherDecimal } from '../data/decimals';
+import { fraction, fractionDigits, seconds } from '../data/time';
 import { byteAt } from '../memory';
 import { hash64 } from '../records/hash';
-import { items } from '../records/json';
-import { LogRecord, RECORD_BYTES, recordAt, records } from '../records/record';
+import { isJson, LogRecord, RECORD_BYTES, recordAt, records } from '../records/record';
 import { addRow, Row } from '../records/rows';
 import { isOn } from '../records/settings';
-import { decimal, otherDecimal } from './decimals';
-import { findSeverity, findTime, NANO_DIGITS, rank, takeMessage, takeSeverity } from './own';
-import { base, Literal, placeProgram, program, Subject, subjectAt, Test } from './program';
-import {
-  lookAt,
-  setValue,
-  sourceEnd,
-  sourceStart,
-  takeField,
-  takeOwnMember,
-  takeText,
-  valueEnd,
-  valueKind,
-  valueStart,
-} from './values';
+import { findSeverity, findTime, NANO_DIGITS, rank, takeAdded } from './own';
+import { base, Literal, program, Subject, subjectAt, Test } from './program';
+import { lookAt, lookAway, record as looked } from './record';
+import { sourceEnd, sourceStart, takeField, takeOwnMember, takeText, valueEnd, valueKind, valueStart } from './values';
 
 /** 2025-04-01T08:00:00 */
 const WHOLE_TIME_BYTES = 19;
-const timeText = i32(memory.data(160));
 
-export function decideRecords(programAddress: i32): void {
-  placeProgram(programAddress);
-  const itemsEnd = items.length;
+export function decideRecords(): void {
   let fingerprint: u64 = 0;
   for (let address = records.start; address < records.end; address += RECORD_BYTES) {
     const record = recordAt(address);
@@ -60,7 +47,7 @@ export function decideRecords(programAddress: i32): void {
       fingerprint = rotl(fingerprint, 1) ^ hash64(record.frameStart, record.end - record.frameStart);
     if (record.flags & IS_JOINED) continue;
     const isReadable = record.fault === 0 && !(record.flags & IS_UNREAD);
-    if (isReadable) lookAt(address);
+    if (isReadable) lookAt(record);
     const destinations = isReadable ? destinationsOf() : destinationsOfUnread();
     record.isDropped = i32(destinations === 0);
     if (isOn(WRITES_ROWS)) {
@@ -71,7 +58,10 @@ export function decideRecords(programAddress: i32): void {
       if (isReadable && destinations !== 0) addFacts(row, record);
     }
     fingerprint = 0;
-    items.cutTo(itemsEnd);
+    if (!isReadable) continue;
+    if (program().earlier !== FAILS)
+      record.flags |= holds(program().earlier) ? IS_EARLIER : findTime() ? 0 : IS_UNTIMED;
+    lookAway();
   }
 }
 
@@ -105,7 +95,7 @@ function addFacts(row: Row, record: LogRecord): void {
   record.timeEnd = sourceEnd;
 }
 
-function holds(first: i32): bool {
+export function holds(first: i32): bool {
   let next = first;
   while (next > HOLDS) {
     const test = changetype<Test>(base + next);
@@ -114,12 +104,12 @@ function holds(first: i32): bool {
   return next === HOLDS;
 }
 
-function take(subject: Subject): bool {
-  if (subject.kind === TIMESTAMP) return findTime() && setValue(TIME_VALUE, timeText + 1, putTime(timeText) - 1);
-  if (subject.kind === SEVERITY) return takeSeverity();
-  if (subject.kind === MESSAGE) return takeMessage();
-  if (subject.kind === LINE_TEXT && !isOn(READS_JSON)) return takeText();
-  return takeOwnMember(subject) || takeField(subject);
+/** Leaves it where `setValue` does. */
+export function take(subject: Subject): bool {
+  const kind = subject.kind;
+  if (kind < NAMED) return takeAdded(kind) || (kind === MESSAGE && takeText());
+  if (kind === LINE_TEXT && !isJson(looked())) return takeText();
+  return takeOwnMember(subject) || (kind >= FORMAT && takeAdded(kind)) || takeField(subject);
 }
 
 function passes(test: Test): bool {

@@ -1,38 +1,50 @@
 // A record's own time, severity and message, whatever its grammar. The first of these that has one gives it:
 //
 //     a member of a JSON record  →  of the JSON that its text spells  →  the line's header  →  a runtime's wrapping
-import { FIELD_TIME_FORMAT } from '../../src/compiler/tables/layout';
 import {
+  FIELD_FLAGS,
+  FIELD_TIME_FORMAT,
+  IS_JSON_MEMBER,
+  IS_LOOSE,
+  IS_NO_LEVEL,
+} from '../../src/compiler/tables/layout';
+import {
+  FORMAT,
+  LEVEL,
   LEVEL_SCALE,
   LEVEL_WORD_BYTES,
+  MESSAGE,
   NUMBER_VALUE,
   OTLP_SCALE,
   PRIORITY_SCALE,
+  ROUTE,
+  SEVERITY,
   TEXT_VALUE,
+  TIME_VALUE,
 } from '../../src/runtime/decision-protocol';
-import { ALL_WERE_WRAPPED, WAS_WRAPPED } from '../../src/runtime/record-protocol';
-import { LOWER_CASE, ZERO } from '../bytes';
-import { readTime, setTime } from '../data/time';
+import { ALL_WERE_WRAPPED, IS_PROMOTED, WAS_WRAPPED } from '../../src/runtime/record-protocol';
+import { isDigit, isLetter, isOneOf, LOWER_CASE, ZERO } from '../bytes';
+import { decimal } from '../data/decimals';
+import { route, routeOf } from '../data/route';
+import { putTime, readTime, setTime } from '../data/time';
 import { messageOf } from '../events/message';
+import { formatAt, isList } from '../formats/format';
 import { byteAt } from '../memory';
 import { NOT_FOUND } from '../records/members';
 import { isOn } from '../records/settings';
 import { pointAtText, startOf } from '../records/shown-text';
-import { decimal } from './decimals';
 import { IN_DOUBT, IN_HEADER, IN_MESSAGE, isSetOff, placeOf } from './places';
-import { base, program, Sources, SUBJECT_BYTES, Subject, subjectAt } from './program';
+import { base, program, Sources, SUBJECT_BYTES, subjectAt } from './program';
+import { hasMembers, lookAtText, mayHaveOwn, ownObject, record, textFrom, textObject } from './record';
 import {
-  fieldOf,
-  lookAtText,
-  mayHaveOwn,
-  record,
+  mayHaveSpan,
   setValue,
+  spanField,
   spanOf,
+  takeField,
   takeMember,
   takeOwnMember,
   takeSpan,
-  takeText,
-  textObject,
   valueEnd,
   valueKind,
   valueStart,
@@ -54,8 +66,11 @@ const ERROR = 5;
 const FATAL = 6;
 
 const scratch = i32(memory.data(32, 16));
+const timeText = i32(memory.data(160));
 /** Of the severity that has been found. */
 export let rank = 0;
+/** What its value counts in. */
+let foundScale = 0;
 let wantsTime = false;
 let hasDoubtfulField = false;
 
@@ -70,26 +85,42 @@ export function findSeverity(): bool {
   return find(changetype<Sources>(base + program().level));
 }
 
-export function takeSeverity(): bool {
+/** One of the values that every format has a way to, by its kind of subject. */
+export function takeAdded(kind: i32): bool {
+  if (kind === FORMAT) {
+    const format = formatAt(record().format);
+    return record().format !== 0 && setValue(TEXT_VALUE, format.name, format.nameEnd);
+  }
+  if (kind === LEVEL) return findSeverity() && foundScale === LEVEL_SCALE;
+  if (kind === SEVERITY) return takeSeverity();
+  if (kind === MESSAGE) return takeMessage();
+  if (kind !== ROUTE) return findTime() && setValue(TIME_VALUE, timeText + 1, putTime(timeText) - 1);
+  if (!takeField(subjectAt(program().path)) || !routeOf(valueStart, valueEnd)) return false;
+  return setValue(TEXT_VALUE, route.start, route.end);
+}
+
+function takeSeverity(): bool {
   if (!findSeverity()) return false;
   const word = base + program().levelWords + LEVEL_WORD_BYTES * (rank - 1);
   return setValue(TEXT_VALUE, word, word + byteAt(word + LEVEL_WORD_BYTES - 2));
 }
 
-export function takeMessage(): bool {
+function takeMessage(): bool {
   const sources = changetype<Sources>(base + program().message);
   for (let at = sources.members; at < sources.fields && textObject() !== NOT_FOUND; at += SUBJECT_BYTES)
     if (takeMember(subjectAt(at), textObject()) && valueKind === TEXT_VALUE) return true;
   const span = messageOf(record());
-  return span === 0 ? takeText() : takeSpan(span, 0);
+  return span !== 0 && takeSpan(span, 0);
 }
 
 function find(sources: Sources): bool {
   const isWrapped = isOn(ALL_WERE_WRAPPED) || (record().flags & WAS_WRAPPED) !== 0;
-  if (!isWrapped && findInOwn(sources.members, sources.fields)) return true;
-  for (let at = sources.members; at < sources.fields && textObject() !== NOT_FOUND; at += SUBJECT_BYTES)
-    if (takeMember(subjectAt(at), textObject()) && readMember(subjectAt(at))) return true;
+  if (
+    !isWrapped ? findInOwn(sources.members, sources.fields) : record().flags & IS_PROMOTED && findIn(ownObject, sources)
+  )
+    return true;
   return (
+    findIn(textObject(), sources) ||
     findInFields(sources, IN_HEADER) ||
     (isWrapped && findInOwn(sources.members, sources.fields)) ||
     findInOwn(sources.lastMembers, sources.end) ||
@@ -97,45 +128,58 @@ function find(sources: Sources): bool {
   );
 }
 
+function findIn(object: i32, sources: Sources): bool {
+  for (let at = sources.members; at < sources.fields && object !== NOT_FOUND; at += SUBJECT_BYTES)
+    if (takeMember(subjectAt(at), object) && readMember(subjectAt(at).scale, 0)) return true;
+  return false;
+}
+
 function findInOwn(first: i32, end: i32): bool {
-  for (let at = first; at < end; at += SUBJECT_BYTES)
-    if (inline.always(mayHaveOwn(subjectAt(at))) && takeOwnMember(subjectAt(at)) && readMember(subjectAt(at)))
+  for (let at = first; at < end && hasMembers(); at += SUBJECT_BYTES)
+    if (inline.always(mayHaveOwn(subjectAt(at))) && takeOwnMember(subjectAt(at)) && readMember(subjectAt(at).scale, 0))
       return true;
   return false;
 }
 
+/** With a list, the spans of an inner format come before those of its wrapper. */
 function findInFields(sources: Sources, wantedPlace: i32): bool {
   hasDoubtfulField = false;
   for (let at = sources.fields; at < sources.lastMembers; at += SUBJECT_BYTES) {
     const subject = subjectAt(at);
-    if (subject.isLoose && textObject() !== NOT_FOUND) continue;
-    for (let index = 0; index < (subject.isLoose ? MOST_CANDIDATES : 1); index++) {
+    for (let index = 0; index < MOST_CANDIDATES && inline.always(mayHaveSpan(subject)); index++) {
       const span = spanOf(subject, index);
       if (span === 0) break;
-      const text = record().textStart;
-      let place = subject.isLoose ? placeOf(text, startOf(span), sources, index === 0) : IN_HEADER;
-      if (place === IN_MESSAGE && index === 0 && !wantsTime && isSetOff(text, startOf(span))) place = IN_DOUBT;
+      const flags = spanField === 0 ? 0 : load<i32>(spanField, FIELD_FLAGS);
+      if (flags & IS_NO_LEVEL && subject.scale !== LEVEL_SCALE) continue;
+      if (flags & IS_LOOSE && textObject() !== NOT_FOUND) break;
+      let place = flags & IS_LOOSE ? placeOf(textFrom, startOf(span), sources, index === 0) : IN_HEADER;
+      if (place === IN_MESSAGE && index === 0 && !wantsTime && isSetOff(textFrom, startOf(span))) place = IN_DOUBT;
       if (place === IN_DOUBT) hasDoubtfulField = true;
-      if (place === wantedPlace && readField(subject, span)) return true;
+      if (place === wantedPlace && readField(subject.scale, span, spanField, flags)) return true;
+      if (!(flags & IS_LOOSE) && !isList()) break;
     }
   }
   return false;
 }
 
-function readField(subject: Subject, span: i32): bool {
+function readField(scale: i32, span: i32, field: i32, flags: i32): bool {
   takeSpan(span, 0);
-  if (!wantsTime) return readSeverity(subject.scale);
-  const format = fieldOf(subject) === 0 ? 0 : load<i32>(fieldOf(subject), FIELD_TIME_FORMAT);
+  if (flags & IS_JSON_MEMBER) return readMember(scale, field);
+  if (!wantsTime) return readSeverity(scale);
   // Where it stands, so that a zone after it counts.
-  return (format === 0 && readCount()) || readTime(valueStart, valueEnd, format) === 0;
+  return (!hasFormat(field) && readCount()) || readTime(valueStart, valueEnd, field) === 0;
 }
 
-function readMember(subject: Subject): bool {
+function hasFormat(field: i32): bool {
+  return field !== 0 && load<i32>(field, FIELD_TIME_FORMAT) !== 0;
+}
+
+function readMember(scale: i32, field: i32): bool {
   if (valueKind !== TEXT_VALUE && valueKind !== NUMBER_VALUE) return false;
-  if (!wantsTime) return readSeverity(subject.scale);
-  if (readCount()) return true;
+  if (!wantsTime) return readSeverity(scale);
+  if (!hasFormat(field) && readCount()) return true;
   pointAtText(valueStart, valueEnd, 0);
-  const isTime = valueKind === TEXT_VALUE && valueStart < valueEnd && readTime(valueStart, valueEnd, 0) === 0;
+  const isTime = valueKind === TEXT_VALUE && valueStart < valueEnd && readTime(valueStart, valueEnd, field) === 0;
   lookAtText();
   return isTime;
 }
@@ -151,6 +195,7 @@ function readCount(): bool {
 }
 
 function readSeverity(scale: i32): bool {
+  foundScale = scale;
   const isNumber = decimal.read(valueStart, valueEnd);
   if (isNumber && (decimal.sign < 0 || decimal.magnitude > 3)) return false;
   if (isNumber) rank = rankOfNumber(i32(decimal.digits(0, decimal.magnitude)), scale);
@@ -168,8 +213,11 @@ function rankOfNumber(number: i32, scale: i32): i32 {
   return number >= 600 || number < 100 ? 0 : number >= 500 ? ERROR : number >= 400 ? WARN : INFO;
 }
 
+/** A digit after it makes no difference: DEBUG2, trace5, INFO+2. */
 function rankOfWord(): i32 {
-  const length = valueEnd - valueStart;
+  let length = valueEnd - valueStart;
+  const hasNumber = length > 1 && isDigit(byteAt(valueEnd - 1)) && isLetter(byteAt(valueStart));
+  if (hasNumber) length -= isOneOf(byteAt(valueEnd - 2), '+-') ? 2 : 1;
   if (length > LEVEL_WORD_BYTES - 2) return 0;
   const lowered = v128.or(v128.load(valueStart), i8x16.splat(i8(LOWER_CASE)));
   const wanted = (1 << length) - 1;

@@ -1,5 +1,6 @@
 // A job's conditions, and where it finds a record's time and severity, as src/logs/conditions/program.ts lays them out.
 // Every reference is an offset from the program's start.
+import { ADDS_NOTHING } from '../../src/runtime/decision-protocol';
 
 @shared
 @unmanaged
@@ -17,6 +18,18 @@ export class Program {
   levelWords: i32;
   levelWordsEnd: i32;
   timestampMember: i32;
+  /** An ADDS_ constant, the subjects that `data` gains, and the field that a route is made of. */
+  adds: i32;
+  added: i32;
+  addedEnd: i32;
+  path: i32;
+  /** For `newSince`, the first test of an earlier time; or FAILS. */
+  earlier: i32;
+  /** For `stats`: the subjects of `by`, that of `of` or 0, and the seconds of `every` or 0. */
+  by: i32;
+  byEnd: i32;
+  measured: i32;
+  every: i32;
 }
 
 /** Three lists of subjects that follow one another: members, fields, and members that count only as a wrapping does. */
@@ -44,8 +57,6 @@ export class Subject {
   index: i32;
   /** The field's record, once the kernel has looked for it; before that -1. */
   field: i32;
-  /** The grammar finds that field anywhere in a text. */
-  isLoose: i32;
   scale: i32;
 }
 
@@ -84,8 +95,13 @@ export class Literal {
 export const SUBJECT_BYTES = i32(offsetof<Subject>());
 export let base = 0;
 
+/** 0 for a job that has none. */
 export function placeProgram(address: i32): void {
   base = address;
+}
+
+export function addedValues(): i32 {
+  return base === 0 ? ADDS_NOTHING : program().adds;
 }
 
 export function program(): Program {

@@ -14,6 +14,7 @@ import { BLANK, isAt } from './characters';
 import { addFreeVariables } from './free-text';
 import { addWordsWithDigits, hasCode, hasDigit } from './left-numbers';
 import { addVariable, beginLine, done, endLine, lineEnd } from './line';
+import { isFreeText } from './message';
 import { shorten } from './shorten';
 
 /** Of a stack trace that is the log's line, the exception and its cause. The frames are indented, and left out. */
@@ -42,7 +43,9 @@ export function buildEvent(start: i32, record: LogRecord, message: i32): i32 {
   masksEnd = record.flags & IS_MASKED ? textMasks.end : mask;
   const from = message === 0 ? shownStart : startOf(message);
   const to = message === 0 ? shownEnd : endOf(message);
-  let end = isPlain ? putLine(start, from, to, message !== 0) : putLines(start, from, to, message !== 0);
+  const isFree = isFreeText(record, message);
+  while (!isFree && variable < variablesEnd && startOf(variable) < from) variable += VARIABLE_BYTES;
+  let end = isPlain ? putLine(start, from, to, isFree) : putLines(start, from, to, isFree);
   if (record.flags & HAS_INVALID_BYTES) end = replaceInvalidBytes(start, end);
   return inline.always(shorten(start, end));
 }

@@ -1,12 +1,12 @@
 // Counts the events of one block. The host adds them to its tally, so it has work for each event and none for each record.
-import { IS_MASKED, WRITES_EVENT } from '../../src/runtime/record-protocol';
+import { IS_EARLIER, IS_MASKED, IS_UNTIMED, WRITES_EVENT } from '../../src/runtime/record-protocol';
 import { LIST_BYTES, List } from '../lists';
 import { hash64, putHex } from '../records/hash';
 import { LogRecord, RECORD_BYTES, records } from '../records/record';
 import { isOn } from '../records/settings';
 import { endOf, shownEnd, shownStart, startOf } from '../records/shown-text';
 import { buildEvent, eventRoom } from './build';
-import { messageOf } from './message';
+import { isFreeText, messageOf } from './message';
 import { shapeOf } from './shape';
 import { MOST_TEXT_BYTES, shorten } from './shorten';
 
@@ -16,9 +16,13 @@ import { MOST_TEXT_BYTES, shorten } from './shorten';
 export class Counted {
   id: u64;
   count: i32;
+  /** How many of those are before the time of `newSince`. */
+  earlier: i32;
   eventStart: i32;
   exampleStart: i32;
   exampleEnd: i32;
+  /** And how many have no time. */
+  untimed: i32;
 }
 
 /** Finding the variables of a message costs more than recognising one that differs only in its digits. */
@@ -54,13 +58,16 @@ export function beginCounts(isWanted: bool): void {
 /** In place of writing the record that is shown. */
 export function countRecord(record: LogRecord): void {
   const message = inline.always(messageOf(record));
-  if (hasShape(record, message)) countByShape(record, message);
-  else buildAndCount(record, message);
+  const known = hasShape(record, message)
+    ? countByShape(record, message)
+    : countedBefore(buildAndCount(record, message));
+  known.earlier += i32((record.flags & IS_EARLIER) !== 0);
+  known.untimed += i32((record.flags & IS_UNTIMED) !== 0);
 }
 
 /** Whether the event follows from the shape of the message alone. */
 export function hasShape(record: LogRecord, message: i32): bool {
-  return message !== 0 && !(record.flags & IS_MASKED);
+  return isFreeText(record, message) && !(record.flags & IS_MASKED);
 }
 
 export function countByShape(record: LogRecord, message: i32): Counted {
@@ -96,6 +103,7 @@ function countEvent(start: i32, end: i32): i32 {
   store<i32>(slots.start + slot, counted.length);
   added.id = id;
   added.count = 1;
+  added.earlier = added.untimed = 0;
   texts.end = putHex(texts.reserve(ID_DIGITS), id);
   added.eventStart = texts.length;
   texts.append(start, end - start);

@@ -18,11 +18,19 @@ const MOST_UNPAID_STEPS = 0x10000;
 /** Negative if there is none. Each line has an allowance of its own, so that a costly one fails alone. */
 export function firstKind(mode: i32, start: i32, end: i32): i32 {
   forgiveDebt();
-  const kind = inline.always(walkToKind(mode, start, end));
+  const kind = inline.always(walkToKind(mode, start, end, false));
   return isOverspent ? COSTLY_START : kind;
 }
 
-function walkToKind(mode: i32, start: i32, end: i32): i32 {
+/** The same for the first kind that matches an opening of any length. */
+export function leastKind(mode: i32, start: i32, end: i32): i32 {
+  const kind = inline.always(walkToKind(mode, start, end, true));
+  const isCostly = isOverspent;
+  forgiveDebt();
+  return isCostly ? COSTLY_START : kind;
+}
+
+function walkToKind(mode: i32, start: i32, end: i32, takesLeast: bool): i32 {
   const grok = load<i32>(GROK_KIND_FIELD);
   if (grok !== 0) return matchesElsewhere(load<i32>(grok, KIND_GROUP_PROGRAM), start, end - start) ? 0 : -1;
   renewLazyStates();
@@ -38,7 +46,8 @@ function walkToKind(mode: i32, start: i32, end: i32): i32 {
     if (endsToken(cell)) break;
     state = stateOf(cell);
     const acceptedHere = acceptedBefore(state, at < end ? byteAt(at) : EDGE_BYTE);
-    accepted = select(acceptedHere, accepted, acceptedHere);
+    if (takesLeast) accepted = i32(min(u32(accepted - 1), u32(acceptedHere - 1))) + 1;
+    else accepted = select(acceptedHere, accepted, acceptedHere);
   }
   if (learningSteps > 0) chargeToken(takeLearningSteps(), paidTo, end, 0);
   return accepted - 1;

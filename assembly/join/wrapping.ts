@@ -65,7 +65,7 @@ function withoutLineEnd(start: i32, end: i32): i32 {
 }
 
 /** The time is written out unmasked and unescaped, so besides T and Z it may hold only digits and signs. */
-function isTime(start: i32, end: i32): bool {
+export function isTime(start: i32, end: i32): bool {
   if (end - start < SHORTEST_TIME || !isDigit(byteAt(start)) || byteAt(start + 4) !== MINUS) return false;
   if (byteAt(start + 10) !== T || byteAt(start + 13) !== COLON) return false;
   let others = 0;

@@ -1,5 +1,4 @@
-// Masks what a group of grok has captured, whatever it looks like.
-import { GROK_KIND_FIELD, KIND_FIELDS } from '../../src/compiler/tables/layout';
+// Masks what a group of grok has captured, or what a column holds, whatever it looks like.
 import { HAS_TEXT } from '../../src/runtime/record-protocol';
 import { itemAt } from '../records/json';
 import { RECORD_BYTES, recordAt, records } from '../records/record';
@@ -8,8 +7,7 @@ import { textStart } from '../scan/text';
 import { addMask } from './matches';
 
 /** Adds a mask for that field of each record. Comes after the view is built. */
-export function maskCaptures(group: i32, wanted: i32, rank: i32): void {
-  const field = load<i32>(load<i32>(load<i32>(GROK_KIND_FIELD), KIND_FIELDS) + 4 * group);
+export function maskCaptures(field: i32, wanted: i32, rank: i32): void {
   for (let address = records.start; address < records.end; address += RECORD_BYTES) {
     const record = recordAt(address);
     if (!(record.flags & HAS_TEXT)) continue;

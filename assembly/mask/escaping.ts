@@ -24,6 +24,8 @@ import {
   LETTER_X,
   LF,
   lanesWith,
+  NARROW_SPACE,
+  NO_BREAK_SPACE,
   OPEN_ARRAY,
   PERCENT,
   QUOTE,
@@ -52,9 +54,6 @@ export let meaning = 0;
 /** It is a control character other than a tab or a line end, and reads as a tab. */
 let isRare = false;
 
-/** The UTF-8 of U+00A0 and U+202F, as it is loaded. */
-const NO_BREAK_SPACE = 0xa0c2;
-const NARROW_SPACE = 0xaf80e2;
 const LONGEST_COLOUR = 40;
 const LONGEST_LOOK_AHEAD = 256;
 

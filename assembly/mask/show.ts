@@ -7,10 +7,9 @@ import {
   IS_JOINED,
   IS_MASKED,
   IS_REDACTED,
-  READS_JSON,
   REDACTS,
 } from '../../src/runtime/record-protocol';
-import { LogRecord } from '../records/record';
+import { isJson, LogRecord } from '../records/record';
 import { isOn } from '../records/settings';
 import { previous, showJson, tidyJson } from '../records/shown-json';
 import { showText } from '../records/shown-text';
@@ -28,7 +27,7 @@ export function showRecord(record: LogRecord): void {
     showText(record.textStart, record.textEnd, textStart);
     showJson(record.start, record.end);
   }
-  if (!(flags & (IS_UNTIDY | IS_REDACTED)) || !isOn(READS_JSON) || record.fault !== 0) return;
+  if (!(flags & (IS_UNTIDY | IS_REDACTED)) || !isJson(record) || record.fault !== 0) return;
 
   // What a record had under the target's name may hold pieces of what is masked now, which no search would know.
   const hidesPrevious = isOn(REDACTS) || (flags & IS_MASKED) !== 0;
@@ -48,7 +47,7 @@ export function showPlainLine(record: LogRecord): void {
 function showMasked(record: LogRecord): void {
   prepareMasks(record);
   if (record.fault === 0 && record.flags & IS_REDACTED) addCopiesInText(record);
-  if (record.fault !== 0 || !maskText(record) || !isOn(READS_JSON)) return;
+  if (record.fault !== 0 || !maskText(record) || !isJson(record)) return;
   maskedJson.cutTo(0);
   if (record.flags & IS_REDACTED) maskAroundText(record);
   else maskJson(record, record.start, record.end);

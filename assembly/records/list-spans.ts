@@ -1,7 +1,10 @@
 // The second stage: scans the block's texts, and lists for each record the stretches that its `lex` is made of.
 import {
+  FIELD_FLAGS,
   GROK_KIND_FIELD,
   GROUP_UNSET,
+  IS_CONSTANT,
+  TAKES_REST,
   KIND_BYTES,
   KIND_FIELDS,
   KIND_FLAGS,
@@ -9,6 +12,7 @@ import {
   SKIPS,
   VARIES,
   WARNS,
+  WRAPS,
 } from '../../src/compiler/tables/layout';
 import { BATCH_ENDS, BATCH_STARTS, UNCLOSED_MODE } from '../../src/runtime/protocol';
 import {
@@ -16,13 +20,16 @@ import {
   HAS_TEXT,
   LOOKS_AT_FIELDS,
   ONLY_MASKS,
+  SERVES_LIST,
   SPANS_TOO_LONG,
   TOO_MANY_SPANS,
   WRITES_DATA,
   WRITES_EVENT,
   WRITES_FIELDS,
 } from '../../src/runtime/record-protocol';
+import { isOneOf } from '../bytes';
 import { mayHoldMessage } from '../events/message';
+import { byteAt } from '../memory';
 import { isOverspent } from '../scan/allowance';
 import { endAt, kindAt, startAt } from '../scan/batch';
 import { failure, position } from '../scan/exact';
@@ -31,6 +38,7 @@ import { mode } from '../scan/modes';
 import { restartAt, scan } from '../scan/scan';
 import { isSliceOver, renewSlice } from '../scan/steps';
 import { edgeKind, errorKind, kindRecord } from '../scan/tables';
+import { textStart } from '../scan/text';
 import { LogRecord, RECORD_BYTES, recordAt, records, setFault } from './record';
 import { isOn, mostFieldBytes, mostSpans } from './settings';
 import { FIELD_SPAN_BYTES, FieldSpan, fieldSpanAt, fields, Span, VARIABLE_BYTES, variables } from './spans';
@@ -41,6 +49,8 @@ const ALL_BITS = -1;
 /** The address of the record whose text is being scanned. */
 let current = 0;
 let fieldBytes: i64 = 0;
+/** A field has taken the rest of the record, whose further tokens do not count. */
+let hasRunOn = false;
 
 export function beginSpans(): void {
   resetWarnings();
@@ -105,8 +115,9 @@ function listBatch(count: i32): void {
   const groupsMask = isOn(WRITES_FIELDS | WRITES_DATA | WRITES_EVENT | LOOKS_AT_FIELDS) ? ALL_BITS : 0;
   const listsAllFields = isOn(WRITES_FIELDS | WRITES_DATA | LOOKS_AT_FIELDS);
   const kinds = kindRecord(0);
+  const rare = IS_CONSTANT | runningOn();
   let out = variables.reserve(VARIABLE_BYTES * (count + 1));
-  for (let index = 0; index < count; index++) {
+  for (let index = hasRunOn ? nextEdge(0, count) : 0; index < count; index++) {
     const kind = kindAt(index);
     const record = kinds + kind * KIND_BYTES;
     const flags = load<i32>(record, KIND_FLAGS);
@@ -116,8 +127,13 @@ function listBatch(count: i32): void {
     out += select(VARIABLE_BYTES, 0, flags & VARIES);
     if (flags & WARNS) noteWarningToken(recordAt(current), record, startAt(index));
     if (load<i32>(record, KIND_GROUP_COUNT) & groupsMask) {
-      if (!(flags & SKIPS) && (listsAllFields || inline.always(mayHoldMessage(record))))
-        listFields(record, startAt(index), endAt(index));
+      if (flags & SKIPS || !(listsAllFields || inline.always(mayHoldMessage(record)))) continue;
+      const first = fields.length;
+      if (!(listFields(record, startAt(index), endAt(index)) & rare)) continue;
+      variables.end = out;
+      followRareFields(first, (flags & VARIES) !== 0);
+      out = variables.reserve(VARIABLE_BYTES * (count + 1));
+      if (hasRunOn) index = nextEdge(index, count) - 1;
     } else if (kind === edge) {
       variables.end = out;
       checkLimits();
@@ -128,9 +144,54 @@ function listBatch(count: i32): void {
   variables.end = out;
 }
 
-function listFields(kind: i32, start: i32, end: i32): void {
+function nextEdge(from: i32, count: i32): i32 {
+  let index = from;
+  while (index < count && kindAt(index) !== edgeKind()) index++;
+  return index;
+}
+
+/** What is wrapped may have several lines, though by itself its wrapper reads each. */
+function runningOn(): i32 {
+  return isOn(SERVES_LIST) ? TAKES_REST | WRAPS : TAKES_REST;
+}
+
+/** For the fields of one token, from this offset on. If it is variable, it is the last of the variables. */
+function followRareFields(first: i32, isVariable: bool): void {
+  const end = recordAt(current).textEnd - textStart;
+  for (let at = fields.start + first; at < fields.end; at += FIELD_SPAN_BYTES) {
+    const span = fieldSpanAt(at);
+    const flags = load<i32>(span.field, FIELD_FLAGS);
+    if (flags & IS_CONSTANT && isVariable) spare(span);
+    const runsOn = flags & TAKES_REST || (flags & runningOn() && isOneOf(byteAt(textStart + span.end), '\r\n'));
+    if (!runsOn || span.end === end) continue;
+    span.end = end;
+    hasRunOn = true;
+    if (isVariable && variables.length > recordAt(current).firstVariable) changetype<Span>(variables.end - VARIABLE_BYTES).end = end;
+  }
+}
+
+/** Cuts a constant, and the punctuation around it, out of the last variable. */
+function spare(constant: Span): void {
+  if (variables.length === recordAt(current).firstVariable) return;
+  const last = changetype<Span>(variables.end - VARIABLE_BYTES);
+  const end = last.end;
+  if (constant.start < last.start || constant.end > end) return;
+  last.end = constant.start;
+  while (last.end > last.start && isOneOf(byteAt(textStart + last.end - 1), ' \t"/')) last.end--;
+  if (last.end === last.start) variables.end -= VARIABLE_BYTES;
+  let start = constant.end;
+  while (start < end && isOneOf(byteAt(textStart + start), ' \t"')) start++;
+  if (start === end) return;
+  const rest = changetype<Span>(variables.push(VARIABLE_BYTES));
+  rest.start = start;
+  rest.end = end;
+}
+
+/** Returns the flags that any of them has. */
+function listFields(kind: i32, start: i32, end: i32): i32 {
   // The record is lost already, and many groups could fill the memory before its end.
-  if (fields.length - recordAt(current).firstField > FIELD_SPAN_BYTES * mostSpans) return;
+  if (fields.length - recordAt(current).firstField > FIELD_SPAN_BYTES * mostSpans) return 0;
+  let flags = 0;
   const slots = inline.always(groupsOf(kind, start, end - start));
   for (let group = 0; group < load<i32>(kind, KIND_GROUP_COUNT); group++) {
     const found = changetype<Span>(slots + 8 * group);
@@ -140,7 +201,9 @@ function listFields(kind: i32, start: i32, end: i32): void {
     span.end = found.end;
     span.field = load<i32>(load<i32>(kind, KIND_FIELDS) + 4 * group);
     fieldBytes += found.end - found.start;
+    flags |= load<i32>(span.field, FIELD_FLAGS);
   }
+  return flags;
 }
 
 function checkLimits(): void {
@@ -164,6 +227,7 @@ function closeRecord(): void {
 
 function openRecord(from: i32): void {
   current = from;
+  hasRunOn = false;
   while (current < records.end && !(recordAt(current).flags & HAS_TEXT)) current += RECORD_BYTES;
   if (current === records.end) return;
   recordAt(current).firstVariable = variables.length;

@@ -17,6 +17,7 @@ import {
   MEMBERS_SHIFT,
   NOT_AN_OBJECT,
   READS_JSON,
+  READS_OBJECTS,
   READS_STAMPS,
   REDACTS,
   TOO_LONG,
@@ -34,7 +35,8 @@ import { putBytes } from '../write/output';
 import { putUnescaped } from './escapes';
 import { addItem, hasLineEnds, IS_CUT_OFF, IS_TEXT, ITEM_BYTES, itemAt, items, readValue, STRING } from './json';
 import { findMembers } from './members';
-import { addRecord, FRAME_BYTES, Frame, LogRecord, RECORD_BYTES, recordAt, records, setFault } from './record';
+import { promote } from './promote';
+import { addRecord, FRAME_BYTES, Frame, isJson, LogRecord, RECORD_BYTES, recordAt, records, setFault } from './record';
 import { isOn, mostRecordBytes, mostValues, needsTexts } from './settings';
 
 /** A record that the host has measured may since have gained escapes, or U+FFFD for its invalid bytes. */
@@ -82,11 +84,12 @@ export function readBlock(frameCount: i32): void {
     if (record.end - record.start > mostBytes || record.flags & IS_GIVEN_UP) record.fault = TOO_LONG;
     if (record.flags & IS_UNREAD) continue;
     if (isOn(READS_JSON)) readJson(record);
-    else if (record.fault === 0) readLine(record);
+    if (isOn(READS_OBJECTS) && record.fault === 0 && promote(record)) readJson(record);
+    else if (!isOn(READS_JSON) && record.fault === 0) readLine(record);
     if (!(record.flags & HAS_TEXT) || !needsTexts()) continue;
 
     record.textStart = out;
-    if (isOn(READS_JSON)) out = putUnescaped(out, itemAt(record.textItem).start, itemAt(record.textItem).end);
+    if (isJson(record)) out = putUnescaped(out, itemAt(record.textItem).start, itemAt(record.textItem).end);
     else out = putBytes(out, record.start, record.end - record.start);
     record.textEnd = out;
     store<u8>(out++, EDGE_BYTE);

@@ -1,4 +1,4 @@
-import { IS_PLAIN_LINE } from '../../src/runtime/record-protocol';
+import { IS_OBJECT, IS_PLAIN_LINE } from '../../src/runtime/record-protocol';
 import { LIST_BYTES, List } from '../lists';
 
 /** What the stages find out about one record. Its items, spans and masks are stretches of the block's lists. */
@@ -34,6 +34,12 @@ export class LogRecord {
   timeEnd: i32;
   /** It has met no condition. */
   isDropped: i32;
+  /** With a list, each a Format or 0: the innermost that has won, that of the whole text, and that of its JSON. */
+  format: i32;
+  textFormat: i32;
+  objectFormat: i32;
+  /** The offset of what its text's format has found, if that has warnings: see formats/found.ts. */
+  warned: i32;
 }
 
 export const RECORD_BYTES = i32(offsetof<LogRecord>());
@@ -55,6 +61,10 @@ export function addRecord(start: i32, end: i32, flags: i32): LogRecord {
   record.end = end;
   record.flags = flags;
   return record;
+}
+
+export function isJson(record: LogRecord): bool {
+  return (record.flags & IS_OBJECT) !== 0;
 }
 
 /** The first fault counts, unless that has left the record fit to be masked. */

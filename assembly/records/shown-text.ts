@@ -12,7 +12,7 @@ export const PLACEHOLDER = 0x3e2a3c;
 /** The text to write, masked or not, and the address that its spans count from. */
 export let shownStart = 0;
 export let shownEnd = 0;
-let spanBase = 0;
+export let spanBase = 0;
 /** Even its template fits in the slack of the output buffer, with every byte escaped. */
 let isShort = false;
 /** The text is short, and no part of it needs an escape. */

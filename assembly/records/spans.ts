@@ -36,3 +36,12 @@ export const VARIABLE_BYTES = 8;
 export const FIELD_SPAN_BYTES = 16;
 export const variables = changetype<List>(memory.data(LIST_BYTES));
 export const fields = changetype<List>(memory.data(LIST_BYTES));
+
+/** The addresses of the spans of the record whose values are being read. */
+export let shownSpans = 0;
+export let shownSpansEnd = 0;
+
+export function showSpans(first: i32, end: i32): void {
+  shownSpans = first;
+  shownSpansEnd = end;
+}

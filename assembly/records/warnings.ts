@@ -2,6 +2,8 @@
 import { FIELD_NAME, FIELD_NAME_BYTES, KIND_WARNING, KIND_WARNING_BYTES } from '../../src/compiler/tables/layout';
 import { IS_WARNED, NO_TEXT_STRING } from '../../src/runtime/record-protocol';
 import { CLOSE_OBJECT, COMMA } from '../bytes';
+import { isList } from '../formats/format';
+import { foundAt } from '../formats/found';
 import { LIST_BYTES, List, lastAtMost } from '../lists';
 import { fillDigits, putByte, putBytes, putNumber } from '../write/output';
 import { LogRecord } from './record';
@@ -52,6 +54,11 @@ export function beginWarnings(lacksText: bool): void {
 
 export function warnOfTokens(record: LogRecord): void {
   if (!(record.flags & IS_WARNED)) return;
+  if (isList()) {
+    const found = foundAt(record.warned);
+    warnings.append(found.warnings, found.warningBytes);
+    return;
+  }
   fillDigits();
   const owner = changetype<i32>(record);
   let at = lastAtMost(tokens.start, tokens.end, TOKEN_BYTES, offsetof<WarningToken>('record'), owner - 1) + TOKEN_BYTES;

@@ -1,6 +1,7 @@
 // Writes the members of a record's `lex` as JSON.
 import { INVALID_BYTE } from '../../src/compiler/automata/bytes';
-import { FIELD_FIRST_SPAN, FIELD_NAME, FIELD_NAME_BYTES } from '../../src/compiler/tables/layout';
+import { FIELD_FIRST_SPAN, FIELD_NAME, FIELD_NAME_BYTES, FIELD_TWIN } from '../../src/compiler/tables/layout';
+import { ADDS_NOTHING, ADDS_SPELLED } from '../../src/runtime/decision-protocol';
 import {
   HAS_INVALID_BYTES,
   WRITES_DATA,
@@ -8,13 +9,16 @@ import {
   WRITES_FIELDS,
   WRITES_TEMPLATE,
 } from '../../src/runtime/record-protocol';
-import { CLOSE_ARRAY, CLOSE_OBJECT, COMMA, OPEN_ARRAY, QUOTE } from '../bytes';
+import { CLOSE_ARRAY, CLOSE_OBJECT, COMMA, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from '../bytes';
 import { putData } from '../data/data';
+import { addedValues } from '../decide/program';
+import { firstSpan as firstLooked, lookAtShown, lookAway, spansEnd as lookedEnd, textObject } from '../decide/record';
 import { putEvent } from '../events/event';
 import { LIST_BYTES, List } from '../lists';
 import { byteAt } from '../memory';
 import { putAscii, putByte, putBytes, putLongBytes, putLongText, putReplacement } from '../write/output';
 import { hash64, putHex } from './hash';
+import { NOT_FOUND } from './members';
 import { LogRecord } from './record';
 import { FIRST_MEMBERS, hasRemarks, LAST_MEMBERS, LATER_MEMBERS, remarkEnd, remarkStart } from './remarks';
 import { isOn } from './settings';
@@ -40,10 +44,9 @@ let needsComma = false;
 /** The members that are found in the text, with commas between them. */
 export function putFindings(start: i32, record: LogRecord): i32 {
   let out = start;
-  const firstField = fields.start + record.firstField;
-  const fieldsEnd = fields.start + record.fieldsEnd;
-  if (isOn(WRITES_FIELDS)) out = putByte(putFields(out, firstField, fieldsEnd), COMMA);
-  if (isOn(WRITES_DATA)) out = putByte(putData(out, firstField, fieldsEnd), COMMA);
+  if (isOn(WRITES_FIELDS))
+    out = putByte(putFields(out, fields.start + record.firstField, fields.start + record.fieldsEnd), COMMA);
+  if (isOn(WRITES_DATA)) out = putByte(putTypedFields(out, record), COMMA);
   if (isOn(WRITES_TEMPLATE)) {
     const first = variables.start + record.firstVariable;
     const end = variables.start + record.variablesEnd;
@@ -52,6 +55,16 @@ export function putFindings(start: i32, record: LogRecord): i32 {
   }
   if (isOn(WRITES_EVENT)) out = putByte(putEvent(out, record), COMMA);
   return out - 1;
+}
+
+function putTypedFields(start: i32, record: LogRecord): i32 {
+  const adds = addedValues();
+  if (adds === ADDS_NOTHING || (adds === ADDS_SPELLED && byteAt(shownStart) !== OPEN_OBJECT))
+    return putData(start, fields.start + record.firstField, fields.start + record.fieldsEnd, false);
+  lookAtShown(record);
+  const out = putData(start, fields.start + firstLooked, fields.start + lookedEnd, adds !== ADDS_SPELLED || textObject() !== NOT_FOUND);
+  lookAway();
+  return out;
 }
 
 /** The members that few records have. */
@@ -80,10 +93,10 @@ function putRemark(out: i32, part: i32): i32 {
 function putFields(start: i32, firstSpan: i32, spansEnd: i32): i32 {
   // First chain the spans of each field, so that a name that repeats can be written once.
   for (let address = firstSpan; address < spansEnd; address += FIELD_SPAN_BYTES)
-    chainSpan(changetype<FieldSpan>(address).field, address);
+    chainSpan(load<i32>(changetype<FieldSpan>(address).field, FIELD_TWIN), address);
   let out = inline.always(putAscii(start, '"fields":{'));
   for (let first = firstSpan; first < spansEnd; first += FIELD_SPAN_BYTES) {
-    const field = changetype<FieldSpan>(first).field;
+    const field = load<i32>(changetype<FieldSpan>(first).field, FIELD_TWIN);
     if (load<i32>(field, FIELD_FIRST_SPAN) !== first) continue;
     store<i32>(field, 0, FIELD_FIRST_SPAN);
     const name = load<i32>(field, FIELD_NAME);

@@ -2,21 +2,25 @@
 import { OUTPUT_BYTES } from '../../src/runtime/protocol';
 import {
   BLOCK_WRITTEN,
+  COUNTS_GROUPS,
   ENDS_IN_MODE,
   HAS_AMBIGUOUS_TEXT,
   HAS_INVALID_BYTES,
   HAS_NOTE,
+  HAS_ODD_COLUMNS,
   HAS_TEXT,
   IS_BLANK,
   IS_JOINED,
   IS_MASKED,
   IS_OBJECT,
   IS_PLAIN_LINE,
+  IS_PROMOTED,
   IS_UNREAD,
   LEX_OPENING_STRING,
   MASKS,
   MUCH_WRITTEN,
   READS_JSON,
+  READS_OBJECTS,
   READS_STAMPS,
   REDACTS,
   REMARKS_NEEDED,
@@ -34,6 +38,7 @@ import { countRecord, isCounting } from '../events/count';
 import { tallyMasks } from '../mask/apply';
 import { showPlainLine, showRecord } from '../mask/show';
 import { byteAt } from '../memory';
+import { countInGroup } from '../stats/groups';
 import {
   drainedBytes,
   outputEnd,
@@ -46,8 +51,9 @@ import {
   setOutputEnd,
 } from '../write/output';
 import { skipSpace } from './json';
+import { putPromotedPrefix } from './promote';
 import { trim } from './read';
-import { LogRecord, RECORD_BYTES, recordAt, records } from './record';
+import { isJson, LogRecord, RECORD_BYTES, recordAt, records } from './record';
 import { forgetRemarks, hasError, hasRemarks } from './remarks';
 import { finishRow, rewindRows } from './rows';
 import { isOn, stringLength, stringStart } from './settings';
@@ -105,8 +111,8 @@ export function writeRecords(): i32 {
 
 function needsRemarks(record: LogRecord): bool {
   if (record.isDropped) return (record.flags & HAS_NOTE) !== 0;
-  if (record.fault !== 0 || record.flags & (HAS_NOTE | HAS_INVALID_BYTES | ENDS_IN_MODE)) return true;
-  if (!(record.flags & HAS_TEXT)) return !isOn(MASKS);
+  if (record.fault !== 0 || record.flags & (HAS_NOTE | HAS_INVALID_BYTES | ENDS_IN_MODE | HAS_ODD_COLUMNS)) return true;
+  if (!(record.flags & HAS_TEXT)) return !isOn(MASKS | READS_OBJECTS);
   return isOn(WRITES_TOKENS) || (isOn(REDACTS) && (record.flags & HAS_AMBIGUOUS_TEXT) !== 0);
 }
 
@@ -114,11 +120,13 @@ function finishRecord(record: LogRecord): void {
   const position = drainedBytes + outputLength();
   if (record.isDropped) dropped++;
   else {
-    const isScanned = !hasError && (record.flags & HAS_TEXT) !== 0;
+    const isScanned = !hasError && ((record.flags & HAS_TEXT) !== 0 || isOn(READS_OBJECTS));
     beginWarnings(!hasError && !isScanned && isOn(WRITES_WARNINGS));
     if (isScanned && isOn(WRITES_WARNINGS)) warnOfTokens(record);
-    if (!isCounting) setOutputEnd(putRecord(outputEnd, record, isScanned));
-    else if (isScanned) countRecord(record);
+    if (isOn(COUNTS_GROUPS)) {
+      if (!hasError) countInGroup(record);
+    } else if (!isCounting) setOutputEnd(putRecord(outputEnd, record, isScanned));
+    else if (isScanned && record.flags & HAS_TEXT) countRecord(record);
     if (warnings.length > 0 && !hasError) countWarned();
     written++;
   }
@@ -128,7 +136,7 @@ function finishRecord(record: LogRecord): void {
 function putRecord(start: i32, record: LogRecord, isScanned: bool): i32 {
   let out = putByte(isOn(WRITES_ELEMENTS) ? putAscii(start, ',\n') : start, OPEN_OBJECT);
   if (hasError) out = putFaulty(out, record);
-  else if (isOn(READS_JSON)) out = inline.always(putMembers(putPrefix(out, record)));
+  else if (isJson(record)) out = inline.always(putMembers(putPrefix(out, record)));
   else out = closeText(inline.always(putText(inline.always(openText(out, record)), shownStart, shownEnd)));
 
   const opening = stringStart(LEX_OPENING_STRING);
@@ -153,6 +161,7 @@ function putFaulty(out: i32, record: LogRecord): i32 {
 }
 
 function putPrefix(out: i32, record: LogRecord): i32 {
+  if (record.flags & IS_PROMOTED && !hasError) return putPromotedPrefix(out, record);
   return putBytes(out, record.frameStart, record.prefixEnd - record.frameStart);
 }
 

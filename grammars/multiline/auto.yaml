@@ -1,5 +1,5 @@
 name: multiline-auto
-description: Which lines belong to a stack trace of Java, Python, Go, Node or .NET. The option multiline=auto uses it.
+description: Which lines belong to a stack trace of Java, Python, Go, Node, .NET, PHP, Ruby or Rust, or to a record of PostgreSQL. The option multiline=auto uses it.
 # Only the first token of each line counts, and its type says what becomes of the line:
 #
 #   START      It starts a record.
@@ -23,7 +23,11 @@ definitions:
   frame: '{indent}at ([^\s(]+\(.*\)|\S.* \(.*(:\d+|<anonymous>|native|index \d+)\)|(async )?[^\s\d].*:\d+:\d+|.*<anonymous>$)'
   traceback: 'Traceback \(most recent call last\):|{indent}\+ Exception Group Traceback '
   goroutine: 'goroutine \d+ (\S+ )*\[.*\]:$'
-  goFunction: '[a-z][\w./-]*\.(\(\*?\w+\)\.)?[\w.]+$'
+  goFunction: '[a-z][\w./-]*\.(\(\*?\w+(\[\.\.\.\])?\)\.)?([\w.]|\[\.\.\.\])+$'
+  # [TypeError: fetch failed] {
+  inBrackets: '\[([A-Z]\w*)?(Error|Exception)( \[\w+\])?(: .*)?\] \{$'
+  rubyPlace: '[^\s:]+:\d+:in [`'']'
+  postgresPrefix: '\d{4}-\d\d-\d\d \d\d:\d\d:\d\d[^"\r\n]*?[ :]'
   # How a logger's own lines start. Such a line is never taken for a part of an exception's message.
   level: 'TRACE|DEBUG|INFO|NOTICE|WARN|WARNING|ERROR|SEVERE|CRITICAL|FATAL'
   logged: '\[?(\d+[-/.:]\d+[-/.:]\d|[A-Z][a-z]{2} [ \d]?\d[ ,]|({level})\b)|[IWEF]\d{4} |(time|ts|level)=|\{"|<\d+>'
@@ -33,6 +37,9 @@ rules:
   - { type: ATTACH, pattern: '{qualified}', next: message }
   - { type: REPORTED, pattern: '{unqualified}', next: message }
   - { type: START, pattern: 'Exception in thread "[^"]*" \S|Unhandled [Ee]xception[.:]', next: message }
+  # Tomcat indents the whole trace.
+  - { type: JOIN, pattern: '\t{qualified}', next: message }
+  - { type: ATTACH, pattern: '{inBrackets}', next: properties }
   - { include: anyFrame }
   # Only a frame tells an exception with any other name, or a function as zap lists it, from a line of the log.
   - { type: MAYBE, pattern: '({name}\.){2,}[A-Z][\w$]*(: |$)', next: anyFrame }
@@ -49,6 +56,24 @@ rules:
   - { type: START, pattern: '(/|[A-Z]:\\|file://|node:)\S*:\d+$', next: nodeSource }
   # .NET's console logger indents all that follows its first line.
   - { type: START, pattern: '(trce|dbug|info|warn|fail|crit): \S+\[\d+\]$', next: indented }
+
+  # java.util.logging has the time and the source in one line, and the level and the message in the next.
+  - { type: START, pattern: '[A-Z][a-z]{2} \d\d?, \d{4} \d\d?:\d\d:\d\d[ \u202f][AP]M [\w.$]+( [\w$<>]+)?$', next: javaLevel }
+
+  - { type: ATTACH, pattern: '(PHP )?Stack trace:$|\[[^\]\r\n]+\] PHP Stack trace:$|\[stacktrace\]$', next: php }
+  - { type: JOIN, pattern: '#0 (\S.*\(\d+\): |\[internal function\]: |\{main\})', next: php }
+
+  - { type: START, pattern: '{rubyPlace}.*\([A-Z][\w:]*\)$', next: ruby }
+  - { type: JOIN, pattern: '{indent}from {rubyPlace}', next: ruby }
+  # A logger lists the places without "from".
+  - { type: JOIN, pattern: '[ \t]*{rubyPlace}[^()\r\n]*''$', next: ruby }
+
+  - { type: START, pattern: 'thread ''[^''\r\n]*''( \(\d+\))? panicked at .*:\d+:\d+:$', next: rustMessage }
+  - { type: START, pattern: 'thread ''[^''\r\n]*'' panicked at ''', next: rust }
+  - { type: ATTACH, pattern: '[Ss]tack backtrace:$', next: rust }
+
+  - { type: JOIN, pattern: '{postgresPrefix}(DETAIL|HINT|QUERY|CONTEXT|LOCATION|STATEMENT):  ', next: postgres }
+  - { type: START, pattern: '{postgresPrefix}(LOG|NOTICE|WARNING|ERROR|FATAL|PANIC):  ', next: postgres }
 
 modes:
   report:
@@ -94,6 +119,31 @@ modes:
     - { type: OTHER, pattern: '{logged}' }
   indented:
     - { type: JOIN, pattern: ' {6}' }
+
+  javaLevel:
+    - { type: JOIN, pattern: '[\p{Lu}]{4,}: ', next: main }
+
+  php:
+    - { type: JOIN, pattern: '#\d+ |  thrown in |(\[[^\]\r\n]+\] )?PHP +\d+\. |Stack trace:$|"\} *(\[\])?$|\[previous exception\] |\[stacktrace\]$' }
+    - { type: JOIN, pattern: 'Next [A-Z\\][\w\\]*(: | in )' }
+
+  ruby:
+    - { type: JOIN, pattern: '{indent}(from {rubyPlace}|\.\.\. \d+ levels|\^+$)|Did you mean\?|[ \t]*{rubyPlace}[^()\r\n]*''$' }
+    # The cause of an exception follows its last place.
+    - { type: JOIN, pattern: '{rubyPlace}.*\([A-Z][\w:]*\)$' }
+    - { type: MAYBE, pattern: '.' }
+    - { type: OTHER, pattern: '{logged}|{opening}' }
+
+  rustMessage:
+    - { include: rust }
+    - { type: JOIN, pattern: '.', next: rust }
+    - { type: OTHER, pattern: '{logged}|thread ''' }
+  rust:
+    - { type: JOIN, pattern: '[Ss]tack backtrace:$|note: ([Rr]un with|Some details)| +\d+: | +at \S| +(left|right): |Caused by:$', next: rust }
+
+  # The further lines of a statement start with a tab.
+  postgres:
+    - { type: JOIN, pattern: '\t' }
 
   python:
     - { type: JOIN, pattern: '{indent}' }

@@ -1,23 +1,27 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
+import { basename } from 'node:path';
 import { MaxmunchError } from '../common/errors.js';
 import type { Limits } from '../common/limits.js';
 import { didYouMean } from '../common/suggest.js';
 import type { CompiledGrammar } from '../compiler/compile.js';
 import { builtinText } from '../io/builtin-texts.js';
-import { builtinGrammar, builtinNames } from '../io/builtins.js';
+import { AUTO, builtinGrammar, builtinNames, ONLY_FOR_RECORDS } from '../io/builtins.js';
 import { type GrammarFile, readGrammarFile } from '../io/grammar-files.js';
+import { type Listed, planList, referencesIn } from '../logs/formats/lists.js';
 
 const MOST_LINES_LISTED = 10;
 
 export const GRAMMAR_ARGUMENT = 'a grammar file (JSON, YAML or lex), or the name of a built-in';
+export const LIST_ARGUMENT = `${GRAMMAR_ARGUMENT}; auto; or several with commas`;
 
 /** A built-in's name always means the built-in, whatever lies in the current folder; ./log is the file. */
-async function findGrammar(reference: string, limits: Limits): Promise<GrammarFile> {
+export async function findGrammar(reference: string, limits: Limits): Promise<GrammarFile> {
   const text = builtinText(reference);
   if (text !== undefined) return { path: reference, text };
   const found = statSync(reference, { throwIfNoEntry: false });
   if (found && !found.isDirectory()) return readGrammarFile(reference, limits);
-  const hint = didYouMean(reference, builtinNames()) ?? `The built-ins are ${builtinNames().join(', ')}.`;
+  if (reference === AUTO) throw ONLY_FOR_RECORDS;
+  const hint = didYouMean(reference, [AUTO, ...builtinNames()]) ?? `The built-ins are ${builtinNames().join(', ')}.`;
   throw new MaxmunchError('grammar-not-found', `"${reference}" is neither a grammar file nor a built-in. ${hint}`);
 }
 
@@ -31,9 +35,20 @@ export async function loadGrammarForScan(reference: string, limits: Limits): Pro
       `maxmunch: ${file.path}: warning: not all was carried over (line ${listed}); "maxmunch check" says what.\n`,
     );
   }
-  const silent = grammar.warnings.find(({ code }) => code === 'lex-no-tokens');
+  const silent = grammar.warnings.find(({ code }) => code === 'lex-no-tokens' || code === 'rule-out-of-reach');
   if (silent) process.stderr.write(`maxmunch: ${file.path}: warning: ${silent.message}\n`);
   return grammar;
+}
+
+/** A file's name may have a comma too. */
+export async function loadList(list: string, limits: Limits): Promise<CompiledGrammar> {
+  const listed: Listed[] = [];
+  for (const reference of existsSync(list) ? [list] : referencesIn(list)) {
+    if (reference === AUTO) listed.push(AUTO);
+    else listed.push({ reference: basename(reference).split('.')[0], grammar: await loadGrammarForScan(reference, limits) });
+  }
+  const { items, finish } = planList(listed);
+  return finish(items && (await import('../logs/formats/compile-list.js')).compileList(items, limits));
 }
 
 export async function loadGrammar(

@@ -10,6 +10,8 @@ import { refuseSwallowedFlags } from './options.js';
 import { recordsCommand } from './records.js';
 import { resendCommand } from './resend.js';
 import { serveCommand } from './serve.js';
+import { statsCommand } from './stats.js';
+import { testCommand } from './test.js';
 import { OutputClosed } from './streams.js';
 import { tokenizeCommand } from './tokenize.js';
 import { workerCommand } from './worker.js';
@@ -32,7 +34,9 @@ try {
     tokenizeCommand(),
     recordsCommand(),
     eventsCommand(),
+    statsCommand(),
     checkCommand(),
+    testCommand(),
     convertCommand(),
     workerCommand(),
     resendCommand(),

@@ -105,3 +105,8 @@ export const COMPILE_LIMITS = [
 export const SCAN_LIMITS = [...COMPILE_LIMITS, 'tokenBytes', 'scanSteps', 'modeDepth', 'symbolBytes'] as const;
 export const RECORD_LIMITS = [...SCAN_LIMITS, 'recordBytes', 'recordValues', 'recordTokens', 'lexBytes'] as const;
 export const ALL_LIMITS = Object.keys(LIMITS) as LimitName[];
+
+/** A sentence of the API's description, as a flag's help has it. */
+export function asHelp(sentence: string): string {
+  return sentence[0].toLowerCase() + sentence.slice(1, -1);
+}

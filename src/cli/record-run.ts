@@ -1,9 +1,14 @@
 // What the commands that read log records share: their flags, and running a job over one input.
-import type { Command } from 'commander';
+import { statSync } from 'node:fs';
+import { codeOf, MaxmunchError, messageOf } from '../common/errors.js';
+import { AUTO, builtinNames } from '../io/builtins.js';
+import { inTurns } from '../logs/events/in-turns.js';
+import type { Command, Option } from 'commander';
 import type { Limits } from '../common/limits.js';
 import { after, withLulls } from '../io/chunks.js';
 import { checkEncoding } from '../io/decode.js';
-import { type RecordJob, type RecordPlan, type RecordTotals, recordJob } from '../logs/job.js';
+import { addTotals, type RecordJob, type RecordPlan, type RecordTotals, recordJob } from '../logs/job.js';
+import type { Questions } from '../logs/conditions/program.js';
 import { mapRecordOptions } from '../logs/option-table.js';
 import {
   checkRecordOptions,
@@ -15,12 +20,12 @@ import {
 } from '../logs/options.js';
 import { processAll } from '../logs/processor.js';
 import { ThreadPool } from '../service/jobs/thread-pool.js';
-import { loadGrammarForScan } from './load-grammar.js';
-import { listOption, option, safeguardOption } from './options.js';
+import { loadList } from './load-grammar.js';
+import { asHelp, listOption, option, safeguardOption, toggle } from './options.js';
 import { threadsOption } from './service-options.js';
-import type { FilterInput } from './streams.js';
+import { type FilterInput, forEachInput, STANDARD_INPUT } from './streams.js';
 
-export interface RecordFlags extends RawRecordOptions {
+export interface RecordFlags extends RawRecordOptions, Questions {
   threads: number;
 }
 
@@ -33,12 +38,35 @@ export function addRecordFlags(command: Command, leftOut: string[] = []): void {
   mapRecordOptions(({ shape, value, description, isSafeguard }, name) => {
     if (leftOut.includes(name)) return;
     const flag = `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-    const help = description[0].toLowerCase() + description.slice(1, -1);
-    const created =
-      shape === 'names' ? (isSafeguard ? safeguardOption : listOption)(flag, help) : option(`${flag} <${value}>`, help);
+    const help = asHelp(description);
+    const withValue = (): Option => (shape === 'boolean' ? toggle(flag, help) : option(`${flag} <${value}>`, help));
+    const created = shape === 'names' ? (isSafeguard ? safeguardOption : listOption)(flag, help) : withValue();
     command.addOption(typeof shape === 'string' ? created : created.choices(shape));
   });
   command.addOption(threadsOption('for a large input; 0 or 1 starts no other'));
+}
+
+const GRAMMAR_FILE = /\.(json|ya?ml|l|ll|lex)$/i;
+
+/** What is neither a built-in nor named like a grammar file is a log, if it exists or has a file's name. */
+function isLog(argument: string): boolean {
+  const isGrammar = (name: string): boolean => name === AUTO || builtinNames().includes(name) || GRAMMAR_FILE.test(name);
+  if (argument.split(',').every(isGrammar)) return false;
+  if (argument === STANDARD_INPUT || /^[^,]*[./][^,]*$/.test(argument)) return true;
+  return statSync(argument, { throwIfNoEntry: false })?.isFile() ?? false;
+}
+
+/** For a command whose grammar may be left out. */
+export async function openRun(command: string, usual: string, given: string[], flags: RecordFlags, limits: Limits): Promise<[RecordRun, string[]]> {
+  const [reference, ...files] = given.length === 0 || isLog(given[0]) ? [usual, ...given] : given;
+  try {
+    return [await RecordRun.open(reference, flags, limits), files];
+  } catch (error) {
+    if (!codeOf(error)?.includes('grammar') || !/\.json$/i.test(reference)) throw error;
+    // A .json file may be either. What is wrong with it as a grammar comes first, since that can be long.
+    const hint = `If ${reference} is a log, name a grammar before it: maxmunch ${command} ${usual} ${reference}`;
+    throw new MaxmunchError('invalid-grammar', `${messageOf(error).trimEnd()}\n${hint}`);
+  }
 }
 
 export class RecordRun {
@@ -55,7 +83,7 @@ export class RecordRun {
   }
 
   static async open(reference: string, flags: RecordFlags, limits: Limits): Promise<RecordRun> {
-    const grammar = await loadGrammarForScan(reference, limits);
+    const grammar = await loadList(reference, limits);
     const options = await checkRecordOptions(flags, grammar, limits, async (source) =>
       (await import('../compiler/compile.js')).compileGrammar(source, { limits }),
     );
@@ -74,7 +102,7 @@ export class RecordRun {
     if (notice) warn(notice);
     this.hasGivenNotice ||= notice !== undefined;
     // Nobody waits for a record that is only counted, so a pause must not end it.
-    const isLive = joinsLines(job.options) && size === undefined && !job.countsEvents;
+    const isLive = joinsLines(job.options) && size === undefined && !job.countsEvents && !job.options.decisions?.countsGroups;
     threads.hands.expect(size);
     const source = isLive ? withLulls(chunks, after(IDLE_MS)) : chunks;
     const run = threads.hands.isAlone ? processAll : threads.run.bind(threads);
@@ -82,6 +110,19 @@ export class RecordRun {
     const { records, warnings, firstWarning } = totals;
     if (warnings > 0) warn(`${warnings} of ${records} records have a warning. The first: ${firstWarning}`);
     return totals;
+  }
+
+  /** The totals of all files together, or undefined if none could be read. */
+  async count(files: string[], adapt = (job: RecordJob): RecordJob => job): Promise<RecordTotals | undefined> {
+    let sum: RecordTotals | undefined;
+    await forEachInput(files, async (input) => {
+      const totals = await this.read(adapt(this.jobFor(input)), input);
+      const { errors, records, firstError } = totals;
+      if (errors > 0) input.warn(`${errors} of ${records} records have an error, and ${totals.tally ? 'no event' : 'no group'}. The first: ${firstError}`);
+      if (sum) await inTurns(addTotals(sum, totals, this.plan.limits));
+      sum ??= totals;
+    }).finally(() => this.close());
+    return sum;
   }
 
   close(): Promise<void> {

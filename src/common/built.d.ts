@@ -11,7 +11,8 @@ declare module '#unicode' {
 }
 
 declare module '#builtin-tables' {
-  export const INDEX: Record<string, { id: string; earlierIds: string[]; types: string[] }>;
+  export const INDEX: Record<string, { id: string; earlierIds: string[]; types: string[]; file: string }>;
+  export const AUTO_FORMATS: string[];
   /** A compiled grammar: its image under Brotli and base64, and the rest as JSON. */
   export const TABLES: Record<string, { facts: string; image: string; imageBytes: number }>;
 }
@@ -19,6 +20,8 @@ declare module '#builtin-tables' {
 declare module '#builtin-sources' {
   /** The grammars in grammars/, by name. */
   export const SOURCES: Record<string, import('../compiler/grammar/grammar.js').Grammar>;
+  /** grammars/formats/auto.yaml */
+  export const AUTO: { formats: string[]; fields: import('../compiler/grammar/grammar.js').Grammar['fields'] };
   /** For each built-in, the definitions that only its earlier versions have. */
   export const RETIRED: Record<string, Record<string, string> | undefined>;
 }

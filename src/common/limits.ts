@@ -40,6 +40,7 @@ export const LIMITS = {
   recordTokens: { value: 1_000_000, unit: 'variables, fields or tokens in one log record', ceiling: 10_000_000 },
   lexBytes: { value: 128 * MIB, unit: 'bytes for the fields or the tokens of one log record', ceiling: 256 * MIB },
   events: { value: 10_000, unit: 'different events', floor: 2, ceiling: 1_000_000 },
+  groups: { value: 50_000, unit: 'different groups', floor: 2, ceiling: 10_000_000 },
   bodyBytes: { value: 8 * GIB, unit: 'bytes in a body after decompression' },
   inlineBytes: { value: 16 * MIB, unit: 'bytes in a JSON or OTLP request', ceiling: 256 * MIB },
   spoolBytes: { value: 16 * GIB, unit: 'bytes of spooled bodies' },

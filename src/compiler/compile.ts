@@ -10,6 +10,7 @@ import type { Kind } from './grammar/kinds.js';
 import { readGrammarText } from './grammar/read.js';
 import { resolveGrammar } from './grammar/resolve.js';
 import { Endings } from './tables/endings.js';
+import { fieldSetOf } from './tables/field-records.js';
 import { fuse } from './tables/fused-table.js';
 import { groupFindersOf } from './tables/group-finders.js';
 import { buildImage, type TableOptions } from './tables/image.js';
@@ -38,6 +39,17 @@ export interface CompiledGrammar {
   stats: Stats;
   warnings: Warning[];
   image: Uint8Array;
+  /** Only for a list of grammars, which reads records and gives no tokens: see src/logs/formats/. */
+  list?: GrammarList;
+}
+
+export interface GrammarList {
+  /** One without `grammar` is the built-in of its name, whose tables are unpacked when a record calls for them. */
+  formats: { name: string; grammar?: CompiledGrammar }[];
+  /** Where its JSON formats have their messages. Without any such format it is undefined. */
+  textPaths?: string[];
+  hasHeaders: boolean;
+  hasAuto: boolean;
 }
 
 export interface CompileOptions extends TableOptions {
@@ -74,7 +86,7 @@ export function compileNfaStage(stage: NfaStage, options: CompileOptions = {}): 
     !dfa || options.onlyForSearch === true,
     budget,
   );
-  const { fields } = grammar;
+  const fields = fieldSetOf(grammar, kinds);
   const isGrok = grammar.grok !== undefined;
   const indentation = grammar.source.indentation &&
     stage.indentation && { source: grammar.source.indentation, kinds: stage.indentation };

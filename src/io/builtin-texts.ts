@@ -4,7 +4,7 @@ import { builtinIndex, builtinNames } from './builtins.js';
 import { packageFile } from './package-files.js';
 
 export function builtinText(name: string): string | undefined {
-  return builtinNames().includes(name) ? readFileSync(packageFile(`grammars/${name}.yaml`), 'utf8') : undefined;
+  return builtinNames().includes(name) ? readFileSync(packageFile(builtinIndex()[name].file), 'utf8') : undefined;
 }
 
 /** An edit changes a built-in's ID, so each released version stays in grammars/earlier, as NAME.ID.yaml. */

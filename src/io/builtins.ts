@@ -2,7 +2,15 @@
 // one needs neither the compiler nor its time. They are a module, and not files, so that a bundle has them too.
 import { brotliDecompressSync } from 'node:zlib';
 import { INDEX, TABLES } from '#builtin-tables';
+import { MaxmunchError } from '../common/errors.js';
 import type { CompiledGrammar } from '../compiler/compile.js';
+
+/** It is no grammar but a list of them, whose tables are built too. */
+export const AUTO = 'auto';
+export const ONLY_FOR_RECORDS = new MaxmunchError(
+  'grammar-not-found',
+  '"auto" is a list of log formats, which records, events and stats take. Name one grammar here, such as log.',
+);
 
 const loaded = new Map<string, CompiledGrammar>();
 

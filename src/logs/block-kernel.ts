@@ -1,5 +1,8 @@
 // The host's side of the kernel that holds a block: its settings, its table of records, and its output.
-import { FRAME, LIST, LOG_RECORD } from '../common/kernel-border.js';
+import { FORMAT, FRAME, LIST, LOG_RECORD } from '../common/kernel-border.js';
+import type { Limits } from '../common/limits.js';
+import type { CompiledGrammar } from '../compiler/compile.js';
+import { grammarOfFormat } from './formats/lists.js';
 import { decodeUtf8, writeUtf8 } from '../common/utf8.js';
 import type { Kernel } from '../runtime/kernel.js';
 import * as protocol from '../runtime/record-protocol.js';
@@ -25,12 +28,13 @@ export interface KernelRecord {
   textEnd: number;
   frameStart: number;
   isDropped: boolean;
+  /** The one that has read its text. */
+  grammar: CompiledGrammar;
 }
 
 export class BlockKernel {
   readonly kernel: Kernel;
-  /** The address of the job's decisions. */
-  readonly program: number;
+  readonly limits: Limits;
   private readonly scan: Scan;
   private readonly flags: number;
   private readonly tallies: number;
@@ -55,13 +59,13 @@ export class BlockKernel {
       ...labels,
     ];
     const stringBytes = 8 * Math.ceil(strings.reduce((sum, { length }) => sum + 8 + 3 * length, 0) / 8);
-    const keepSkipped = grammar.kinds.some(({ skip, variable }) => skip && variable);
     const settingsBytes = stringBytes + 4 * labels.length + program.length;
-    this.scan = new Scan(grammar, { limits, keepSkipped, settingsBytes });
+    this.scan = new Scan(grammar, { limits, keepSkipped: keepsSkipped(grammar), settingsBytes });
+    this.limits = limits;
     this.kernel = this.scan.kernel;
     this.kernel.host = {
       drainOutput: () => void this.drained.push(this.takeBuffered().slice()),
-      ...((hasData || options.decisions) && timeCallsFor(this.kernel, options.timezone)),
+      ...((hasData || options.decisions || grammar.list) && timeCallsFor(this.kernel, options.timezone)),
     };
     this.flags = flagsOf(job);
 
@@ -76,8 +80,8 @@ export class BlockKernel {
     this.tallies = imageEnd + stringBytes;
     views.bytes.fill(0, this.tallies, this.tallies + 4 * labels.length);
     call.tallyAt(this.tallies);
-    this.program = this.tallies + 4 * labels.length;
-    views.bytes.set(program, this.program);
+    views.bytes.set(program, this.tallies + 4 * labels.length);
+    call.placeProgram(program.length > 0 ? this.tallies + 4 * labels.length : 0);
   }
 
   release(): void {
@@ -92,23 +96,11 @@ export class BlockKernel {
 
   /** Copies the block into the kernel, and returns the number of its frames. */
   load(block: Block): number {
-    const { kernel, job } = this;
+    const { kernel } = this;
     const { call } = kernel;
-    const { recordBytes, recordValues, recordTokens, lexBytes } = job.limits;
     const { parts, frames = [], isInArray } = block;
     const frameCount = frames.length / FRAME.words;
-    const flags = this.flags | (isInArray ? protocol.WRITES_ELEMENTS : 0);
-    const paths = job.options.fields.length;
-    call.configureRecords(
-      flags,
-      kernel.imageEnd,
-      paths,
-      recordBytes,
-      recordValues,
-      recordTokens,
-      lexBytes,
-      Date.now() / 1000,
-    );
+    this.configure(kernel, isInArray ? protocol.WRITES_ELEMENTS : 0);
     this.inputAddress = call.beginBlock(lengthOf(block), frameCount);
     let address = this.inputAddress;
     const { bytes, words } = kernel.views;
@@ -118,6 +110,13 @@ export class BlockKernel {
     }
     words.set(frames, call.framesAddress() / 4);
     return frameCount;
+  }
+
+  /** Its own kernel, or that of a format of its list. */
+  configure({ call, imageEnd }: Kernel, moreFlags: number): void {
+    const { recordBytes, recordValues, recordTokens, lexBytes } = this.limits;
+    const [flags, paths] = [this.flags | moreFlags, this.job.options.fields.length];
+    call.configureRecords(flags, imageEnd, paths, recordBytes, recordValues, recordTokens, lexBytes, Date.now() / 1000);
   }
 
   /** The one that is to be written next. */
@@ -136,7 +135,15 @@ export class BlockKernel {
       textEnd: word(LOG_RECORD.textEnd),
       frameStart: word(LOG_RECORD.frameStart),
       isDropped: word(LOG_RECORD.isDropped) !== 0,
+      grammar: this.grammarAt(word(LOG_RECORD.textFormat)),
     };
+  }
+
+  /** A text that no format of a list has read has the tokens of the last. */
+  private grammarAt(format: number): CompiledGrammar {
+    const { grammar } = this.job;
+    const found = grammar.list?.formats.at(format === 0 ? -1 : this.kernel.views.words[format / 4 + FORMAT.index]);
+    return found ? grammarOfFormat(found) : grammar;
   }
 
   /** Where the records of a block of lines are, once it is read. */
@@ -197,10 +204,15 @@ export class BlockKernel {
   }
 }
 
+export function keepsSkipped({ kinds }: CompiledGrammar): boolean {
+  return kinds.some(({ skip, variable }) => skip && variable);
+}
+
 function flagsOf({ grammar, input, options, hasStamps, wasUnwrapped }: EngineJob): number {
-  const { include, masking, unwrap, decisions } = options;
-  // grok's captures may be masked, and a mode that is left open gives a warning.
-  const parses = include.length > 0 || decisions || grammar.lazy.isGrok || grammar.modeNames.length > 1;
+  const { include, masking, unwrap, decisions, separator } = options;
+  const hasColumns = separator !== undefined || grammar.list?.hasHeaders;
+  // grok's captures and columns may be masked, and a mode that is left open gives a warning.
+  const parses = include.length > 0 || decisions || grammar.lazy.isGrok || grammar.modeNames.length > 1 || hasColumns;
   return (
     (readsJson(options, input) ? protocol.READS_JSON : 0) |
     (unwrap === 'cri' ? protocol.UNWRAPS_CRI : 0) |
@@ -214,7 +226,9 @@ function flagsOf({ grammar, input, options, hasStamps, wasUnwrapped }: EngineJob
     (include.includes('tokens') ? protocol.WRITES_TOKENS : 0) |
     (hasStamps ? protocol.READS_STAMPS : 0) |
     (wasUnwrapped ? protocol.ALL_WERE_WRAPPED : 0) |
-    (decisions ? protocol.LOOKS_AT_FIELDS : 0) |
+    (decisions || grammar.list ? protocol.LOOKS_AT_FIELDS : 0) |
+    (grammar.list?.textPaths ? protocol.READS_OBJECTS : 0) |
+    (decisions?.countsGroups ? protocol.COUNTS_GROUPS : 0) |
     (decisions?.writesRows ? protocol.WRITES_ROWS : 0) |
     (masking?.masks ? protocol.MASKS : 0) |
     (masking?.redacts === false && !parses ? protocol.ONLY_MASKS : 0) |

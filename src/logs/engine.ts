@@ -9,7 +9,10 @@ import { BlockKernel, type EngineJob } from './block-kernel.js';
 import { type Block, givenUp, joinedBlocksOf, oneByOne } from './blocks.js';
 import { addBlockCounts } from './events/block-counts.js';
 import { keepWithin } from './events/tally.js';
-import { mostTelling } from './faults.js';
+import { chooseFormats } from './formats/chooser.js';
+import { Captures } from './masking/captures.js';
+import { addBlockGroups } from './stats/tally.js';
+import { MASKED_HEADER, mostTelling } from './faults.js';
 import { noTotals, type RecordJob, type RecordTotals } from './job.js';
 import { RunningFinder } from './masking/finder.js';
 import { Redaction } from './masking/redaction.js';
@@ -22,6 +25,10 @@ export class RecordEngine {
   readonly totals: RecordTotals;
   /** The secrets that are still open, such as a PEM block: see record-protocol.ts. */
   sequel = 0;
+  /** What names the columns of the next records, as the kernel keeps it; or nothing. */
+  header = '';
+  private readonly hasColumns: boolean;
+  private readonly captures?: Captures;
   private readonly table: BlockKernel;
   private readonly finders: RunningFinder[];
   private readonly remarks: Remarks;
@@ -32,7 +39,9 @@ export class RecordEngine {
     this.table = new BlockKernel(job);
     this.remarks = new Remarks(job, this.table, this.totals, redacts ? new Redaction(job, this.table) : undefined);
     const { kernel } = this.table;
-    this.finders = finders.map((finder, order) => new RunningFinder(finder, order, job.grammar, job.limits, kernel));
+    this.finders = finders.map((finder, order) => new RunningFinder(finder, order, job.limits, kernel));
+    this.hasColumns = job.options.separator !== undefined || job.grammar.list?.hasHeaders === true;
+    this.captures = job.options.masking && new Captures(job.options.masking, kernel);
     if (hashKey === undefined) return;
     kernel.host.digest = (start, length, digits) => {
       const { bytes } = kernel.views;
@@ -86,17 +95,23 @@ export class RecordEngine {
       table.read(block);
       call.beginCounts(this.totals.tally !== undefined);
       call.beginSpans();
-      while (!call.listSpans()) {
+      if (job.grammar.list) yield* chooseFormats(table, job.grammar.list);
+      while (!job.grammar.list && !call.listSpans()) {
         checkSteps(table.kernel, job.limits);
         yield PAUSE;
       }
-      if (job.options.decisions) call.decideRecords(table.program);
+      if (this.hasColumns) {
+        const room = call.roomForHeader(this.header.length);
+        table.kernel.views.bytes.set(Buffer.from(this.header, 'latin1'), room);
+        call.nameColumns(job.options.separator ?? 0);
+      }
+      if (job.options.decisions?.decides) call.decideRecords();
       if (finders.length === 0) return undefined;
       for (const [index, { piece }] of block.notes ?? [])
         if (piece) table.give(piece.lead, (bytes) => call.markPiece(index, piece.isCutOff, bytes));
       call.buildView();
       for (const finder of finders) yield* finder.find((this.sequel & SEQUEL_COUNT) > 0);
-      for (const { group, wanted, rank } of job.options.masking?.captures ?? []) call.maskCaptures(group, wanted, rank);
+      for (const { field, wanted, rank } of this.captures?.inBlock() ?? []) call.maskCaptures(field, wanted, rank);
       this.sequel = call.placeMasks(this.sequel);
       return undefined;
     } catch (error) {
@@ -108,6 +123,10 @@ export class RecordEngine {
   private *write(block: Block): Output {
     const { table, totals, job } = this;
     const { call } = table.kernel;
+    if (this.hasColumns) {
+      if (call.isHeaderMasked()) throw MASKED_HEADER;
+      this.header = Buffer.from(table.kernel.contentsOf(call.headerList())).toString('latin1');
+    }
     for (let status = call.writeRecords(); status !== BLOCK_WRITTEN; status = call.writeRecords()) {
       if (status === REMARKS_NEEDED) yield* this.remarks.add(block);
       else yield* this.flush();
@@ -119,6 +138,7 @@ export class RecordEngine {
     totals.warnings += call.recordsWarned();
     if (call.recordsWarned() > 0) totals.firstWarning ??= mostTelling(table.warningsIn(call.firstWarnings()));
     table.takeTallies(totals.masked);
+    if (totals.groups) addBlockGroups(totals.groups, table.kernel, job.limits);
     if (!totals.tally) return;
     addBlockCounts(totals.tally, table.kernel);
     yield* keepWithin(totals.tally, job.limits.events);

@@ -1,4 +1,5 @@
 // What a record is told when something is wrong with it. No message quotes the record, which may be secret.
+import { MaxmunchError } from '../common/errors.js';
 import { describeLimit, limitError } from '../common/limits.js';
 import { INVALID_BYTE } from '../compiler/automata/bytes.js';
 import * as protocol from '../runtime/record-protocol.js';
@@ -112,3 +113,14 @@ export const DATA_WARNINGS: string[] = [
   const message = `A field is left out of "data", since it ${reason}.`;
   return `${JSON.stringify({ code, message, path: '' }).slice(0, -1)},"field":`;
 });
+
+export const MASKED_HEADER = new MaxmunchError(
+  'invalid-request',
+  'The first row has something to mask, so it cannot name the columns. If it is no header, leave "header" out.',
+);
+
+export const ODD_COLUMNS: TextWarning = {
+  code: 'odd-columns',
+  message: 'The row has more or fewer columns than the header, so its fields may have the wrong names.',
+  path: '',
+};

@@ -4,6 +4,7 @@ import { checkEncoding } from '../io/decode.js';
 import type { Output } from '../runtime/output.js';
 import type { Carry } from './carry.js';
 import { addTally, type EventTally, emptyTally, keepWithin } from './events/tally.js';
+import { addGroups, emptyGroups, type GroupTally } from './stats/tally.js';
 import type { Input, RecordOptions } from './options.js';
 
 export interface RecordJob {
@@ -53,6 +54,7 @@ export interface RecordTotals {
   /** How many masks there were of each label of the job's plan. */
   masked: number[];
   tally?: EventTally;
+  groups?: GroupTally;
 }
 
 export function noTotals({ options, countsEvents }: Pick<RecordJob, 'options' | 'countsEvents'>): RecordTotals {
@@ -65,6 +67,7 @@ export function noTotals({ options, countsEvents }: Pick<RecordJob, 'options' | 
     warnings: 0,
     masked,
     ...(countsEvents && { tally: emptyTally() }),
+    ...(options.decisions?.countsGroups && { groups: emptyGroups() }),
   };
 }
 
@@ -78,6 +81,7 @@ export function* addTotals(sum: RecordTotals, later: RecordTotals, limits: Limit
   sum.warnings += later.warnings;
   sum.firstWarning ??= later.firstWarning;
   for (const [label, count] of later.masked.entries()) sum.masked[label] += count;
+  if (sum.groups && later.groups) addGroups(sum.groups, later.groups, limits);
   if (!sum.tally || !later.tally) return;
   addTally(sum.tally, later.tally);
   yield* keepWithin(sum.tally, limits.events);

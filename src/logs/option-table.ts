@@ -3,8 +3,8 @@ import { MASK_KEY_VARIABLE, MASK_STYLES } from './masking/plan.js';
 import { INCLUDES, INPUTS, MULTILINE_STYLES, type RawRecordOptions, WRAPPINGS } from './options.js';
 
 export interface RecordOption {
-  /** One of these texts, any text, or a list of names. */
-  shape: readonly string[] | 'string' | 'names';
+  /** One of these texts, any text, a list of names, or a switch. */
+  shape: readonly string[] | 'string' | 'names' | 'boolean';
   /** What a flag's value is called. */
   value: string;
   description: string;
@@ -29,7 +29,7 @@ export const RECORD_OPTIONS: Record<keyof RawRecordOptions, RecordOption> = {
   input: choice(INPUTS, 'shape', "By default it follows the Content-Type or a file's extension, or is lines."),
   field: text('path', "The dotted path of a JSON record's text; by default message, log or msg."),
   target: text('name', 'The member to add; by default lex.'),
-  include: names(`What the target holds, from ${INCLUDES.join(', ')}; by default the first two.`),
+  include: names(`What the target holds, from ${INCLUDES.join(', ')}; by default the first two, or with auto, data.`),
   where: text('condition', 'Keeps only the records that meet it, such as status >= 500.'),
   timeField: text('path', "The member or field with a record's time, if it has no usual name."),
   levelField: text('path', 'The same for its level.'),
@@ -48,6 +48,7 @@ export const RECORD_OPTIONS: Record<keyof RawRecordOptions, RecordOption> = {
     "Takes off a container runtime's wrapping, and joins the parts of a split line.",
   ),
   source: text('path', 'Only JSON records with the same value at this dotted path are joined.'),
+  header: { shape: 'boolean', value: '', description: 'The first row of a CSV or TSV input names the fields of data.' },
   timezone: text('zone', 'An IANA name or an offset, for times that have none; by default UTC.'),
   encoding: text('name', 'Of the input, if it is not UTF-8 and has no byte-order mark.'),
 };

@@ -3,7 +3,7 @@ import type { Limits } from '../common/limits.js';
 import { namesFrom } from '../common/name-lists.js';
 import type { CompiledGrammar } from '../compiler/compile.js';
 import type { Matcher } from './conditions/matcher.js';
-import { type Decisions, planDecisions, type RawDecisionOptions, type Route } from './conditions/program.js';
+import { type Decisions, planDecisions, type Questions, type RawDecisionOptions, type Route } from './conditions/program.js';
 import { type MaskPlan, planMasking, type RawMaskOptions, type WithCompiles } from './masking/plan.js';
 import { zoneOfOption } from './times/zones.js';
 
@@ -31,6 +31,7 @@ export interface RawRecordOptions extends RawMaskOptions, RawDecisionOptions, Jo
   include?: string | string[];
   encoding?: string;
   startsWith?: string | string[];
+  header?: boolean;
 }
 
 export interface RecordOptions extends JoinOptions {
@@ -40,6 +41,8 @@ export interface RecordOptions extends JoinOptions {
   include: Included[];
   timezone?: string;
   startsWith: string[];
+  /** With `header`, the byte between a row's columns. */
+  separator?: number;
   masking?: MaskPlan;
   decisions?: Decisions;
   /** The input is written as it happens, so a record is not held for a source that has fallen silent. */
@@ -54,10 +57,11 @@ const LONGEST_NAME = 256;
 const USUAL_FIELDS = [LINE_MEMBER, 'log', 'msg'];
 const DOCKER_FIELDS = ['log', LINE_MEMBER, 'msg'];
 const DEFAULT_INCLUDE: Included[] = ['fields', 'template'];
+const AUTO_INCLUDE: Included[] = ['data'];
 
 /** With `routes`, the job writes rows. */
 export async function checkRecordOptions(
-  raw: RawRecordOptions,
+  raw: RawRecordOptions & Questions,
   grammar: CompiledGrammar,
   limits: Limits,
   compile: (source: object) => Promise<CompiledGrammar> | CompiledGrammar,
@@ -72,18 +76,19 @@ export async function checkRecordOptions(
 }
 
 export function* planRecords(
-  raw: RawRecordOptions,
+  raw: RawRecordOptions & Questions,
   grammar: CompiledGrammar,
   compileMatcher?: (pattern: string) => Matcher,
   routes?: Route[],
 ): WithCompiles<RecordOptions> {
-  const { field, target = 'lex', include = DEFAULT_INCLUDE } = raw;
-  const fields = field !== undefined ? [field] : raw.unwrap === 'docker' ? DOCKER_FIELDS : USUAL_FIELDS;
+  const { field, target = 'lex', include = grammar.list?.hasAuto ? AUTO_INCLUDE : DEFAULT_INCLUDE } = raw;
+  const usual = raw.unwrap === 'docker' ? DOCKER_FIELDS : USUAL_FIELDS;
+  const fields = field !== undefined ? [field] : [...new Set([...usual, ...(grammar.list?.textPaths ?? [])])];
   for (const option of ['field', 'target', 'source', 'timeField', 'levelField'] as const) {
     if (raw[option] === '' || (raw[option]?.length ?? 0) > LONGEST_NAME)
       throw new MaxmunchError('invalid-request', `"${option}" needs from 1 to ${LONGEST_NAME} characters.`);
   }
-  if ([LINE_MEMBER, ...fields].some((path) => path === target || path.startsWith(`${target}.`))) {
+  if ([LINE_MEMBER, ...(field === undefined ? usual : fields)].some((path) => path === target || path.startsWith(`${target}.`))) {
     throw new MaxmunchError(
       'invalid-request',
       `The target "${target}" would overwrite a record's text. Choose another name.`,
@@ -99,9 +104,18 @@ export function* planRecords(
   const { timezone, unwrap, multiline, source } = raw;
   zoneOfOption(timezone);
   checkJoining({ startsWith, unwrap, multiline, source }, target, raw.input);
-  const decisions = planDecisions(raw, grammar, compileMatcher, routes);
+  const decisions = planDecisions(raw, grammar, compileMatcher, routes, included.includes('data'));
+  const separator = raw.header ? separatorOf(grammar) : undefined;
   const masking = yield* planMasking(raw, grammar);
-  return { fields, target, include: included, timezone, startsWith, unwrap, multiline, source, masking, decisions };
+  return { fields, target, include: included, timezone, startsWith, unwrap, multiline, source, separator, masking, decisions };
+}
+
+/** The first rule that is one punctuation mark or a tab. */
+function separatorOf({ source, list }: CompiledGrammar): number {
+  const rules = [source.rules, ...Object.values(source.modes ?? {})].flat();
+  const literal = rules.map((rule) => ('literal' in rule ? String(rule.literal) : '')).find((text) => /^[\t,;|]$/.test(text));
+  if (literal && !list) return literal.charCodeAt(0);
+  throw new MaxmunchError('invalid-request', '"header" needs a grammar of rows: csv, csv-semicolon, tsv or one like them.');
 }
 
 type Joining = JoinOptions & Pick<RecordOptions, 'startsWith'>;

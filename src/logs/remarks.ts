@@ -12,6 +12,7 @@ import {
   AMBIGUOUS_TEXT,
   errorOfFault,
   invalidBytesWarning,
+  ODD_COLUMNS,
   type RecordError,
   textNotFound,
   withInputHint,
@@ -87,7 +88,7 @@ export class Remarks {
       const { bytes } = this.block.kernel.views;
       return this.job.input === 'ndjson' ? withInputHint(error, bytes.subarray(start, end)) : error;
     }
-    if (!(flags & protocol.HAS_TEXT) && !masking?.masks) return textNotFound(this.job);
+    if (!(flags & protocol.HAS_TEXT) && !masking?.masks && !this.job.grammar.list?.textPaths) return textNotFound(this.job);
     return flags & protocol.HAS_AMBIGUOUS_TEXT && masking?.redacts ? AMBIGUOUS_TEXT : undefined;
   }
 
@@ -102,7 +103,8 @@ export class Remarks {
     if (redaction?.fault) return { error: errorOfFault(redaction.fault, 0, job) };
     if (flags & protocol.HAS_INVALID_BYTES && !this.isJson)
       remark.warnings.push(invalidBytesWarning(block.bytes(record.start, record.end)));
-    if (flags & protocol.ENDS_IN_MODE) remark.warnings.push(unclosedModeWarning(job.grammar.modeNames[record.detail]));
+    if (flags & protocol.ENDS_IN_MODE) remark.warnings.push(unclosedModeWarning(record.grammar.modeNames[record.detail]));
+    if (flags & protocol.HAS_ODD_COLUMNS) remark.warnings.push(ODD_COLUMNS);
     remark.warnings.push(...this.notedWarnings(record, note));
     const { kernel } = block;
     const isMasked = flags & protocol.IS_MASKED && kernel.wordsOf(kernel.call.textMaskList()).length > 0;
@@ -110,7 +112,7 @@ export class Remarks {
     if (flags & protocol.HAS_TEXT && job.options.include.includes('tokens')) {
       const clear = block.bytes(record.textStart, record.textEnd);
       try {
-        const { tokens, symbols, warnings } = yield* tokensOfRecord(job.grammar, clear, job.limits);
+        const { tokens, symbols, warnings } = yield* tokensOfRecord(record.grammar, clear, job.limits);
         const text = isMasked ? Buffer.from(kernel.contentsOf(kernel.call.maskedTextList())) : clear;
         remark.tokens = isMasked ? maskedTokens(tokens, text, kernel.call.movedOffset) : tokens;
         remark.symbols = isMasked ? undefined : symbols;

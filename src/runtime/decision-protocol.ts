@@ -7,6 +7,17 @@ export const MESSAGE = 2;
 export const NAMED = 3;
 /** The member that a plain line is written as. */
 export const LINE_TEXT = 4;
+/** With a list, these are a member, or else worked out. */
+export const FORMAT = 5;
+export const ROUTE = 6;
+export const LEVEL = 7;
+
+/** Which of a record's own values `data` gains. */
+export const ADDS_NOTHING = 0;
+export const ADDS_SEVERITY = 1;
+export const ADDS_ALL = 2;
+/** For a grammar such as `log`: the time and the level of a text that spells an object. */
+export const ADDS_SPELLED = 3;
 
 /** A step of a path. In a DOTTED one, each dot may be a step or a part of a name. */
 export const DOTTED_STEP = 0;

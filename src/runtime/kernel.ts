@@ -52,7 +52,7 @@ export class Kernel {
       drainOutput: () => this.host.drainOutput?.(),
       digest: (...call) => this.host.digest?.(...call),
       layOutTime: (...call) => this.host.layOutTime?.(...call),
-      zoneOffset: (zone, seconds) => this.host.zoneOffset?.(zone, seconds) ?? 0,
+      zoneOffset: (zone, seconds, field) => this.host.zoneOffset?.(zone, seconds, field) ?? 0,
       findCopies: (start, end) => this.host.findCopies?.(start, end) ?? 0,
       maskCopies: (start, end) => this.host.maskCopies?.(start, end) ?? 0,
     };

@@ -31,6 +31,12 @@ export const ALL_WERE_WRAPPED = 0x20000;
 export const ONLY_MASKS = 0x40000;
 /** The view has each text once more with its escapes undone. */
 export const UNDOES_ESCAPES = 0x80000;
+/** A line that is a JSON object is read as that record, which needs no text. */
+export const READS_OBJECTS = 0x100000;
+/** The texts have come from the kernel of a list. */
+export const SERVES_LIST = 0x200000;
+/** In place of being written, the records are counted by some of their values. */
+export const COUNTS_GROUPS = 0x400000;
 
 /** The settings are a table of strings, each an offset and a length. Paths of the text follow these, then labels. */
 export const LEX_OPENING_STRING = 0;
@@ -88,6 +94,17 @@ export const WAS_WRAPPED = 0x40000;
 export const IS_PLAIN_LINE = 0x80000;
 /** Above a frame's flags: how many bytes before a plain line's text are members, as JSON with a comma after each. */
 export const MEMBERS_SHIFT = 24;
+
+/** Flags that no frame has. It was a line that spelled an object. */
+export const IS_PROMOTED = 0x1000000;
+/** A format has won the message of another. */
+export const HAS_INNER_FORMAT = 0x2000000;
+/** Its JSON format is that of the object which its text spells. */
+export const HAS_SPELLED_FORMAT = 0x4000000;
+/** Its time is before that of `newSince`; it has none. */
+export const IS_EARLIER = 0x8000000;
+export const IS_UNTIMED = 0x10000000;
+export const HAS_ODD_COLUMNS = 0x20000000;
 
 /** Flags of a line, besides those of its record. The runtime has split it, and more of it is to come. */
 export const IS_PART = 0x200000;

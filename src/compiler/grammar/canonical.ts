@@ -4,7 +4,7 @@ import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex } from '@noble/hashes/utils.js';
 import { isRecord } from '../../common/is-record.js';
 import { encodeUtf8 } from '../../common/utf8.js';
-import { DEFAULT_TAB_WIDTH, fieldsOf, type Grammar, type Include, literalsOf, type Rule } from './grammar.js';
+import { DEFAULT_TAB_WIDTH, FIELD_SWITCHES, fieldsOf, type Grammar, type Include, literalsOf, type Rule } from './grammar.js';
 
 const ID_LENGTH = 32;
 export const ID_PATTERN = new RegExp(`^[0-9a-f]{${ID_LENGTH}}$`);
@@ -27,11 +27,16 @@ function canonicalForm(grammar: Grammar): object {
           variable: rule.variable || undefined,
         };
   const modeEntries = Object.entries(modes).map(([name, list]) => [name, list.map(canonicalRule)]);
-  const fieldEntries = [...fieldsOf(grammar)].map(([name, { type, list, event, ...field }]) => [
+  const fieldEntries = [...fieldsOf(grammar)].map(([name, { type, ...field }]) => [
     name,
-    { ...field, type: type === 'string' ? undefined : type, list: list || undefined, event: event || undefined },
+    {
+      ...field,
+      ...Object.fromEntries(FIELD_SWITCHES.map((key) => [key, field[key] || undefined])),
+      type: type === 'string' ? undefined : type,
+    },
   ]);
   return {
+    when: grammar.when,
     dfa: grammar.dfa === 'lazy' ? 'lazy' : undefined,
     indentation: indentation && { comments: [], tabWidth: DEFAULT_TAB_WIDTH, ...indentation },
     grok: grammar.grok && { patterns: {}, ...grammar.grok },

@@ -3,7 +3,7 @@
 import { RETIRED, SOURCES } from '#builtin-sources';
 import type { Warning } from '../../common/errors.js';
 import { didYouMean } from '../../common/suggest.js';
-import { type Grammar, type Include, pointer, type Rule } from './grammar.js';
+import { type Grammar, type Include, MAIN_MODE, pointer, type Rule } from './grammar.js';
 import type { ProblemList } from './problem-list.js';
 
 export interface Inheritance {
@@ -12,6 +12,10 @@ export interface Inheritance {
   /** Whether a JSON pointer leads into what the built-in has brought. */
   isInherited(path: string): boolean;
 }
+
+/** What the built-ins call the mode that has the end of a line. */
+const LAST_MODES = ['extra', 'message'];
+const MOST_DEPTH = 8;
 
 type RuleList = readonly (Rule | Include)[];
 
@@ -23,7 +27,8 @@ export function inherit({ extends: name = '', ...own }: Grammar, problems: Probl
     // The other mistakes would only follow from this one.
     problems.throwIfAny();
   }
-  const base = SOURCES[name];
+  const raw = { ...SOURCES[name], rules: SOURCES[name].rules ?? [] };
+  const base = raw.extends === undefined ? raw : inherit(raw, problems).grammar;
   const ownModes = new Map(Object.entries(own.modes ?? {}));
   const joined = (first: RuleList, inherited: RuleList): RuleList => [
     ...first,
@@ -48,6 +53,7 @@ export function inherit({ extends: name = '', ...own }: Grammar, problems: Probl
     modes: (own.modes ?? base.modes) && { ...own.modes, ...Object.fromEntries(modes) },
     fields: (own.fields ?? base.fields) && { ...base.fields, ...own.fields },
     indentation: own.indentation ?? base.indentation,
+    when: own.when ?? base.when,
   };
 
   const ownPaths = new Set([
@@ -63,7 +69,7 @@ export function inherit({ extends: name = '', ...own }: Grammar, problems: Probl
     const item = /^\/(modes\/[^/]*\/\d+|(rules|modes|definitions|fields)\/[^/]*)/.exec(path)?.[0];
     return item !== undefined && !ownPaths.has(item);
   };
-  return { grammar, warnings: replacedDefinitions(own, base, name), isInherited };
+  return { grammar, warnings: [...replacedDefinitions(own, base, name), ...strandedRules(own, base, name)], isInherited };
 }
 
 /** Those that the grammar uses, so that it still compiles when its built-in has dropped one. */
@@ -78,6 +84,32 @@ function retiredDefinitions(own: Grammar, retired: Record<string, string>): Reco
     }
   }
   return Object.fromEntries(used);
+}
+
+/**
+ * A format with a mode for each field leaves `main` with a line's first token. A rule there that is not written for the
+ * start of a line was meant for some later place, where it is never tried.
+ */
+function strandedRules(own: Grammar, base: Grammar, builtin: string): Warning[] {
+  const definitions = { ...base.definitions, ...own.definitions };
+  const isAnchored = (pattern = '', depth = 0): boolean => {
+    const [, name] = /^(?:\(\?x\)\s*|\((?:\?<\w+>|\?:)?)*(?:\^|\{([\w-]+)\})/.exec(pattern) ?? ['', ''];
+    return name === undefined || (depth < MOST_DEPTH && Object.hasOwn(definitions, name) && isAnchored(definitions[name], depth + 1));
+  };
+  const modes = Object.keys(base.modes ?? {});
+  const isIncluded = Object.values(base.modes ?? {}).some((rules) => rules.some((rule) => 'include' in rule && rule.include === MAIN_MODE));
+  const isFormat = base.fields !== undefined && !isIncluded && base.rules.some((rule) => 'next' in rule && rule.next !== MAIN_MODE);
+  const last = LAST_MODES.find((mode) => modes.includes(mode));
+  const where = last ? `for the rest of a line, put it under "modes" in "${last}"` : 'put it under "modes"';
+  return own.rules.flatMap((rule, index) =>
+    !isFormat || 'include' in rule || isAnchored(rule.pattern)
+      ? []
+      : {
+          code: 'rule-out-of-reach',
+          message: `${builtin} tries "rules" only where a line starts. If that is meant, begin the pattern with ^; otherwise ${where}. Its modes are ${modes.join(', ')}.`,
+          path: pointer('/rules', index),
+        },
+  );
 }
 
 function replacedDefinitions(own: Grammar, { definitions: inherited = {} }: Grammar, builtin: string): Warning[] {

@@ -34,7 +34,7 @@ export interface Rule {
   warn?: string;
 }
 
-export const FIELD_TYPES = ['string', 'integer', 'number', 'boolean', 'time'] as const;
+export const FIELD_TYPES = ['string', 'integer', 'number', 'boolean', 'time', 'duration', 'level'] as const;
 export type FieldType = (typeof FIELD_TYPES)[number];
 
 export const TIME_FORMATS = [
@@ -61,6 +61,29 @@ export interface Field {
   names?: string;
   /** The record's event is that of this field's text. */
   event?: boolean;
+  /** Its name in `data`. It takes what the field of that name declares. */
+  as?: string;
+  /** For a time that names no zone, in place of the option. */
+  timezone?: string;
+  /** For a member that a JSON record lacks, or a group that is empty. */
+  default?: string;
+  /** It is a part of the template, though its token is variable. */
+  constant?: boolean;
+  /** It runs on to the end of the record, through any further lines. */
+  rest?: boolean;
+  /** In a list, its text is tried with the other grammars. */
+  wraps?: boolean;
+  /** Its words name the columns of the records that follow. */
+  header?: boolean;
+}
+
+export const FIELD_SWITCHES = ['list', 'event', 'constant', 'rest', 'wraps', 'header'] as const;
+
+/** What a grammar must make of a text: these tokens as type and text, or at least these members of `data`. */
+export interface GrammarTest {
+  text: string;
+  tokens?: readonly (readonly [type: string, text: string])[];
+  data?: Readonly<Record<string, JsonValue>>;
 }
 
 export interface Include {
@@ -105,7 +128,16 @@ export interface Grammar {
   dfa?: (typeof DFA_BUILDS)[number];
   /** In place of rules. */
   grok?: Grok;
+  /** In place of rules: the condition that a JSON record of this format meets. `fields` then names its members. */
+  when?: string;
+  tests?: readonly GrammarTest[];
 }
+
+/** Those of a format with `when`, for a line that is no such record. */
+export const OBJECT_RULES: readonly Rule[] = [
+  { type: 'TEXT', pattern: '.+', warn: 'The record is not the JSON of this format.' },
+  { type: 'NEWLINE', pattern: '\\r\\n|\\n|\\r' },
+];
 
 export const MAIN_MODE = 'main';
 export const ERROR_TYPE = '@error';

@@ -12,6 +12,7 @@ import {
   type Include,
   literalsOf,
   MAIN_MODE,
+  OBJECT_RULES,
   pointer,
   type Rule,
 } from './grammar.js';
@@ -68,7 +69,7 @@ export function resolveGrammar(input: unknown, budget: Budget): ResolvedGrammar 
   const grok = source.grok && readGrok(source.grok, problems, budget);
   const patterns = new PatternReader(source.definitions ?? {}, problems, budget);
   const otherModes = Object.entries(source.modes ?? {}).sort(([a], [b]) => (a < b ? -1 : 1));
-  const lists = new Map([[MAIN_MODE, grok ? GROK_RULES : source.rules], ...otherModes]);
+  const lists = new Map([[MAIN_MODE, grok ? GROK_RULES : source.when === undefined ? source.rules : OBJECT_RULES], ...otherModes]);
 
   const checkModeName = (name: string | undefined, path: string): void => {
     if (name === undefined || lists.has(name)) return;

@@ -10,6 +10,7 @@ import {
   FIELD_TYPES,
   type Field,
   type Grammar,
+  type GrammarTest,
   type Grok,
   type Include,
   type Indentation,
@@ -27,6 +28,7 @@ const WHOLE_DEFINITION_NAME = new RegExp(`^${DEFINITION_NAME.source}$`);
 const WIDEST_TAB = 64;
 const LONE_SURROGATE = /\p{Surrogate}/u;
 const RULE_HINT = 'A rule looks like { "type": "INT", "pattern": "[0-9]+" }.';
+const TEST_HINT = 'A test looks like { "text": "12", "tokens": [["INT", "12"]] } or { "text": "n=1", "data": { "n": 1 } }.';
 const FIELDS_HINT = 'Map the names of groups to types: { "status": "integer", "ip": { "list": true } }.';
 const KEYS_OF_OTHER_LEXERS = new Map(
   Object.entries({
@@ -73,7 +75,7 @@ class Validator {
       return { rules: [] };
     }
     if (input.grok !== undefined) return this.grokGrammar(input);
-    if (input.rules === undefined && input.extends === undefined)
+    if (input.rules === undefined && input.extends === undefined && input.when === undefined)
       this.problems.report('/rules', 'missing-key', 'A grammar needs "rules".', RULE_HINT);
     const members = this.members<Omit<Grammar, 'grok'>>(input, '', {
       name: this.text,
@@ -82,17 +84,21 @@ class Validator {
       ignoreCase: this.flag,
       definitions: this.definitions,
       rules: (value, path) =>
-        input.extends !== undefined && Array.isArray(value) && value.length === 0 ? [] : this.ruleList(value, path),
+        (input.extends ?? input.when) !== undefined && Array.isArray(value) && value.length === 0 ? [] : this.ruleList(value, path),
       modes: this.modes,
       fields: this.fields,
       indentation: this.indentation,
       dfa: this.oneOf(DFA_BUILDS, 'build'),
+      when: this.text,
+      tests: this.tests,
     });
+    if (members.when !== undefined && members.rules?.length)
+      this.problems.report('/rules', 'conflicting-keys', 'A grammar cannot have "when" and "rules".', 'Keep one.');
     return { ...members, rules: members.rules ?? [] };
   }
 
   private grokGrammar(input: Record<string, unknown>): Grammar {
-    const members = this.members<Pick<Grammar, 'name' | 'description' | 'rules' | 'fields' | 'grok'>>(input, '', {
+    const members = this.members<Pick<Grammar, 'name' | 'description' | 'rules' | 'fields' | 'grok' | 'tests'>>(input, '', {
       name: this.text,
       description: this.text,
       rules: (value, path) =>
@@ -101,6 +107,7 @@ class Validator {
           : this.problems.report(path, 'conflicting-keys', 'A grammar cannot have "grok" and "rules".', 'Keep one.'),
       fields: this.fields,
       grok: this.grok,
+      tests: this.tests,
     });
     return { ...members, rules: [], grok: members.grok ?? { match: [] } };
   }
@@ -213,10 +220,37 @@ class Validator {
         escapes: this.oneOf(ESCAPE_STYLES, 'style of escapes'),
         names: this.text,
         event: this.flag,
+        as: this.text,
+        timezone: this.text,
+        default: this.text,
+        constant: this.flag,
+        rest: this.flag,
+        wraps: this.flag,
+        header: this.flag,
       });
       return [name, members];
     });
     return Object.fromEntries(entries);
+  };
+
+  private readonly tests: Check = (value, path) => {
+    if (!Array.isArray(value)) return this.wrongType(value, path, 'a list of tests', TEST_HINT);
+    const isToken = (token: unknown): boolean =>
+      Array.isArray(token) && token.length === 2 && token.every((part) => typeof part === 'string');
+    return value.flatMap((test, index) => {
+      const testPath = pointer(path, index);
+      if (!this.isObject(test, testPath, TEST_HINT)) return [];
+      if (test.text === undefined || (test.tokens ?? test.data) === undefined)
+        this.problems.report(testPath, 'missing-key', 'A test needs "text", and "tokens" or "data".', TEST_HINT);
+      return this.members<GrammarTest>(test, testPath, {
+        text: this.text,
+        tokens: (tokens, place) =>
+          Array.isArray(tokens) && tokens.every(isToken)
+            ? this.constant(tokens, place, 0)
+            : this.wrongType(tokens, place, 'a list of [type, text], both in quotes', TEST_HINT),
+        data: (data, place) => (this.isObject(data, place, TEST_HINT) ? this.constant(data, place, 0) : undefined),
+      });
+    });
   };
 
   private readonly indentation: Check = (value, path) => {

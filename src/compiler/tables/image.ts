@@ -6,7 +6,7 @@ import type { Alphabet } from '../automata/alphabet.js';
 import type { Dfa } from '../automata/dfa.js';
 import type { GrammarNfa } from '../automata/grammar-nfa.js';
 import { type GroupAutomaton, NO_MARK, NO_MOVE } from '../automata/group-automaton.js';
-import { DEFAULT_TAB_WIDTH, type Field, type Indentation, SECRET_VALUE_GROUP } from '../grammar/grammar.js';
+import { DEFAULT_TAB_WIDTH, type Indentation, SECRET_VALUE_GROUP } from '../grammar/grammar.js';
 import type { IndentationKinds, Kind } from '../grammar/kinds.js';
 import { warningOfKind } from '../grammar/kinds.js';
 import { BUCKETS_BYTES, PROGRAM_NEXT } from '../lazy-groups/layout.js';
@@ -14,7 +14,7 @@ import { addProgram } from '../lazy-groups/program.js';
 import { addNfa } from '../lazy-tokens/nfa-image.js';
 import { foldBackUps } from './back-ups.js';
 import type { Endings } from './endings.js';
-import { addFields } from './field-records.js';
+import { addFields, type FieldSet } from './field-records.js';
 import { FIRST_BACK_UP, type FusedTable, GOES_ON, NEEDS_EXACT } from './fused-table.js';
 import type { GroupFinders } from './group-finders.js';
 import { addGuesses } from './guesses.js';
@@ -35,6 +35,8 @@ export interface TableOptions {
   groupPlaces?: boolean;
   /** For each cache of a lazy automaton, in place of CACHE_BYTES. */
   cacheBytes?: number;
+  /** Adds more of its own, before the caches are placed. */
+  extend?(image: Image): void;
 }
 
 interface WholeDfa {
@@ -51,7 +53,7 @@ export interface ImageSource {
   tokens: WholeDfa | LazyDfa;
   types: string[];
   isGrok: boolean;
-  fields: Map<string, Field>;
+  fields: FieldSet;
   indentation?: { source: Indentation; kinds: IndentationKinds };
   endings: Endings;
   headEntryOfKind: Map<number, number>;
@@ -84,6 +86,7 @@ export function buildImage(source: ImageSource, budget: Budget): Uint8Array {
   const hasClosers = addClosers(image, source);
   addIndentation(image, source);
   const moveBytes = addPrograms(image, source);
+  options.extend?.(image);
   let end = image.allocate(0);
   if (placeCache) end = placeCache(end);
   if (moveBytes > 0) {
@@ -239,7 +242,7 @@ function addKinds(image: Image, source: ImageSource): void {
     const json = encodeUtf8(JSON.stringify(type));
     return { address: image.addBytes(json), bytes: json.length };
   });
-  const fieldRecords = addFields(image, kinds, fields, isGrok);
+  const fieldRecords = addFields(image, [fields])[0];
   const warnings = new Map<string, number[]>();
   kinds.forEach((kind, index) => {
     const record = records + index * layout.KIND_BYTES;

@@ -43,10 +43,12 @@ export const LANE_STARTS_FIELD = LOOKS_UP_ENDINGS_FIELD + 4;
 /** The kind of the edge between two texts. It comes after the grammar's own. */
 export const EDGE_KIND_FIELD = LANE_STARTS_FIELD + 4;
 
-/** A bit for each length, modulo 32, that a field's name has. Most keys of pairs are ruled out by it. */
-export const FIELD_LENGTHS_FIELD = EDGE_KIND_FIELD + 4;
+/** For a list of grammars: its formats (assembly/formats/format.ts), and the program of their conditions. Otherwise 0. */
+export const FORMATS_FIELD = EDGE_KIND_FIELD + 4;
+export const FORMATS_END_FIELD = FORMATS_FIELD + 4;
+export const FORMATS_PROGRAM_FIELD = FORMATS_END_FIELD + 4;
 /** The field records, one after the other. */
-export const FIELDS_FIELD = FIELD_LENGTHS_FIELD + 4;
+export const FIELDS_FIELD = FORMATS_PROGRAM_FIELD + 4;
 export const FIELDS_END_FIELD = FIELDS_FIELD + 4;
 /** The end of the caches of lazy automata, which lie behind the image and are not a part of it. */
 export const TABLES_END_FIELD = FIELDS_END_FIELD + 4;
@@ -189,20 +191,38 @@ export const FIELD_FLAGS = FIELD_TYPE + 4;
 export const FIELD_TIME_FORMAT = FIELD_FLAGS + 4;
 /** For the key of a pair, the field record of its value; otherwise 0. */
 export const FIELD_VALUE_FIELD = FIELD_TIME_FORMAT + 4;
-/** The record of its member in `data`. That is its own, unless grok nests it: [a][b] is the member b of the member a.
- * A nested member refers back to its field. */
+/** The record of its member in `data`: that of the first field with its name, or with the name in its `as`. grok nests
+ * members, which then have records of their own: [a][b] is the member b of the member a. */
 export const FIELD_MEMBER = FIELD_VALUE_FIELD + 4;
 /** Of such members; or 0. */
 export const FIELD_PARENT = FIELD_MEMBER + 4;
 export const FIELD_FIRST_CHILD = FIELD_PARENT + 4;
 export const FIELD_NEXT_SIBLING = FIELD_FIRST_CHILD + 4;
-export const FIELD_BYTES = FIELD_NEXT_SIBLING + 4;
+/** Of a member: the field that has given its first span, and so its type. The kernel writes it. */
+export const FIELD_SOURCE = FIELD_NEXT_SIBLING + 4;
+/** The number of its member, modulo 64. */
+export const FIELD_BIT = FIELD_SOURCE + 4;
+/** The first field with its name. A list has one for each of its grammars. */
+export const FIELD_TWIN = FIELD_BIT + 4;
+/** The fields of its own grammar, and a bit for each length of their names, modulo 32, which rules out most keys of pairs. */
+export const FIELD_PEERS = FIELD_TWIN + 4;
+export const FIELD_PEERS_END = FIELD_PEERS + 4;
+export const FIELD_PEER_LENGTHS = FIELD_PEERS_END + 4;
+/** The texts of its `timezone` and its `default`, or 0. */
+export const FIELD_ZONE = FIELD_PEER_LENGTHS + 4;
+export const FIELD_ZONE_BYTES = FIELD_ZONE + 4;
+export const FIELD_DEFAULT = FIELD_ZONE_BYTES + 4;
+export const FIELD_DEFAULT_BYTES = FIELD_DEFAULT + 4;
+export const FIELD_BYTES = FIELD_DEFAULT_BYTES + 4;
 
 export const STRING_TYPE = 0;
 export const INTEGER_TYPE = 1;
 export const NUMBER_TYPE = 2;
 export const BOOLEAN_TYPE = 3;
 export const TIME_TYPE = 4;
+export const DURATION_TYPE = 5;
+/** FIELD_TIME_FORMAT for seconds. Those for the smaller units follow it. */
+export const SECONDS_FORMAT = 4;
 
 export const IS_LIST = 1;
 export const HOLDS_EVENT = 2;
@@ -213,6 +233,22 @@ export const QUOTED_ESCAPES = 16;
 export const PUNCTUATION_ESCAPES = 32;
 /** The kernel sets it while it writes a member's object. */
 export const IS_OPEN = 64;
+/** It has `as`; another field has it there. */
+export const IS_ALIAS = 128;
+export const HAS_ALIASES = 256;
+export const IS_CONSTANT = 512;
+export const TAKES_REST = 1024;
+export const WRAPS = 2048;
+export const NAMES_COLUMNS = 4096;
+/** Its grammar finds it anywhere in a text, and not at its place in a format. */
+export const IS_LOOSE = 8192;
+/** Its name is that of a priority or a status, but in its grammar it is neither. */
+export const IS_NO_LEVEL = 0x4000;
+/** It is left out without a warning if it is not of its type. */
+export const IS_OPTIONAL = 0x8000;
+/** It is a member of a JSON record, or a column that a header has named. */
+export const IS_JSON_MEMBER = 0x10000;
+export const IS_COLUMN = 0x20000;
 
 // A group automaton (see automata/group-automaton.ts):
 //

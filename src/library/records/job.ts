@@ -1,7 +1,10 @@
 import { MaxmunchError } from '../../common/errors.js';
-import { checkLimits, DEFAULT_LIMITS } from '../../common/limits.js';
-import { compileGrammar } from '../../compiler/compile.js';
-import { BUILTINS } from '../../io/builtins.js';
+import { checkLimits, DEFAULT_LIMITS, type Limits } from '../../common/limits.js';
+import { type CompiledGrammar, compileGrammar } from '../../compiler/compile.js';
+import type { Dialect } from '../../importers/dialects.js';
+import { compileList } from '../../logs/formats/compile-list.js';
+import { planList, referencesIn } from '../../logs/formats/lists.js';
+import { AUTO, BUILTINS } from '../../io/builtins.js';
 import { matcherCompiler } from '../../logs/conditions/matcher.js';
 import { type RecordJob, recordJob } from '../../logs/job.js';
 import { mapRecordOptions, RECORD_OPTIONS } from '../../logs/option-table.js';
@@ -21,7 +24,7 @@ export function recordJobOf(source: unknown, given: RecordOptions): RecordJob {
   refuseEmptySafeguards(given);
   const { input = 'lines', encoding } = given;
   const limits = checkLimits({ ...DEFAULT_LIMITS, ...given.limits });
-  const grammar = grammarOf(source, BUILTINS, limits, given.from);
+  const grammar = listOf(source, limits, given.from);
 
   const planning = planRecords({ ...given, input } as RawRecordOptions, grammar, matcherCompiler(limits));
   let step = planning.next();
@@ -30,10 +33,20 @@ export function recordJobOf(source: unknown, given: RecordOptions): RecordJob {
   return recordJob({ grammar, options, limits }, { input, encoding });
 }
 
+function listOf(source: unknown, limits: Limits, from?: Dialect): CompiledGrammar {
+  const isNames = (item: unknown): item is string => typeof item === 'string' && /^[\w./-]+(, ?[\w./-]+)+$/.test(item);
+  const sources = [source].flat().flatMap((item) => (isNames(item) ? referencesIn(item) : [item]));
+  if (sources.length === 0) referencesIn([]);
+  const { items, finish } = planList(
+    sources.map((item, index) => (item === AUTO ? AUTO : { reference: `${index}`, grammar: grammarOf(item, BUILTINS, limits, from) })),
+  );
+  return finish(items && compileList(items, limits));
+}
+
 /** `mask: process.env.MASK`, with the variable unset, must not turn masking off. */
 function refuseEmptySafeguards(options: RecordOptions): void {
   const empty = (Object.keys(RECORD_OPTIONS) as (keyof RawRecordOptions)[]).find(
-    (name) => RECORD_OPTIONS[name].isSafeguard && name in options && !options[name]?.length,
+    (name) => RECORD_OPTIONS[name].isSafeguard && name in options && !(options[name] as string | string[] | undefined)?.length,
   );
   if (empty === undefined) return;
   const message = `The option "${empty}" is given, but names nothing. Give it a value, or leave it out.`;

@@ -11,7 +11,7 @@ export interface RecordOptions extends CompileOptions {
   field?: string;
   /** The member to add; by default `lex`. */
   target?: string;
-  /** What it holds; by default fields and template. */
+  /** What it holds; by default fields and template, or with `auto`, data. */
   include?: Names<'fields' | 'template' | 'data' | 'event' | 'tokens'>;
   /** Keeps only the records that meet this condition, such as `status >= 500`. */
   where?: string;
@@ -35,6 +35,8 @@ export interface RecordOptions extends CompileOptions {
   unwrap?: 'cri' | 'docker';
   /** Only JSON records that have the same value at this path are joined. */
   source?: string;
+  /** The first row of a CSV or TSV input names the fields of `data`. */
+  header?: boolean;
   /** An IANA name or an offset, for times that have none; by default UTC. */
   timezone?: string;
   /** Of the bytes that are written, if they are not UTF-8 and have no byte-order mark. */

@@ -6,7 +6,9 @@ import type { Grammar, Lexer } from '../types.js';
 import type { RecordOptions } from './options.js';
 import { RecordStream } from './stream.js';
 
-/** A stream that takes a log and gives its records as NDJSON. A wrong grammar or option throws here. */
-export function records(grammar: Grammar | GrokSource | Lexer | string, options: RecordOptions = {}): Transform {
+type Listed = Grammar | GrokSource | Lexer | string;
+
+/** A stream that takes a log and gives its records as NDJSON, by a grammar, a list of them, or `auto`. A wrong grammar or option throws here. */
+export function records(grammar: Listed | readonly Listed[], options: RecordOptions = {}): Transform {
   return new RecordStream(grammar, options);
 }

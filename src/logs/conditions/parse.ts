@@ -226,3 +226,14 @@ class Parser {
     throw mistakeIn(this.option, this.column, message);
   }
 }
+
+/** One name of a value, as a condition has them. */
+export function parsePath(text: string, option: string): Path {
+  try {
+    const condition = parseCondition(`exists(${text})`, option);
+    if ('path' in condition) return condition.path;
+  } catch (error) {
+    if (!(error instanceof MaxmunchError)) throw error;
+  }
+  throw new MaxmunchError('invalid-request', `"${option}" has "${text}", which is no name of a field, such as status or .user.id.`);
+}

@@ -1,8 +1,10 @@
 // Lays out a job's conditions for the kernel. assembly/decide/program.ts describes the result.
-import { GrammarError } from '../../common/errors.js';
+import { GrammarError, MaxmunchError } from '../../common/errors.js';
 import { LITERAL, PATH_STEP, PROGRAM, SOURCES, SUBJECT, TEST } from '../../common/kernel-border.js';
 import { wordsIn } from '../../common/words.js';
 import type { CompiledGrammar } from '../../compiler/compile.js';
+import type { Grammar } from '../../compiler/grammar/grammar.js';
+import { looseGroups } from '../../compiler/grammar/loose-groups.js';
 import { ByteList } from '../../io/byte-list.js';
 import * as protocol from '../../runtime/decision-protocol.js';
 import { NO_OFFSET } from '../../runtime/time-protocol.js';
@@ -10,7 +12,8 @@ import { zoneOfOption } from '../times/zones.js';
 import type { Matcher } from './matcher.js';
 import {
   groupNamed,
-  isLoose,
+  type FieldOwner,
+  levelFieldsOf,
   levelSources,
   MESSAGE_SOURCES,
   SEVERITIES,
@@ -19,12 +22,24 @@ import {
   type Sources,
   timeSources,
 } from './own-values.js';
-import { type Condition, type Literal, mistakeIn, type Path, parseCondition, type Test } from './parse.js';
+import { type Condition, type Literal, mistakeIn, type Path, parseCondition, parsePath, type Test } from './parse.js';
 
 /** Plain data, so that it can go to another thread. */
 export interface Decisions {
   program: Uint8Array;
+  /** Whether there is a decide stage. Without one, values are looked up only as records are written or counted. */
+  decides: boolean;
   writesRows: boolean;
+  countsGroups: boolean;
+}
+
+/** What `events` and `stats` ask of each record. */
+export interface Questions {
+  newSince?: string;
+  by?: string[];
+  of?: string;
+  /** In seconds. */
+  every?: number;
 }
 
 export interface RawDecisionOptions {
@@ -51,39 +66,70 @@ const OWN_KINDS: Record<string, number> = {
   severity: protocol.SEVERITY,
   message: protocol.MESSAGE,
 };
+const LIST_KINDS: Record<string, number> = { format: protocol.FORMAT, route: protocol.ROUTE, level: protocol.LEVEL };
+const ADDED: Record<number, string[]> = {
+  [protocol.ADDS_NOTHING]: [],
+  [protocol.ADDS_SEVERITY]: ['severity'],
+  [protocol.ADDS_ALL]: ['format', 'timestamp', 'level', 'severity', 'message', 'route'],
+  [protocol.ADDS_SPELLED]: ['timestamp', 'level'],
+};
+/** Those of a job that only writes `data`. A small request would notice the time that they take. */
+const usualDecisions = new WeakMap<Grammar, Decisions>();
 const LITERAL_KINDS = { text: protocol.TEXT_VALUE, number: protocol.NUMBER_VALUE, null: protocol.NULL_VALUE };
 const TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(?:(:\d\d)(\.\d+)?)? ?(Z|[+-]\d\d:?\d\d)?)?$/i;
 
-/** With `routes`, the job writes rows. */
+/** Undefined if the job looks up no value. With `routes`, it writes rows. */
 export function planDecisions(
-  raw: RawDecisionOptions,
-  grammar: CompiledGrammar,
+  raw: RawDecisionOptions & Questions,
+  grammar: FieldOwner & Pick<CompiledGrammar, 'list'>,
   compileMatcher: (pattern: string) => Matcher = noPatterns,
   routes?: Route[],
+  hasData = false,
 ): Decisions | undefined {
-  if (raw.where === undefined && !routes) return undefined;
-  const writer = new ProgramWriter(grammar, compileMatcher, raw.timezone);
-  const where = writer.condition({ when: raw.where, option: 'where' });
+  const { where, newSince, by, of, every } = raw;
+  const isList = grammar.list !== undefined;
+  const adds = hasData ? addsOf(grammar) : protocol.ADDS_NOTHING;
+  const decides = where !== undefined || routes !== undefined || newSince !== undefined;
+  if (!decides && !by && adds === protocol.ADDS_NOTHING) return undefined;
+  const isUsual = !decides && !by && raw.timeField === undefined && raw.levelField === undefined;
+  if (isUsual && usualDecisions.has(grammar.source)) return usualDecisions.get(grammar.source);
+  const writer = new ProgramWriter(grammar, compileMatcher, raw.timezone, isList);
+  const first = writer.condition({ when: where, option: 'where' });
   const [firstRoute, routesEnd] = writer.words(routes?.map((route) => writer.condition(route)) ?? [HOLDS]);
-  const spellings = Object.values(SEVERITIES).flatMap((words, index) => words.map((word) => levelWord(word, index)));
-  const [levelWords, levelWordsEnd] = writer.bytes(Buffer.concat([...SEVERITY_NAMES.map(levelWord), ...spellings]));
-  const header = wordsIn(PROGRAM, {
-    where,
+  const [added, addedEnd] = writer.words(ADDED[adds].flatMap((name) => writer.added(name)));
+  const [firstBy, byEnd] = writer.words(by?.flatMap((name) => writer.named(name, 'by')) ?? []);
+  const program = writer.finish(raw, {
+    where: first,
     routes: firstRoute,
     routesEnd,
-    levelWords,
-    levelWordsEnd,
-    time: writer.sources(timeSources(grammar, raw.timeField)),
-    level: writer.sources(levelSources(grammar, raw.levelField)),
-    message: writer.sources(MESSAGE_SOURCES),
-    timestampMember: writer.words(writer.source({ name: '@timestamp' }))[0],
+    adds,
+    added,
+    addedEnd,
+    earlier: newSince === undefined ? FAILS : writer.earlierThan(newSince),
+    by: firstBy,
+    byEnd,
+    measured: of === undefined ? 0 : writer.words(writer.named(of, 'of'))[0],
+    every,
   });
-  return { program: writer.finish(header), writesRows: routes !== undefined };
+  const decisions = { program, decides, writesRows: routes !== undefined, countsGroups: by !== undefined };
+  if (isUsual) usualDecisions.set(grammar.source, decisions);
+  return decisions;
+}
+
+function addsOf(grammar: FieldOwner & Pick<CompiledGrammar, 'list'>): number {
+  if (grammar.list) return protocol.ADDS_ALL;
+  if (levelFieldsOf(grammar).length > 0) return protocol.ADDS_SEVERITY;
+  return looseGroups(grammar.source).has('level') ? protocol.ADDS_SPELLED : protocol.ADDS_NOTHING;
 }
 
 function noPatterns(): never {
   throw new Error('A condition without "~" has no pattern.');
 }
+
+const LEVEL_WORDS = Buffer.concat([
+  ...SEVERITY_NAMES.map(levelWord),
+  ...Object.values(SEVERITIES).flatMap((words, index) => words.map((word) => levelWord(word, index))),
+]);
 
 function levelWord(word: string, index: number): Buffer {
   const entry = Buffer.alloc(protocol.LEVEL_WORD_BYTES);
@@ -107,19 +153,32 @@ function exitsOf(state: number, row: Matcher['moves'][number], classOfByte: Uint
 
 type Stretch = [start: number, end: number];
 
-class ProgramWriter {
+export class ProgramWriter {
   private readonly program = new ByteList();
   private option = '';
 
   constructor(
-    private readonly grammar: CompiledGrammar,
+    private readonly grammar: FieldOwner,
     private readonly compileMatcher: (pattern: string) => Matcher,
     private readonly timezone?: string,
+    private readonly isList = false,
   ) {
     this.words(wordsIn(PROGRAM, {}));
   }
 
-  finish(header: number[]): Uint8Array {
+  /** Adds where a record's own values are found. */
+  finish({ timeField, levelField }: RawDecisionOptions, parts: Partial<Record<keyof typeof PROGRAM, number>>): Uint8Array {
+    const [levelWords, levelWordsEnd] = this.bytes(LEVEL_WORDS);
+    const header = wordsIn(PROGRAM, {
+      ...parts,
+      levelWords,
+      levelWordsEnd,
+      time: this.sources(timeSources(this.grammar, timeField)),
+      level: this.sources(levelSources(this.grammar, levelField)),
+      message: this.sources(MESSAGE_SOURCES),
+      timestampMember: this.words(this.source({ name: '@timestamp' }))[0],
+      path: this.words(this.source({ name: 'path' }))[0],
+    });
     const program = Uint8Array.from(this.program.bytes);
     new Int32Array(program.buffer, 0, header.length).set(header);
     return program;
@@ -142,7 +201,29 @@ class ProgramWriter {
     return when === undefined ? HOLDS : this.branch(parseCondition(when, option), HOLDS, FAILS);
   }
 
-  sources({ members, fields, lastMembers }: Sources): number {
+  earlierThan(time: string): number {
+    if (!this.inUtc(time)) throw new MaxmunchError('invalid-request', `"newSince" is "${time}". Give a time, such as 2025-04-01T08:00:00Z, or an age, such as 2h.`);
+    return this.condition({ when: `timestamp < "${time}"`, option: 'newSince' });
+  }
+
+  added(name: string): number[] {
+    return this.subject({ isMemberOnly: false, steps: [{ name, isQuoted: false }], column: 0 }, LIST_KINDS[name] ?? OWN_KINDS[name]);
+  }
+
+  /** The subject that a condition would mean by this name. */
+  named(name: string, option: string): number[] {
+    const path = parsePath(name, option);
+    return this.subject(path, this.kindOf(path));
+  }
+
+  private kindOf({ isMemberOnly, steps }: Path): number {
+    const name = steps.length === 1 && 'name' in steps[0] ? steps[0].name : '';
+    if (isMemberOnly) return name === 'message' ? protocol.LINE_TEXT : protocol.NAMED;
+    if (this.isList && Object.hasOwn(LIST_KINDS, name)) return LIST_KINDS[name];
+    return Object.hasOwn(OWN_KINDS, name) ? OWN_KINDS[name] : protocol.NAMED;
+  }
+
+  private sources({ members, fields, lastMembers }: Sources): number {
     const [first, end] = this.words([...members, ...fields, ...lastMembers].flatMap((source) => this.source(source)));
     const size = 4 * SUBJECT.words;
     const lists = {
@@ -178,11 +259,10 @@ class ProgramWriter {
   private test(test: Test, ifTrue: number, ifFalse: number): number {
     const { isMemberOnly, steps, column } = test.path;
     const name = steps.length === 1 && 'name' in steps[0] ? steps[0].name : '';
-    const ownKind = !isMemberOnly && Object.hasOwn(OWN_KINDS, name) ? OWN_KINDS[name] : undefined;
     const declared = isMemberOnly ? undefined : this.grammar.source.fields?.[name];
     if (typeof declared === 'object' && declared.list && test.operator !== 'exists')
       throw mistakeIn(this.option, column, `The field "${name}" is a list. Give an index, as in ${name}[0].`);
-    const kind = ownKind ?? (name === 'message' ? protocol.LINE_TEXT : protocol.NAMED);
+    const kind = this.kindOf(test.path);
     const [subject] = this.words(this.subject(test.path, kind));
     const [operator, operands, operandsEnd] = this.operands(test, kind);
     return this.words(wordsIn(TEST, { subject, operator, operands, operandsEnd, ifTrue, ifFalse }))[0];
@@ -202,7 +282,6 @@ class ProgramWriter {
     const declared = this.grammar.source.fields?.[group];
     const isField = index === undefined || (typeof declared === 'object' && declared.list);
     const [name, nameEnd] = this.text(isField ? group : '');
-    const loose = Number(isLoose(this.grammar, group));
     return wordsIn(SUBJECT, {
       kind,
       steps,
@@ -212,7 +291,6 @@ class ProgramWriter {
       nameEnd,
       index,
       field: -1,
-      isLoose: loose,
       scale,
     });
   }

@@ -12,6 +12,8 @@ export interface CountedEvent {
   key: number | string;
   event: string;
   count: number;
+  /** How many of those are before the time of `newSince`. */
+  before: number;
   eventIds: string[];
   example: string;
   /** At most this many more of its records were dropped by a full tally. */
@@ -194,6 +196,7 @@ function combined(event: string, group: CountedEvent[]): CountedEvent {
     key: event,
     event,
     count: group.reduce((sum, { count }) => sum + count, 0),
+    before: group.reduce((sum, { before }) => sum + before, 0),
     eventIds: [...new Set(group.flatMap(({ eventIds }) => eventIds))],
     example: group[0].example,
     missed: group.reduce((most, { missed }) => Math.max(most, missed), 0),

@@ -9,13 +9,14 @@ export interface EventTally {
   /** The most records that an event which is not here can have had. */
   missed: number;
   isCut: boolean;
+  untimed: number;
 }
 
 /** For each merged event of a tally that has been full. */
 const MOST_IDS_KEPT = 100;
 
 export function emptyTally(): EventTally {
-  return { events: new Map(), missed: 0, isCut: false };
+  return { events: new Map(), missed: 0, isCut: false, untimed: 0 };
 }
 
 export function addTally(sum: EventTally, later: EventTally): void {
@@ -24,10 +25,12 @@ export function addTally(sum: EventTally, later: EventTally): void {
     const known = sum.events.get(key);
     if (known) {
       known.count += added.count;
+      known.before += added.before;
       known.missed += added.missed;
     } else sum.events.set(key, { ...added, missed: added.missed + sum.missed });
   }
   sum.missed += later.missed;
+  sum.untimed += later.untimed;
   sum.isCut ||= later.isCut;
 }
 

@@ -2,6 +2,7 @@
 import type { CompiledGrammar } from '../../compiler/compile.js';
 import { prebuiltGrammar } from '../../io/builtins.js';
 import type { EngineJob } from '../block-kernel.js';
+import { grammarsWith } from '../formats/lists.js';
 import { TRACES_TABLES } from './traces-tables.js';
 
 export const MAIN_MODE = 0;
@@ -29,8 +30,10 @@ export interface LineRules {
 export const START: LineRule = { verdict: 'START' };
 const JOIN: LineRule = { verdict: 'JOIN' };
 
-export function lineRulesFor({ grammar, options: { startsWith, multiline } }: EngineJob): LineRules {
-  if (startsWith.length > 0) {
+export function lineRulesFor({ grammar: given, options: { startsWith, multiline } }: EngineJob): LineRules {
+  // Of a list, the last that has such a type.
+  const grammar = grammarsWith(given, startsWith).at(-1);
+  if (grammar) {
     const byKind = grammar.kinds.map(({ type }) => (startsWith.includes(grammar.types[type]) ? START : JOIN));
     return { grammar, byKind, otherwise: JOIN, reportMode: MAIN_MODE, joinsNothing: false };
   }

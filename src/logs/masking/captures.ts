@@ -1,33 +1,71 @@
 // grok has no rule in which to mark a secret, but its captures have names. So a capture is masked as a member of that
 // name would be: %{NOTSPACE:[user][pin]} by maskKeys=pin, and %{NOTSPACE:password} by mask=secrets.
+// So is a column that a header has named.
 import { DEFAULT_LIMITS } from '../../common/limits.js';
-import { encodeUtf8 } from '../../common/utf8.js';
-import type { CompiledGrammar } from '../../compiler/compile.js';
+import { decodeUtf8, encodeUtf8 } from '../../common/utf8.js';
 import { SECRET_VALUE_GROUP } from '../../compiler/grammar/grammar.js';
 import { pathOf } from '../../compiler/grok/field-paths.js';
+import { FIELD_BYTES, FIELD_KEY, FIELD_KEY_BYTES, FIELDS_END_FIELD, FIELDS_FIELD } from '../../compiler/tables/layout.js';
 import { prebuiltGrammar } from '../../io/builtins.js';
+import type { Kernel } from '../../runtime/kernel.js';
+import { IS_WANTED, LABEL_SHIFT } from '../../runtime/record-protocol.js';
 import { tokensOf } from '../../runtime/tokens.js';
+import type { MaskPlan } from './plan.js';
 import { KEY_LABEL } from './search-grammar.js';
 
-export interface MaskedCapture {
-  group: number;
-  label: string;
+interface MaskedField {
+  field: number;
+  wanted: number;
+  rank: number;
 }
 
 /** It looks like no secret, so only its name can make it one. */
 const STAND_IN_VALUE = 'x';
+/** Behind those of all finders. */
+const LAST_RANK = 2 ** 30;
+const MOST_NAMES_KEPT = 4096;
 
-/** `types` are those of the masking built-ins that are asked for. */
-export function maskedCaptures(grammar: CompiledGrammar, keys: string[], types: string[]): MaskedCapture[] {
-  if (!grammar.lazy.isGrok) return [];
-  const wantedKeys = new Set(keys.map((key) => key.toLowerCase()));
-  const names = grammar.kinds[0].groups;
-  return [...new Set(names)].flatMap((name) => {
-    const path = pathOf(name);
-    const isNamed = [name, path.join('.'), ...path].some((key) => wantedKeys.has(key.toLowerCase()));
-    const label = isNamed ? KEY_LABEL : secretTypeOf(path.join('.'), types);
-    return label === undefined ? [] : [{ group: names.indexOf(name), label }];
-  });
+export class Captures {
+  private readonly ofTables: MaskedField[] = [];
+  private readonly labelOfName = new Map<string, string | undefined>();
+
+  constructor(
+    private readonly plan: MaskPlan,
+    private readonly kernel: Kernel,
+  ) {
+    if (plan.captures.length === 0) return;
+    const { words } = kernel.views;
+    for (let field = words[FIELDS_FIELD / 4]; field < words[FIELDS_END_FIELD / 4]; field += FIELD_BYTES)
+      if (plan.captures.includes(this.nameOf(field))) this.ofTables.push(...this.masked(field));
+  }
+
+  inBlock(): MaskedField[] {
+    const columns = this.kernel.wordsOf(this.kernel.call.columnList());
+    return columns.length === 0 ? this.ofTables : [...this.ofTables, ...[...columns].flatMap((field) => this.masked(field))];
+  }
+
+  private nameOf(field: number): string {
+    const { bytes, words } = this.kernel.views;
+    const start = words[(field + FIELD_KEY) / 4];
+    return decodeUtf8(bytes, start, start + words[(field + FIELD_KEY_BYTES) / 4]);
+  }
+
+  private masked(field: number): MaskedField[] {
+    const { labelOfName, plan } = this;
+    const name = this.nameOf(field);
+    if (labelOfName.size > MOST_NAMES_KEPT) labelOfName.clear();
+    if (!labelOfName.has(name)) labelOfName.set(name, labelOf(name, plan));
+    const label = labelOfName.get(name);
+    if (label === undefined) return [];
+    return [{ field, wanted: (plan.labels.indexOf(label) << LABEL_SHIFT) | IS_WANTED, rank: label === KEY_LABEL ? 0 : LAST_RANK }];
+  }
+}
+
+function labelOf(name: string, { keys, builtinTypes }: MaskPlan): string | undefined {
+  const path = pathOf(name);
+  const spellings = [name, path.join('.'), ...path].map((spelling) => spelling.toLowerCase());
+  // W3C writes cs(Cookie).
+  return keys.some((key) => spellings.includes(key.toLowerCase())) ? KEY_LABEL : secretTypeOf(path.join('.').replace(/\)$/, ''), builtinTypes);
 }
 
 function secretTypeOf(name: string, types: string[]): string | undefined {

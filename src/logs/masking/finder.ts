@@ -6,7 +6,6 @@ import { MASK, SEARCH_ENTRY } from '../../common/kernel-border.js';
 import { type Limits, limitError } from '../../common/limits.js';
 import { wordsIn } from '../../common/words.js';
 import { EDGE_BYTE } from '../../compiler/automata/bytes.js';
-import type { CompiledGrammar } from '../../compiler/compile.js';
 import type { Kernel } from '../../runtime/kernel.js';
 import { type Output, PAUSE } from '../../runtime/output.js';
 import * as protocol from '../../runtime/record-protocol.js';
@@ -19,7 +18,7 @@ const ENTRY_BYTES = 4 * SEARCH_ENTRY.words;
 /** What the other records of a block may add to the masks of one that is at its limit. */
 const MASKS_OF_SMALL_RECORDS = 0x40000;
 /** A finder's ranks: its tokens, its search of `main`, then each stretch. */
-const RANKS = 1 << 28;
+const RANKS = 1 << 24;
 const STRETCH_RANKS = 1 << 16;
 
 export class RunningFinder {
@@ -32,19 +31,19 @@ export class RunningFinder {
   constructor(
     private readonly finder: Finder,
     order: number,
-    private readonly grammar: CompiledGrammar,
     private readonly limits: Limits,
     /** The kernel that has the block. */
     private readonly engine: Kernel,
   ) {
     this.firstRank = order * RANKS;
     if (finder.tokens) {
+      const { grammar, wanted } = finder.tokens;
       this.tokens = new Scan(grammar, {
         limits,
         indents: false,
-        keepSkipped: grammar.kinds.some(({ skip, change }, kind) => skip && (change || finder.tokens?.[kind])),
+        keepSkipped: grammar.kinds.some(({ skip, change }, kind) => skip && (change || wanted[kind])),
       });
-      this.tokens.kernel.markWanted(finder.tokens);
+      this.tokens.kernel.markWanted(wanted);
     }
     if (finder.search) this.searcher = this.openSearch(finder.search);
   }
@@ -109,7 +108,7 @@ export class RunningFinder {
     const { call } = kernel;
     const isSearched = this.finder.search?.entries.map((list, mode) => mode > 0 && list.length > 0) ?? [];
     const stretches = isSearched.includes(true) ? new Stretches(isSearched) : undefined;
-    const fallback = this.finder.tokens?.find((wanted) => wanted !== 0) ?? 0;
+    const fallback = this.finder.tokens?.wanted.find((wanted) => wanted !== 0) ?? 0;
     while (!call.isScanOver() && !this.hasTooMany(kernel)) {
       const count = call.scan();
       if (stretches) this.followModes(kernel, count, stretches);
@@ -122,7 +121,7 @@ export class RunningFinder {
   }
 
   private followModes({ call, views }: Kernel, count: number, stretches: Stretches): void {
-    const { kinds } = this.grammar;
+    const kinds = this.finder.tokens?.grammar.kinds ?? [];
     for (let index = 0; index < count; index++) {
       const kind = views.kinds[index];
       const change = kind < kinds.length ? kinds[kind].change : undefined;

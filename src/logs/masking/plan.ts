@@ -5,7 +5,7 @@ import type { CompiledGrammar } from '../../compiler/compile.js';
 import { ERROR_TYPE } from '../../compiler/grammar/grammar.js';
 import { builtinIndex, builtinNameOfId, prebuiltGrammar } from '../../io/builtins.js';
 import * as protocol from '../../runtime/record-protocol.js';
-import { maskedCaptures } from './captures.js';
+import { grammarsWith } from '../formats/lists.js';
 import { type Search, searchOf, wantedKinds } from './search.js';
 import {
   BUILTIN_SEARCH,
@@ -35,7 +35,7 @@ export interface Finder {
   /** What it sees of that which is escaped: a SEES_ constant. */
   sight: number;
   /** For the types of the record's own grammar: as `wanted`, for its tokens. */
-  tokens?: number[];
+  tokens?: { grammar: CompiledGrammar; wanted: number[] };
   search?: Search;
 }
 
@@ -48,14 +48,17 @@ export interface MaskPlan {
   labels: string[];
   /** Where two mask the same text, the earlier gives the label. */
   finders: Finder[];
-  /** grok's groups that are masked for their names. */
-  captures: { group: number; wanted: number; rank: number }[];
+  /** What masks one of grok's captures or a column for its name: the keys, and the types of the masking built-ins. */
+  keys: string[];
+  builtinTypes: string[];
+  /** The names of grok's captures. */
+  captures: string[];
 }
 
+/** Each has a stretch of ranks: see finder.ts. */
+const MOST_FINDERS = 60;
 const MOST_KEYS = 200;
 const LONGEST_KEY = 256;
-/** Behind those of all finders. */
-const LAST_RANK = 2 ** 30;
 
 /** Undefined if nothing is to be masked. An empty item is an error: it usually comes from a variable that was meant to be set. */
 export function* planMasking(raw: RawMaskOptions, grammar: CompiledGrammar): WithCompiles<MaskPlan | undefined> {
@@ -77,13 +80,15 @@ export function* planMasking(raw: RawMaskOptions, grammar: CompiledGrammar): Wit
       search: searchOf(search, [KEY_LABEL], labels, protocol.TAKES_ANY_VALUE | protocol.STOPS_AT_BREAKS),
     });
   }
-  function* addOwn(types: string[], sight: number, flags: number): WithCompiles<void> {
-    if (types.length === 0) return;
-    const source = searchGrammarFor(grammar, types);
-    const search = source && searchOf(yield source, types, labels, flags, protocol.ANY_MEMBERS);
-    finders.push({ sight, tokens: wantedKinds(grammar, types, labels, flags), search });
+  function* addOwn(wanted: string[], sight: number, flagsFor: (owner: CompiledGrammar) => number): WithCompiles<void> {
+    for (const owner of grammarsWith(grammar, wanted)) {
+      const flags = flagsFor(owner);
+      const source = searchGrammarFor(owner, wanted);
+      const search = source && searchOf(yield source, wanted, labels, flags, protocol.ANY_MEMBERS);
+      finders.push({ sight, tokens: { grammar: owner, wanted: wantedKinds(owner, wanted, labels, flags) }, search });
+    }
   }
-  yield* addOwn(own, protocol.SEES_NO_JSON_ESCAPES, spellsEscapes(grammar, own) ? 0 : protocol.STOPS_AT_BREAKS);
+  yield* addOwn(own, protocol.SEES_NO_JSON_ESCAPES, (owner) => (spellsEscapes(owner, own) ? 0 : protocol.STOPS_AT_BREAKS));
   if (builtin.length > 0)
     finders.push({
       sight: protocol.SEES_NO_ESCAPES,
@@ -95,15 +100,13 @@ export function* planMasking(raw: RawMaskOptions, grammar: CompiledGrammar): Wit
       ),
     });
   // `redact` takes a text as it stands, but the masking built-ins' rules leave all escapes to the search.
-  const needsSearch = redacted.length > 0 && isWrittenForSearch(grammar);
-  yield* addOwn(redacted, protocol.SEES_EVERYTHING, protocol.BY_REDACT | (needsSearch ? protocol.STOPS_AT_BREAKS : 0));
-  const captures = maskedCaptures(grammar, keys, builtin).map(({ group, label }) => ({
-    group,
-    wanted: (labels.indexOf(label) << protocol.LABEL_SHIFT) | protocol.IS_WANTED,
-    rank: label === KEY_LABEL ? 0 : LAST_RANK,
-  }));
-  const undoesEscapes = masks || needsSearch;
-  return { masks, redacts: redacted.length > 0, undoesEscapes, hashKey, labels, finders, captures };
+  const undoesEscapes = masks || grammarsWith(grammar, redacted).some(isWrittenForSearch);
+  yield* addOwn(redacted, protocol.SEES_EVERYTHING, (owner) => protocol.BY_REDACT | (isWrittenForSearch(owner) ? protocol.STOPS_AT_BREAKS : 0));
+  if (finders.length > MOST_FINDERS)
+    throw new MaxmunchError('invalid-request', `The types to mask are those of more than ${MOST_FINDERS - 2} grammars of the list.`);
+  const groks = (grammar.list?.formats.map((format) => format.grammar) ?? [grammar]).filter((one) => one?.lazy.isGrok);
+  const captures = [...new Set(groks.flatMap((grok) => grok?.kinds[0].groups ?? []))];
+  return { masks, redacts: redacted.length > 0, undoesEscapes, hashKey, labels, finders, keys, builtinTypes: builtin, captures };
 }
 
 /** A name means the type of the user's own grammar. The other built-ins know addresses less well than these two. */
@@ -111,8 +114,9 @@ function maskedTypes(given: RawMaskOptions['mask'], grammar: CompiledGrammar): {
   if (given === undefined) return { own: [], builtin: [] };
   const typesOf = (name: string): string[] => builtinIndex()[name].types.filter((type) => type !== ERROR_TYPE);
   const offered = MASKING_BUILTINS.flatMap(typesOf);
-  const isBuiltin = builtinNameOfId(grammar.id) !== undefined;
-  const isOwn = (name: string): boolean => grammar.types.includes(name) && !(isBuiltin && offered.includes(name));
+  const users = (grammar.list?.formats.map((format) => format.grammar) ?? [grammar]).filter((one) => one && !builtinNameOfId(one.id));
+  const isOwn = (name: string): boolean =>
+    offered.includes(name) ? users.some((user) => user?.types.includes(name)) : grammar.types.includes(name);
   const names = namesFrom(
     given,
     [...new Set([...MASKING_BUILTINS, ...offered, ...grammar.types])],

@@ -24,23 +24,23 @@ const DATES = [
   '(?<a>00)(?<b>00)(?<c>00)(?= )',
   '(?<month>00)(?<day>00)(?= )',
 ].map(next);
-const BEFORE_CLOCK = next(' ?\\| ?|\\] ?\\[?|,? +(- |at |@ )?|[T:_,\\t-]');
+const BEFORE_CLOCK = next(' ?\\| ?|\\] ?\\[?|,? +(- |at |@ )?|::|[T:_,@\\t-]');
 const CLOCKS = [
   '(?<hour>00?):(?<minute>00?)(:(?<second>00?)(([.,]|:(?=(000)+(?!0)))(?<fraction>0+))?)?',
   '(?<hour>00)[.-](?<minute>00)[.-](?<second>00)([.,](?<fraction>0+))?',
   '(?<hour>00)(?<minute>00)(?<second>00)([.,](?<fraction>0+))?',
 ].map(next);
-const MERIDIEM = next(' ?(?<meridiem>[ap])(m\\b|\\.m\\.)');
+const MERIDIEM = next(' *(?<meridiem>[ap])(m\\b|\\.m\\.)');
 const OFFSETS = [
-  '( ?(utc|gmt))? ?(?<sign>[+-])(?<offsetHours>00):?(?<offsetMinutes>00)(?!0)',
+  '( *(utc|gmt))? *(?<sign>[+-])(?<offsetHours>00):?(?<offsetMinutes>00)(?!0)',
   '( ?(utc|gmt))(?<sign>[+-])(?<offsetHours>00?)(:(?<offsetMinutes>00))?(?!0)',
   '(?<sign>[+-])(?<offsetHours>0):(?<offsetMinutes>00)(?![0:])',
   ' ?(?<sign>[+-])(?<offsetHours>00)(?![\\w:.%/-])',
 ].map(next);
 /** Go and Java add the zone's name to its offset. */
 const NAME_AFTER_OFFSET = next(' [a-z]{3,5}\\b| [+-]0+|\\[[^\\]]*\\]| \\([^)]*\\)');
-const ZONE_NAME = next(' ?[[(]?(?<zone>[a-z][\\w/+-]*)[\\])]?');
-const LATE_YEAR = next(' (?<year>0000)(?!0)');
+const ZONE_NAME = next(' *[[(]?(?<zone>[a-z][\\w/+-]*)[\\])]?');
+const LATE_YEAR = next(' +(?<year>0000)(?!0)');
 
 const PLACES = {
   year: protocol.YEAR_PLACE,

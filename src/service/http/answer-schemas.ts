@@ -77,6 +77,19 @@ const TOKENS = {
   }),
 };
 
+const COUNTED = {
+  records: Type.Integer(),
+  bytes: Type.Integer(),
+  dropped: Type.Optional(Type.Integer({ description: 'The records that do not meet where, if there are any.' })),
+  unlisted: Type.Integer({ description: 'The records that are in no count of the answer.' }),
+  errors: Type.Integer(),
+  firstError: Type.Optional(Type.String()),
+  warnings: Type.Integer(),
+  firstWarning: Type.Optional(Type.String()),
+  truncated: Type.Boolean({ description: 'There were more different ones than the limit.' }),
+  notice: Type.Optional(Type.String()),
+};
+
 const RECORDS = {
   Lex: Type.Partial(
     Type.Object({
@@ -107,23 +120,28 @@ const RECORDS = {
   LogEvent: Type.Object({
     event: Type.String(),
     count: Type.Integer(),
+    before: Type.Optional(Type.Integer({ description: 'With newSince: its count before that time.' })),
     eventIds: Type.Array(Type.String(), { description: "The records' eventIds that were found to be this event." }),
     example: Type.String(),
   }),
   EventSummary: Type.Object({
-    records: Type.Integer(),
-    bytes: Type.Integer(),
     events: Type.Integer(),
-    dropped: Type.Optional(Type.Integer({ description: 'The records that do not meet where, if there are any.' })),
-    unlisted: Type.Integer({ description: "The records that are in no event's count." }),
-    errors: Type.Integer(),
-    firstError: Type.Optional(Type.String()),
-    warnings: Type.Integer(),
-    firstWarning: Type.Optional(Type.String()),
-    truncated: Type.Boolean({ description: 'There were more different events than the limit.' }),
-    notice: Type.Optional(Type.String()),
+    untimed: Type.Optional(Type.Integer({ description: 'With newSince: the records that have no time.' })),
+    ...COUNTED,
   }),
   EventReport: Type.Object({ events: listOf('LogEvent'), summary: Type.Ref('EventSummary') }),
+  LogGroup: Type.Object({
+    by: mapOf(Type.Unknown(), 'Its values, null for a missing one. With every, timestamp is the start of its interval.'),
+    count: Type.Integer(),
+    measured: Type.Optional(Type.Integer({ description: 'Only if some of its records lack the number: how many have it.' })),
+    ...Object.fromEntries(['min', 'mean', 'p50', 'p95', 'p99', 'max'].map((name) => [name, Type.Optional(Type.Number())])),
+  }),
+  StatsSummary: Type.Object({
+    groups: Type.Integer({ description: 'Also those that top has left out.' }),
+    absent: Type.Optional(Type.Array(Type.String(), { description: 'The fields that no record has.' })),
+    ...COUNTED,
+  }),
+  StatsReport: Type.Object({ groups: listOf('LogGroup'), summary: Type.Ref('StatsSummary') }),
   Delivered: Type.Object({
     records: Type.Integer(),
     errors: Type.Integer(),

@@ -6,7 +6,7 @@ import { describeApi } from './openapi.js';
 import { PARSER_OPTIONS, refuseBadHeads } from './parser-errors.js';
 import { invalidParameter, noRoute, sendProblem } from './problems.js';
 import { diagnosticRoutes } from './routes/diagnostics.js';
-import { eventRoutes } from './routes/events.js';
+import { questionRoutes } from './routes/questions.js';
 import { grammarRoutes } from './routes/grammars.js';
 import { operationRoutes } from './routes/operations.js';
 import { otlpRoutes } from './routes/otlp.js';
@@ -44,7 +44,7 @@ export async function buildApp(services: Services, logger: FastifyBaseLogger): P
   grammarRoutes(app, services);
   tokenizeRoutes(app, services);
   recordRoutes(app, services);
-  eventRoutes(app, services);
+  questionRoutes(app, services);
   pipelineRoutes(app, services);
   otlpRoutes(app, services);
   diagnosticRoutes(app, services);

@@ -9,13 +9,13 @@ type Answer<Query> = (reply: FastifyReply, grammar: CompiledGrammar, query: Quer
 type RequestWith<Query> = FastifyRequest & { query: Query & { encoding?: string } };
 
 /** The path names the grammar, and the body is the text. */
-export function storedHandler<Query>(services: Services, answer: Answer<Query>) {
+export function storedHandler<Query>(services: Services, answer: Answer<Query>, takesLists = false) {
   return async (
     request: RequestWith<Query> & { params: { grammar: string } },
     reply: FastifyReply,
   ): Promise<FastifyReply> => {
     const { params, query, socket } = request;
-    const grammar = await services.registry.find(params.grammar, socket);
+    const grammar = await services.registry[takesLists ? 'findList' : 'find'](params.grammar, socket);
     await withBody(request, services, { limit: 'bodyBytes', encoding: query.encoding }, (body) =>
       answer(reply, grammar, query, body),
     );
@@ -24,12 +24,12 @@ export function storedHandler<Query>(services: Services, answer: Answer<Query>) 
 }
 
 /** The body is JSON with both. */
-export function inlineHandler<Query>(services: Services, answer: Answer<Query>) {
+export function inlineHandler<Query>(services: Services, answer: Answer<Query>, takesLists = false) {
   return async (request: RequestWith<Query>, reply: FastifyReply): Promise<FastifyReply> => {
     const { query, socket } = request;
     const { grammar, text } = await readJsonBody(request, services, ['grammar', 'text'], query.encoding);
     const body = { chunks: chunksOf(text), startsWithMark: text.startsWith('\ufeff') };
-    await answer(reply, await services.registry.resolve(grammar, socket), query, body);
+    await answer(reply, await services.registry[takesLists ? 'resolveList' : 'resolve'](grammar, socket), query, body);
     return reply;
   };
 }

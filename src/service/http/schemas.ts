@@ -95,11 +95,24 @@ const Rule = Type.Object(
 const FieldType = oneOf(FIELD_TYPES, 'By default string.');
 const Field = Type.Object({
   type: Type.Optional(FieldType),
-  format: Type.Optional(oneOf(TIME_FORMATS, 'For a time whose text alone does not say how to read it.')),
+  format: Type.Optional(oneOf(TIME_FORMATS, 'For a time whose text alone does not say how to read it; or the unit of a duration.')),
   list: optionalFlag('Always an array, of every occurrence.'),
   escapes: Type.Optional(oneOf(ESCAPE_STYLES, 'The escapes to undo.')),
   names: optionalText('This group is a key, and names the value of that group.'),
   event: optionalFlag("The record's event is that of this field's text."),
+  as: optionalText('Its name in data.'),
+  timezone: optionalText('For a time that names no zone, in place of the option.'),
+  default: optionalText('For a member that a JSON record lacks, or a group that is empty.'),
+  constant: optionalFlag('It is a part of the template, though its token is variable.'),
+  rest: optionalFlag('It runs on to the end of the record, through any further lines.'),
+  wraps: optionalFlag('In a list, its text is tried with the other grammars.'),
+  header: optionalFlag('Its words name the columns of the records that follow.'),
+});
+
+const GrammarTest = Type.Object({
+  text: Type.String(),
+  tokens: Type.Optional(Type.Array(Type.Array(Type.String()), { description: 'Each is a type and a text.' })),
+  data: Type.Optional(mapOf(Type.Unknown(), 'Members that data must have; with null, must not.')),
 });
 
 const Grammar = Type.Object(
@@ -128,6 +141,8 @@ const Grammar = Type.Object(
         { description: 'Gives tokens of length 0 for indents and dedents.' },
       ),
     ),
+    when: optionalText('In place of rules: the condition that a JSON record of this format meets.'),
+    tests: Type.Optional(Type.Array(GrammarTest, { description: 'They must pass, and do not change the ID.' })),
     dfa: Type.Optional(oneOf(DFA_BUILDS, 'lazy builds states as the text calls for them, in a cache of bounded size.')),
     grok: Type.Optional(
       Type.Object(
@@ -219,6 +234,10 @@ export const PROBLEMS = { default: content('What went wrong (RFC 9457).', { [PRO
 
 export const GrammarParams = Type.Object({
   grammar: Type.String({ description: 'An ID, or the name of a built-in or mounted grammar.', examples: ['log'] }),
+});
+
+export const ListParams = Type.Object({
+  grammar: Type.String({ description: 'An ID or a name; auto, for all built-in log formats; or several with commas.', examples: ['auto'] }),
 });
 
 const GrammarOrReference = Type.Union([Type.String(), ...GRAMMAR_FORMS], {

@@ -1,5 +1,5 @@
 // A part does not know whether the one before it ends inside a secret, such as a PEM block. It is started as if not,
-// which is nearly always so, and done again otherwise.
+// which is nearly always so, and done again otherwise. So it is with a header, which is taken to be the last that is known.
 
 import type { AnyChunks } from '../../io/chunks.js';
 import { awaitedTurn } from '../../io/turns.js';
@@ -25,22 +25,23 @@ export async function runRecords(job: RecordJob, input: AnyChunks, send: Send, m
   const cutter = new BlockCutter(job);
   const totals = noTotals(job);
   let sequel = carry?.firstSequel ?? 0;
+  let header = '';
   const sent = carry ? { ...job, carry: undefined } : job;
   carry?.restart();
   const spread = new Spread<BlockOutline>(means, {
     expansion: EXPANSION,
-    heldBytes: () => cutter.heldBytes + BYTES_PER_EVENT * (totals.tally?.events.size ?? 0),
+    heldBytes: () => cutter.heldBytes + BYTES_PER_EVENT * (totals.tally?.events.size ?? 0) + (totals.groups?.bytes ?? 0),
     async complete(part) {
       const blocks = part.notes;
       if (blocks.length === 0) return part.turn;
       // Node 20 is slow to add a member after a spread, which a small request would notice.
-      const task: RecordsTask = { blocks, sequel: part.turn ? 0 : sequel, ...sent };
+      const task: RecordsTask = { blocks, sequel: part.turn ? 0 : sequel, header, ...sent };
       await part.run(task);
       await part.turn;
-      if (sequel !== task.sequel) await part.run({ ...task, sequel });
+      if (sequel !== task.sequel || header !== task.header) await part.run({ ...task, sequel, header });
       const found = await part.write<RecordsTask>((bytes) => send(cutter.opened(bytes)));
       await inTurns(addTotals(totals, found.totals, limits));
-      sequel = found.sequel;
+      ({ sequel, header } = found);
     },
   });
   await spread.run(input, async (chunk) => {

@@ -13,17 +13,19 @@ export interface RecordsTask extends EngineJob, Pick<RecordJob, 'countsEvents'> 
   blocks: BlockOutline[];
   /** The engine's `sequel` after the part before. */
   sequel: number;
+  /** And its `header`. */
+  header: string;
 }
 
-export interface RecordsFound {
+export interface RecordsFound extends Pick<RecordsTask, 'sequel' | 'header'> {
   totals: RecordTotals;
-  sequel: number;
 }
 
 export function* writeRecords(task: RecordsTask, input: Pages): Generator<Uint8Array, RecordsFound> {
   const engine = new RecordEngine(task);
   try {
     engine.sequel = task.sequel;
+    engine.header = task.header;
     let start = 0;
     for (const { joinedLength, length, frames, notes, isInArray } of task.blocks) {
       if (start > 0) yield PAUSE;
@@ -33,7 +35,7 @@ export function* writeRecords(task: RecordsTask, input: Pages): Generator<Uint8A
       yield* engine.flush();
       start += length;
     }
-    return { totals: engine.totals, sequel: engine.sequel };
+    return { totals: engine.totals, sequel: engine.sequel, header: engine.header };
   } finally {
     engine.release();
   }

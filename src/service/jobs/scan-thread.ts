@@ -91,7 +91,8 @@ export class ScanThread {
       const { id, image } = grammar;
       const isHeld = held.delete(id);
       // The built-ins' tables are shared between the threads.
-      held.set(id, image.buffer instanceof SharedArrayBuffer ? 0 : image.length);
+      const images = [image, ...(grammar.list?.formats.flatMap((format) => format.grammar?.image ?? []) ?? [])];
+      held.set(id, images.reduce((sum, { buffer, length }) => sum + (buffer instanceof SharedArrayBuffer ? 0 : length), 0));
       hasGrown ||= !isHeld;
       return isHeld ? ({ id } as CompiledGrammar) : grammar;
     });

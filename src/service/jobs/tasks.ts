@@ -19,8 +19,9 @@ export function withGrammars(task: Task, change: (grammar: CompiledGrammar) => C
   const grammar = change(task.grammar);
   if (task.kind !== 'records' || !task.options.masking) return { ...task, grammar };
   const { masking } = task.options;
-  const finders = masking.finders.map(({ search, ...finder }) => ({
+  const finders = masking.finders.map(({ search, tokens, ...finder }) => ({
     ...finder,
+    tokens: tokens && { ...tokens, grammar: change(tokens.grammar) },
     search: search && { ...search, grammar: change(search.grammar) },
   }));
   return { ...task, grammar, options: { ...task.options, masking: { ...masking, finders } } };
@@ -29,6 +30,8 @@ export function withGrammars(task: Task, change: (grammar: CompiledGrammar) => C
 /** One for each kernel that the task needs. */
 export function grammarsOf(task: Task): CompiledGrammar[] {
   const finders = (task.kind === 'records' && task.options.masking?.finders) || [];
-  const others = finders.flatMap(({ tokens, search }) => [tokens && task.grammar, search?.grammar]);
+  const others = finders.flatMap(({ tokens, search }) => [tokens?.grammar, search?.grammar]);
+  // A list has one of its formats' kernels at a time, whose tables may be larger than its own.
+  if (task.grammar.list) others.push(task.grammar, task.grammar);
   return [task.grammar, ...others.filter((grammar) => grammar !== undefined)];
 }

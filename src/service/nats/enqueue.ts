@@ -1,3 +1,4 @@
+import { MaxmunchError } from '../../common/errors.js';
 import { randomUUID } from 'node:crypto';
 import { describeLimit, type Limits } from '../../common/limits.js';
 import type { AnyChunks } from '../../io/chunks.js';
@@ -60,6 +61,8 @@ export async function enqueue(
   limits: Limits,
   mask?: MaskRecord,
 ): Promise<Enqueued> {
+  if (body.job?.options.separator !== undefined)
+    throw new MaxmunchError('invalid-request', 'A pipeline with "header" cannot queue, since only the first batch would have that row.');
   const queuedInput = body.input === 'lines' ? 'lines' : 'ndjson';
   const fields = { [INPUT_HEADER]: queuedInput };
   const totals = { batches: 0, errors: 0 };

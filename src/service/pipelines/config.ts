@@ -29,7 +29,7 @@ export interface OutletConfig extends SinkConfig, Route {
 }
 
 export interface PipelineConfig extends RawRecordOptions {
-  grammar: string;
+  grammar: string | string[];
   sinks: OutletConfig[];
   refused?: SinkConfig;
 }
@@ -54,13 +54,12 @@ export function readPipelines(text: string, path: string, env: NodeJS.ProcessEnv
 }
 
 function readPipeline(section: Section): PipelineConfig {
-  const grammar = section.textThat(
-    'grammar',
-    (text) => !/[/\\]/.test(text),
-    'cannot be a path: give its folder to --grammars, and its base name here',
-  );
+  const grammar = Array.isArray(section.value('grammar')) ? section.list('grammar') : section.text('grammar');
+  if (/[/\\]/.test(String(grammar)))
+    section.report('grammar', 'cannot be a path: give its folder to --grammars, and its base name here');
   const options = mapRecordOptions(({ shape, isSafeguard }, key) => {
     if (!section.has(key)) return undefined;
+    if (shape === 'boolean') return section.choice(key, [false, true]);
     if (shape !== 'names') return shape === 'string' ? section.text(key) : section.choice(key, shape);
     const names = section.list(key);
     if (isSafeguard && names.length === 0) section.report(key, 'is empty: name one, or leave the key out');

@@ -110,7 +110,7 @@ export class Pipelines {
 
   private async prepare(config: PipelineConfig): Promise<RecordPlan> {
     const { registry, limits } = this.surroundings;
-    const grammar = await registry.pin(config.grammar);
+    const grammar = await registry.findList(config.grammar, undefined, true);
     const options = await checkRecordOptions(config, grammar, limits, (source) => registry.pin(source), config.sinks);
     if (config.encoding) checkEncoding(config.encoding);
     return { grammar, options, limits };
@@ -119,7 +119,7 @@ export class Pipelines {
   /** A stored grammar may be deleted, and posted again, while its pipeline runs. */
   private async checkGrammarOf({ name, config }: Pipeline): Promise<void> {
     try {
-      await this.surroundings.registry.find(config.grammar);
+      await this.surroundings.registry.findList(config.grammar);
     } catch (error) {
       if (codeOf(error) === undefined) throw error;
       // The batch is not at fault, so it must not be dropped.

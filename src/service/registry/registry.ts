@@ -7,8 +7,9 @@ import type { CompiledGrammar } from '../../compiler/compile.js';
 import { ID_PATTERN } from '../../compiler/grammar/canonical.js';
 import type { Dialect } from '../../importers/dialects.js';
 import { earlierBuiltinText } from '../../io/builtin-texts.js';
-import { builtinGrammar, builtinNameOfId, builtinNames } from '../../io/builtins.js';
+import { AUTO, builtinGrammar, builtinNameOfId, builtinNames, ONLY_FOR_RECORDS } from '../../io/builtins.js';
 import type { GrammarFile } from '../../io/grammar-files.js';
+import { type Listed, planList, referencesIn } from '../../logs/formats/lists.js';
 import { ALWAYS_WAITING, type Waiter } from '../waiter.js';
 import { GrammarCache } from './cache.js';
 import type { Compiler } from './compiler.js';
@@ -49,7 +50,7 @@ export class Registry {
     for (const [name, file] of files) {
       this.named.set(name, file);
       this.cache.pin(name);
-      const { id } = await this.find(name).catch((error: unknown) => {
+      const { id } = await this.find(name).then((grammar) => this.test(grammar)).catch((error: unknown) => {
         throw new MaxmunchError('invalid-setting', `${file.path} is not a valid grammar:\n${messageOf(error)}`);
       });
       this.mountedById.set(id, name);
@@ -73,12 +74,45 @@ export class Registry {
     });
   }
 
+  /** For records: a reference, `auto`, or several with commas. With `pins`, none of it is evicted. */
+  async findList(list: string | string[], waiter = ALWAYS_WAITING, pins = false): Promise<CompiledGrammar> {
+    const listed: Listed[] = [];
+    for (const reference of typeof list === 'string' && this.named.has(list) ? [list] : referencesIn(list)) {
+      if (reference === AUTO && !this.named.has(AUTO)) listed.push(AUTO);
+      else listed.push({ reference, grammar: await (pins ? this.pin(reference) : this.find(reference, waiter)) });
+    }
+    return this.listOf(listed, waiter, pins);
+  }
+
+  /** The same, or a grammar itself. */
+  async resolveList(grammar: string | object, waiter = ALWAYS_WAITING): Promise<CompiledGrammar> {
+    if (this.isReference(grammar)) return this.findList(grammar, waiter);
+    return this.listOf([{ reference: 'grammar', grammar: await this.resolve(grammar, waiter) }], waiter, false);
+  }
+
+  private async listOf(listed: Listed[], waiter: Waiter, pins: boolean): Promise<CompiledGrammar> {
+    const { items, finish } = planList(listed);
+    if (!items) return finish();
+    const key = keyOfText(JSON.stringify(listed.map((item) => item === AUTO || [item.reference, item.grammar.source.name, item.grammar.id])));
+    if (pins) this.cache.pin(key);
+    return finish(await this.cache.get(key, waiter, (waiters) => this.compiler.run(waiters, 'compileList', items)));
+  }
+
+  /** Throws if one of its tests fails, or its `when` has a mistake. */
+  async test(grammar: CompiledGrammar, waiter = ALWAYS_WAITING): Promise<CompiledGrammar> {
+    const { tests, when } = grammar.source;
+    if (tests?.length || when !== undefined) await this.compiler.run(waiter, 'test', grammar);
+    return grammar;
+  }
+
+  private isReference(grammar: string | object): grammar is string {
+    return typeof grammar === 'string' && (this.named.has(grammar) || !/[:{\n]/.test(grammar));
+  }
+
   /** Takes a reference, or a grammar itself as data or text. Stores nothing. */
   resolve(grammar: string | object, waiter = ALWAYS_WAITING): Promise<CompiledGrammar> {
-    if (typeof grammar !== 'string') return this.compile(waiter, JSON.stringify(grammar));
-    return this.named.has(grammar) || !/[:{\n]/.test(grammar)
-      ? this.find(grammar, waiter)
-      : this.compile(waiter, grammar);
+    if (this.isReference(grammar)) return this.find(grammar, waiter);
+    return this.compile(waiter, typeof grammar === 'string' ? grammar : JSON.stringify(grammar));
   }
 
   /** For a reference or a grammar that the operator's own files call for. Like a named one, it is never evicted. */
@@ -98,7 +132,7 @@ export class Registry {
     from?: Dialect,
     waiter = ALWAYS_WAITING,
   ): Promise<{ grammar: CompiledGrammar; isNew: boolean }> {
-    const compiled = await this.compile(waiter, text, from);
+    const compiled = await this.test(await this.compile(waiter, text, from), waiter);
     return this.changes(async () => {
       const { id } = compiled;
       // The first post names a grammar.
@@ -183,6 +217,7 @@ export class Registry {
   }
 
   private notFound(reference: string): MaxmunchError {
+    if (reference === AUTO) return ONLY_FOR_RECORDS;
     const hint =
       didYouMean(reference, this.named.keys()) ??
       `Use an ID from POST /v1/grammars, or one of ${[...this.named.keys()].join(', ')}.`;

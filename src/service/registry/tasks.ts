@@ -1,7 +1,7 @@
 // The work that a grammar or a request can make costly. It runs on the compiler's threads, under a budget.
 
 import { Piscina } from 'piscina';
-import { type ErrorData, errorData, MaxmunchError } from '../../common/errors.js';
+import { type ErrorData, errorData, GrammarError, MaxmunchError } from '../../common/errors.js';
 import { Budget, type Limits } from '../../common/limits.js';
 import { analyse } from '../../compiler/analysis/analyse.js';
 import { comparePatterns } from '../../compiler/analysis/compare.js';
@@ -14,12 +14,22 @@ import type { Grammar } from '../../compiler/grammar/grammar.js';
 import { resolveGrammar } from '../../compiler/grammar/resolve.js';
 import { compileSource, type Dialect } from '../../importers/dialects.js';
 import { lowerThreadPriority } from '../../io/turns.js';
+import { compileList } from '../../logs/formats/compile-list.js';
+import type { ListItem } from '../../logs/formats/lists.js';
+import { failedTests } from '../../logs/grammar-tests.js';
 import { explain } from '../../runtime/explain/explain.js';
 import { readJsonRequest } from '../json-request.js';
 
 /** Answers for clients are text, so that the event loop need not serialise them. */
 const TASKS = {
   compile: (limits: Limits, text: string, from?: Dialect): CompiledGrammar => compileSource(text, { limits, from }),
+
+  compileList: (limits: Limits, items: ListItem[]): CompiledGrammar => compileList(items, limits),
+
+  test(limits: Limits, grammar: CompiledGrammar): void {
+    const problems = failedTests(grammar, limits);
+    if (problems.length > 0) throw new GrammarError(problems);
+  },
 
   readRequest: (_limits: Limits, text: string, names: readonly string[]): Record<string, string> =>
     readJsonRequest(text, names),

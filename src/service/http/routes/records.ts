@@ -2,12 +2,13 @@ import type { FastifyReply } from 'fastify';
 import Type from 'typebox';
 import type { CompiledGrammar } from '../../../compiler/compile.js';
 import { type RecordJob, recordJob } from '../../../logs/job.js';
+import type { Questions } from '../../../logs/conditions/program.js';
 import { mapRecordOptions } from '../../../logs/option-table.js';
 import { checkRecordOptions, inputOfMediaType, type RawRecordOptions } from '../../../logs/options.js';
 import { streamAnswer } from '../answer.js';
 import type { TextBody } from '../body.js';
 import { inlineHandler, storedHandler } from '../scan-handlers.js';
-import { content, GrammarParams, inlineBody, listOf, nameList, oneOf, PROBLEMS, query } from '../schemas.js';
+import { content, inlineBody, ListParams, listOf, nameList, oneOf, PROBLEMS, query } from '../schemas.js';
 import { type App, runnerFor, type Services } from '../services.js';
 
 const tags = ['records'];
@@ -23,11 +24,12 @@ export const recordsBody = content('Log records. They may be compressed.', {
   [NDJSON]: Type.String({ examples: [JSON.stringify({ message: LINE })] }),
 });
 
-const parameters = mapRecordOptions(({ shape, description }) => {
+export const RECORD_PARAMETERS = mapRecordOptions(({ shape, description }) => {
   if (shape === 'names') return nameList(description);
+  if (shape === 'boolean') return Type.Boolean({ description });
   return shape === 'string' ? Type.String({ description }) : oneOf(shape, description);
 });
-export const RecordQuery = Type.Unsafe<RawRecordOptions>(query(parameters));
+const RecordQuery = Type.Unsafe<RawRecordOptions>(query(RECORD_PARAMETERS));
 
 const describedAnswers = {
   200: content('The records, in order. JSON keeps its shape; all else is NDJSON, one LogRecord a line.', {
@@ -41,7 +43,7 @@ export async function recordJobFor(
   reply: FastifyReply,
   { registry, limits }: Services,
   grammar: CompiledGrammar,
-  raw: RawRecordOptions,
+  raw: RawRecordOptions & Questions,
   body: TextBody,
 ): Promise<RecordJob> {
   const options = await checkRecordOptions(raw, grammar, limits, (source) =>
@@ -73,13 +75,13 @@ export function recordRoutes(app: App, services: Services): void {
         tags,
         operationId: 'enrichRecords',
         summary: 'Give log records back with their fields and templates',
-        params: GrammarParams,
+        params: ListParams,
         querystring: RecordQuery,
         describedBody: recordsBody,
         describedAnswers,
       },
     },
-    storedHandler(services, answer),
+    storedHandler(services, answer, true),
   );
 
   app.post(
@@ -94,6 +96,6 @@ export function recordRoutes(app: App, services: Services): void {
         describedAnswers,
       },
     },
-    inlineHandler(services, answer),
+    inlineHandler(services, answer, true),
   );
 }

@@ -1,9 +1,10 @@
 // Numbers are compared by their digits, so that an ID of 64 bits is not rounded.
-import { DOT, LETTER_E, LOWER_CASE, MINUS, valueOfDigits, ZERO } from '../bytes';
-import { skipDigits, skipSign, skipZeros } from '../data/convert';
+import { DOT, isDigit, LETTER_E, LOWER_CASE, MINUS, PLUS, valueOfDigits, ZERO } from '../bytes';
 import { byteAt } from '../memory';
 
 const MOST_EXPONENT_DIGITS = 9;
+const MOST_EXACT_DIGITS = 18;
+const LARGEST_POWER = 400;
 
 /** -0.0250e3 has the sign -1, the digits 250, and the magnitude 2: so many of them stand before the point. */
 @unmanaged
@@ -56,6 +57,15 @@ export class Decimal {
     return value;
   }
 
+  /** The nearest float, for up to 15 digits and a usual magnitude. */
+  toFloat(): f64 {
+    const count = min(this.digitCount, MOST_EXACT_DIGITS);
+    let power: f64 = 1;
+    for (let left = min(abs(this.magnitude - count), LARGEST_POWER); left > 0; left--) power *= 10;
+    const digits = f64(this.sign * this.digits(0, count));
+    return this.magnitude < count ? digits / power : digits * power;
+  }
+
   /** Negative, 0 or positive. */
   compare(other: Decimal): i32 {
     if (this.sign !== other.sign || this.sign === 0) return this.sign - other.sign;
@@ -68,3 +78,19 @@ export class Decimal {
 
 export const decimal = changetype<Decimal>(memory.data(20));
 export const otherDecimal = changetype<Decimal>(memory.data(20));
+
+export function skipSign(at: i32, to: i32): i32 {
+  return at + i32(at < to && (byteAt(at) === MINUS || byteAt(at) === PLUS));
+}
+
+export function skipDigits(from: i32, to: i32): i32 {
+  let at = from;
+  while (at < to && isDigit(byteAt(at))) at++;
+  return at;
+}
+
+export function skipZeros(from: i32, to: i32): i32 {
+  let at = from;
+  while (at < to && byteAt(at) === ZERO) at++;
+  return at;
+}

@@ -1,0 +1,135 @@
+name: general
+description: Any line. It finds the time, the level and the start of the message in a header that no format has.
+# A header is a few parts around a time, a level or both. A part is what no sentence has: something in brackets, a name with
+# digits or punctuation, a word in capitals, or any word before a separator. Plain words are the message, so a level or a date
+# among them is not the record's. In doubt a part is left to the message, where it does the least harm.
+#
+# The header's pattern is lazy, so its choices are tried in order.
+dfa: lazy
+definitions:
+  colour: '\x1b\[[\d;]*m'
+  space: '([ \t]|{colour})+'
+  # Separators that no sentence has between two words.
+  wall: '{colour}?( *(\t|\||::)|  | (-+|:) )'
+  gap: '([ \t|,:]|{colour}| -+(?= )| [>⋮](?= ))+'
+
+  month: '(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?'
+  weekday: '(Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]*,? +'
+  year: '(19|20)\d\d'
+  fraction: '([.,]\d+|:\d{3}(?!\d))?'
+  clock: '\d\d?:\d\d?:\d\d?{fraction}'
+  zone: 'Z| ?(UTC|GMT)?[+-]\d\d:?\d\d( [A-Z]{3,4}\b)?|[+-]\d\d\b| (UTC|GMT|MSK|([BIJKH]S|[CEW]ES?|(A[CEKW]|NZ|[ECMP])[SD]|HK|SG)T)\b'
+  afterClock: '( ?[AP]M\b)?{zone}?'
+  date: >-
+    {year}[-/.]\d\d?[-/.]\d\d?|{year}[-/ ]{month}[-/ ] ?\d\d?|\d\d?[-/.]\d\d?[-/.]({year}|\d\d)|\d\d?[-/ ]{month}([-/ ]{year})?|{month}[-/ ]
+    ?\d\d?(st|nd|rd|th)?((,? |[-/]){year})?|{year}[01]\d[0-3]\d|\d\d[-/.]\d\d
+  written: >-
+    {weekday}?({date})(([T_@-]|::?|,?  ?|\t| - |\||\] ?\[){clock}|[T _:-]\d\d[.-]?\d\d[.-]?\d\d([.,]\d+)?(?![\d:])){afterClock}( {year}(?![\d-]){zone}?)?
+  # Without a sign of its own, a date of six digits is year-first.
+  time: '(?<timestamp>{written}|{year}-\d\d-\d\d[T ]\d\d:\d\d(?!:){zone}?)(:\d\d?\b)?|(?<compact>\d\d[01]\d[0-3]\d [ \d]\d:?\d\d:?\d\d([.,]\d+)?)\b'
+  # These count only if no date and time are written.
+  number: '(?<seconds>1\d{9}(\.\d+)?)\b|(?<milliseconds>1\d{12})\b|(?<clock>{clock}( ?[AP]M\b)?|\d\d?:\d\d[AP]M)'
+
+  capitals: >-
+    TRACE|DEBUG\d?|INFO(RMATION(AL)?)?|NOTICE|WARN(ING)?|ERR(OR)?|SEVERE|CRIT(ICAL)?|ALERT|EMERG(ENCY)?|FATAL|PANIC|FINE(R|ST)?|VERBOSE|TRC|VRB|DBG|INF|WRN|FTL|TRAC|DEBU|DBUG|ERRO|EROR|FATA|LOG
+  anyCase: '{capitals}|[Tt]race\d?|[Dd]ebug\d?|[Ii]nfo(rmation(al)?)?|[Nn]otice|[Ww]arn(ing)?|[Ee]rr(or)?|[Ss]evere|[Cc]rit(ical)?|[Aa]lert|[Ee]merg(ency)?|[Ff]atal|[Vv]erbose'
+  letter: '[TVDINWECF]'
+  # A level that may also be a word of a sentence has to be set off.
+  sureLevel: >-
+    (?x)
+      [\[<(]\ * {colour}? ([\w.\ #-]+[/:|]\ ?)? (?<level>{anyCase}) {colour}? ([\ /:|] [^\]>)\r\n]*)? [\]>)]
+    | [\[<(] (?<level>{letter}|[Nn]ote|NOTE|System|CONFIG) [\]>)]
+    | (level|lvl|severity)=(?<level>{anyCase})\b
+    | (?<level>{anyCase}) ({wall}|(?=\x1b))
+  level: >-
+    (?x)
+      {sureLevel}
+    | =? (?<level>{capitals}) (\ REPORT=+|[\]>)]|(?![\w=-]))
+    | (?<level>{anyCase}) ([\]>)/]|:|\ (?=[\[(<]))
+  # Right beside the time, a little less will do.
+  nearLevel: '{level}|(?<level>info|debug|trace|warn|notice)(?= )|(?<level>error|warning|fatal) (?=[A-Z])|(?<level>{letter})(!|{wall}| (?=[\[(A-Z])|/)'
+
+  inSquare: '\[([^\[\]\r\n]|\[([^\[\]\r\n]|\[[^\[\]\r\n]*\])*\])*\]'
+  inRound: '\(([^()\r\n]|\([^()\r\n]*\))*\)'
+  bracketed: '{inSquare}|{inRound}|\{+[^{}"\r\n]*\}+|<+[^<>\r\n]*>+'
+  inWord: '[^ \t|\r\n\x1b]'
+  unusual: '[^ \t|\r\n\x1b"A-Za-z,]{inWord}*?|[A-Za-z]+[^ \t|\r\n\x1bA-Za-z,;!?''-]{inWord}*?|[A-Za-z]+(-[A-Za-z]*\d|-[A-Za-z]+-){inWord}*?|[A-Z]+|[A-Za-z][a-z]*[A-Z][A-Za-z]*'
+  # Each ends in its gap.
+  part: '{bracketed}{gap}?|({unusual}){gap}|[A-Za-z][A-Za-z -]*{wall}{gap}?'
+  parts: '{part}*?'
+  word: '[a-z][a-z-]*{gap}'
+  opening: '(#+|=+>)?{space}?'
+  peer: '((?<client>\d+\.\d+\.\d+\.\d+)(:\d+)?{gap})?'
+  open: '[\[(<]? *{colour}?'
+  close: '{colour}?[\])>]?{gap}?'
+
+  # After the time and the level. IOException is a message's first word, and no logger.
+  camel: '[A-Za-z][a-z\d]*([A-Z][a-z\d]*)*([A-DF-Z]|E[a-qs-wyz]|Ex[a-bd-z])[a-z\d]*'
+  dotted: '[#@]?[A-Za-z_][\w$-]*((\.|::|/|\\)[A-Za-z_$<][\w$<>-]*)+'
+  place: '([:#@][\w$#<>]+)*(\(\w*\)|\[\d+\])?'
+  class: '[a-z][a-z_\d]*(\.[a-z][a-z_\d]*){2,}(\.[A-Za-z][\w$]*)*|([A-Za-z]\w*\.)+[a-z]\w*\.[A-Z][\w$]*'
+  tag: '([\w./-]+ )?(?<app>[A-Za-z][\w./()-]*)\[(?<pid>\d+)\]'
+  aside: '{bracketed}(@{inWord}+)?(:? +|:?\t|\||(?=[\[(<])|$)(-+ |: )?[ \t|]*'
+  column: '((?<component>{dotted}){place}|[^ \t|\r\n\x1b]*[^ \t|\r\n\x1b.,!?:])( *(\t|\|)|   *)[ \t|]*'
+  logger: >-
+    (?x)
+      {tag} :?\ +
+    | (?<logger>{dotted}) {place} (\ +[^\ \r\nA-Za-z]+)? (\ +-+\ +|\ *:\ +|\ *(?=[\[{]))
+    | (?<logger>{camel}) {place} :\ +
+    | (?<logger>[\w.$#@:/-]+) \ +(-+|:)\ +
+    | (?<logger>{class}) {place} \ +
+    | (?<source>[\w./-]+\.[a-z]{1,5}:\d+) (:\w+(\(\))?)? [:\]]? \ +
+  rest: '{gap}?({aside}|{column})*({colour}?{logger}{colour}? *({aside})*)?(⋮ )?'
+
+  method: '(?<method>GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS|CONNECT)'
+  request: '"?{method} +"?(?<path>(/|https?://)[^ "\r\n]*)"?( HTTP/[\d.]+)?"?'
+  # After IIS's status come two codes and a time.
+  answer: '([ |]+|,? status[:=] ?| => | - )(?<status>[1-5]\d\d)( (?<bytes>\d+))?([^\w.\r\n].*)?| ({inWord}+ )+(?<status>[1-5]\d\d) \d\d? \d+( \d+)+'
+rules:
+  - type: HEADER
+    pattern: >-
+      (?x) ^{opening} (
+          ({nearLevel} | (?<level>[IWEF])(?=\d)) {gap}? {parts} {open} ({time}) {close}
+        | {peer} ({parts} {open} | ({inWord}+\ )+? \[) ({time}) {close} ({nearLevel} | {parts} {level} | {parts} {word} {parts} {level} | {part}+? (?<level>{letter}) {wall} | )
+        | {word} {parts} {open} ({time}) {close} {parts} {level}
+        | {open} ({number}) {close} ({nearLevel} | {parts} {level} | {word} {parts} {level} | )
+        | {level}
+        | {part}+? {sureLevel}
+      ) {rest}
+    variable: true
+    next: message
+  - { type: REQUEST, pattern: '^{peer}{request}({answer})$', variable: true }
+  # No header is shorter.
+  - { type: MESSAGE, pattern: '(?<message>[A-Za-z]+|.)', variable: true, next: extra }
+  - { type: NEWLINE, pattern: '\r\n|\n|\r' }
+modes:
+  message:
+    - { type: REQUEST, pattern: '{request}({answer})$', variable: true }
+    - { type: MESSAGE, pattern: '(?<message>(((?<client>\d+\.\d+\.\d+\.\d+)(:\d+)?|[^ \r\n]*[^ \r\nA-Za-z][^ \r\n]*) +)+{request}({answer}))$', variable: true }
+    - { type: MESSAGE, pattern: '(?<message>.+)', variable: true }
+    - { type: NEWLINE, pattern: '(?<message>)(\r\n|\n|\r)', next: main }
+  extra:
+    - { type: TEXT, pattern: '.+', variable: true }
+    - { type: NEWLINE, pattern: '\r\n|\n|\r', next: main }
+fields:
+  timestamp: time
+  compact: { as: timestamp, format: year-first }
+  seconds: { as: timestamp, format: seconds }
+  milliseconds: { as: timestamp, format: milliseconds }
+  level: level
+  component: { as: logger }
+  method: { constant: true }
+  status: { type: integer, constant: true }
+  bytes: integer
+  message: { event: true, rest: true }
+tests:
+  - text: '2025-04-01T08:00:00Z | NOTICE | till-3 | drawer opened twice'
+    data: { timestamp: '2025-04-01T08:00:00Z', severity: info, message: drawer opened twice }
+  - text: 'WARN  [Flusher:2] 2025-04-01 08:00:00,120  Writer.java:240 - large partition'
+    data: { timestamp: '2025-04-01T08:00:00.120Z', severity: warn, message: large partition }
+  - text: '[1743494400] till: state is ERROR since 2025-01-01 00:00:00'
+    data: { timestamp: '2025-04-01T08:00:00Z', severity: null }
+  - text: 'certificate ends 2031-01-01T00:00:00Z'
+    data: { timestamp: null, message: 'certificate ends 2031-01-01T00:00:00Z' }
+  - text: '192.0.2.10 ann [01/Apr/2025:08:00:00 +0000] "GET /a HTTP/1.1" 502 157'
+    data: { timestamp: '2025-04-01T08:00:00Z', severity: error, client: 192.0.2.10, path: /a, status: 502 }

@@ -1,0 +1,28 @@
+import { Command } from 'commander';
+import { codeOf, messageOf } from '../common/errors.js';
+import { findGrammar, GRAMMAR_ARGUMENT } from './load-grammar.js';
+import { addLimits, RECORD_LIMITS } from './options.js';
+import { sendToStdout } from './streams.js';
+
+export function testCommand(): Command {
+  const command = new Command('test')
+    .description('run the "tests" of grammars')
+    .argument('<grammars...>', `each ${GRAMMAR_ARGUMENT}`);
+  const readLimits = addLimits(command, RECORD_LIMITS);
+
+  return command.action(async (references: string[]) => {
+    const limits = readLimits();
+    const { testFile } = await import('./compile-file.js');
+    for (const reference of references) {
+      try {
+        const { passes, report } = testFile(await findGrammar(reference, limits), limits);
+        if (!passes) process.exitCode = 1;
+        await sendToStdout(Buffer.from(report));
+      } catch (error) {
+        if (codeOf(error) === undefined || codeOf(error) === 'output-failed') throw error;
+        process.stderr.write(`maxmunch: ${messageOf(error).trimEnd()}\n`);
+        process.exitCode = 1;
+      }
+    }
+  });
+}
