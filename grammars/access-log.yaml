@@ -158,14 +158,16 @@ modes:
     - { type: IPV4, pattern: '(?<forwarded_for>{hop4})(?![^, \r\n])', next: lastList, variable: true }
     - { type: IPV6, pattern: '(?<forwarded_for>{hop6})(?![^, \r\n])', next: lastList, variable: true }
     - { type: TEXT, pattern: '(?<forwarded_for>unknown)(?=,)', next: lastList }
-    # nginx's $request_time, which ingress-nginx puts after the request's length.
-    - { type: TEXT, pattern: '(?<request_time>\d+\.\d{3})', next: extra }
+    # nginx's $request_time comes next, or with ingress-nginx after the request's length.
     - { type: TEXT, pattern: '\d+', trailing: ' \d+\.\d{3} \[', next: requestTime }
+    - include: seconds
     - include: extra
   requestTime:
     - { type: TEXT, literal: ['=', '"'] }
-    - { type: TEXT, pattern: '(?<request_time>{seconds})', next: extra }
-    - include: extra
+    - { type: SPACE, literal: ' ', skip: true }
+    - include: seconds
+  seconds:
+    - { type: TEXT, pattern: '(?<request_time>\d+\.\d{3}|(?<=[="]){seconds})', next: extra }
   lastList:
     - { type: IPV4, pattern: '(?<forwarded_for>{hop4})', variable: true }
     - { type: IPV6, pattern: '(?<forwarded_for>{hop6})', variable: true }
@@ -180,7 +182,7 @@ modes:
   # Fields that the format does not name.
   extra:
     - include: separators
-    - { type: TEXT, pattern: '(rt|request_time)(?==)', next: requestTime }
+    - { type: TEXT, pattern: 'rt|request_time', trailing: '="?{seconds}(?![\w.-])', next: requestTime }
     # Traefik
     - { type: TEXT, pattern: '(?<= )(?<elapsed>\d+ms)$', next: extra }
     - { type: IPV4, pattern: '{ipv4}', next: extra, variable: true }

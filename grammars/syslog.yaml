@@ -57,10 +57,11 @@ rules:
     variable: true
     warn: &noTag No tag follows the word that is taken for the host, so the line may not be syslog.
   - { type: TIMESTAMP, pattern: '^(?<timestamp>{bsdTime})', trailing: ' [A-Za-z][a-z]+?( [a-z]+?( [a-z]|$)|$)', next: bsdHost, variable: true, warn: *noTag }
-  # As in "connection failed: timeout". A daemon's files have an offset.
+  - { type: TIMESTAMP, pattern: '^(?<timestamp>{isoDate} {clock})', trailing: ' [a-z]*?(host [a-z]+?| kernel| systemd| sudo): ', next: bsdHost, variable: true }
+  # As in "connection failed: timeout" and "cache miss: 7". A daemon's files have an offset.
   - type: TIMESTAMP
     pattern: '^(?<timestamp>{isoDate}( {clock}|T{clock}Z))'
-    trailing: ' [A-Za-z][a-z]+? [a-z]*?(ed|ing|error|failure|to|for|on|at): '
+    trailing: '(?<=Z) [A-Za-z][a-z]+? [a-z]*?(ed|ing|error|failure): |(?<!Z) [A-Za-z][a-z]+? [a-z]+?: '
     next: bsdHost
     variable: true
     warn: *noTag
@@ -158,7 +159,7 @@ modes:
     - { type: APP, pattern: '(?<app>{tag})', trailing: '(\[{tag}\])?:(?![^ \r\n])', next: afterTag }
     # Other logs have a level, a stream, a bracket or a pair here.
     - type: HOSTNAME
-      pattern: '(?<host>{level}|std(out|err)|\d+|[A-Z]!?|[|*#-]+|\[[^\d:\r\n][^ \t\r\n]*|\[\d+\]|[({<"][^ \t\r\n]*|\w+={bare}|\w+\.(go|py|cc?|java):\d+)'
+      pattern: '(?<host>{level}|std(out|err)|\d+|[A-Z]!?|[|*#-]+|\[[^\d:\r\n][^ \t\r\n]*|\[\d+\]|[({<"][^ \t\r\n]*|\w+={bare}|\w[^ ()\r\n]*[()][^ \t\r\n]*|\w+\.(go|py|cc?|java):\d+)'
       next: bsdTag
       variable: true
       warn: What follows the time is not a host, so the line is probably not syslog.
@@ -168,7 +169,8 @@ modes:
     - { type: PUNCT, literal: ':', trailing: ' .*?$' }
     - { type: SEQUENCE, pattern: '(?<sequence>\d+)', trailing: ': .*?$', next: afterTag, variable: true }
     - { type: FACILITY, pattern: '(?<facility>[a-z]+\d?)\.(?<severity>{severity})', trailing: ' .*?$' }
-    - { type: APP, pattern: '(?<app>DEBUG|INFO|WARN(ING)?|ERROR|FATAL)', trailing: ':.*?$', next: afterTag, warn: 'The tag is a level, so the line is probably not syslog.' }
+    - { type: MESSAGE, pattern: '(?<message>(DEBUG|INFO|WARN(ING)?|ERROR|FATAL) .*)', variable: true, warn: &level 'A level stands in place of the tag, so the line is probably not syslog.' }
+    - { type: APP, pattern: '(?<app>DEBUG|INFO|WARN(ING)?|ERROR|FATAL)', trailing: ':.*?$', next: afterTag, warn: *level }
     - { type: APP, pattern: '(?<app>{tag})', trailing: '(\[{tag}\]|:).*', next: afterTag }
     - { type: APP, pattern: '(?<app>[A-Z][\w.]*( [A-Z][\w.]*)+?)', trailing: '\[\d+\]:.*?$', next: afterTag }
     - include: message

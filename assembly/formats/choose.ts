@@ -61,12 +61,15 @@ const frames = changetype<List>(memory.data(LIST_BYTES));
 let outerEnd = 0;
 /** The format whose texts have been gathered. */
 let gathered = NONE;
+let general = NONE;
 
 function pieceAt(offset: i32): Piece {
   return changetype<Piece>(pieces.start + offset);
 }
 
 export function beginFormats(): void {
+  general = formatCount() - 1;
+  while (general > NONE && !formatAt(formatNumbered(general)).isGeneral) general--;
   for (let address = records.start; address < records.end; address += RECORD_BYTES) {
     const record = recordAt(address);
     if (record.fault !== 0 || record.flags & IS_JOINED) continue;
@@ -128,13 +131,13 @@ function addPiece(record: LogRecord, start: i32, end: i32, depth: i32, field: i3
   choose(piece, 0);
 }
 
-/** A whole text falls to the last format if no other takes it. A message then stays as it is. */
+/** A whole text falls to the general format, or else the last. A message stays as it is. */
 function choose(piece: Piece, from: i32): void {
-  const last = formatCount() - 1;
-  let format = from > last ? NONE : leastKind(from, piece.start, piece.end);
+  let format = from >= formatCount() ? NONE : leastKind(from, piece.start, piece.end);
   if (format === COSTLY_START) format = from;
-  if (piece.depth === 0) piece.format = format === NONE ? last : format;
-  else piece.format = format !== NONE && formatAt(formatNumbered(format)).isGeneral ? NONE : format;
+  if (piece.depth === 0) format = i32(min(u32(format), u32(general >= from ? general : formatCount() - 1)));
+  // A logger's message has no header.
+  piece.format = format === general && piece.field !== 0 ? NONE : format;
 }
 
 /** Lays out the texts that wait for the first format that any waits for. Returns its index, or -1 if none does. */

@@ -110,8 +110,11 @@ function findHeader(record: LogRecord): bool {
   return false;
 }
 
+/** The header's own format may have read it by the usual columns. */
 function isUnclaimed(record: LogRecord): bool {
-  return record.textFormat !== 0 && (formatAt(record.textFormat).isGeneral !== 0 || (record.flags & IS_WARNED) !== 0);
+  if (record.textFormat === 0) return false;
+  const isOwn = record.textFormat === load<i32>(header.start);
+  return isOwn || formatAt(record.textFormat).isGeneral !== 0 || (record.flags & IS_WARNED) !== 0;
 }
 
 /** A line of another format may stand among the rows, so a row needs the header's number of columns, each of its type. */

@@ -17,7 +17,7 @@ export class Format {
   /** The fields for such a record's message: as its text, and as a string that is still spelled out. */
   message: i32;
   spelledMessage: i32;
-  /** It takes any text, so it is not tried on a message. */
+  /** It takes any whole text. Its rule in the automaton is for the messages that it takes. */
   isGeneral: i32;
 }
 

@@ -157,12 +157,13 @@ function runningOn(): i32 {
 
 /** For the fields of one token, from this offset on. If it is variable, it is the last of the variables. */
 function followRareFields(first: i32, isVariable: bool): void {
-  const end = recordAt(current).textEnd - textStart;
+  let end = recordAt(current).textEnd - textStart;
   for (let at = fields.start + first; at < fields.end; at += FIELD_SPAN_BYTES) {
     const span = fieldSpanAt(at);
     const flags = load<i32>(span.field, FIELD_FLAGS);
     if (flags & IS_CONSTANT && isVariable) spare(span);
     const runsOn = flags & TAKES_REST || (flags & runningOn() && isOneOf(byteAt(textStart + span.end), '\r\n'));
+    while (runsOn && end > span.end && isOneOf(byteAt(textStart + end - 1), '\r\n')) end--;
     if (!runsOn || span.end === end) continue;
     span.end = end;
     hasRunOn = true;

@@ -52,6 +52,9 @@ formats:
   - logfmt
   - general
 
+# The last takes any line. Of the messages that another format wraps, it takes only those that open with a header of their own.
+innerHeader: '\[?\d{4}[-/]\d\d[-/]\d\d[T ]\d\d:\d\d:\d\d\S* +\[?([A-Z]+[\]!: ]|[a-z]+\])|\[(?i:trace|debug|info|notice|warn(ing)?|error|crit|fatal) *\]'
+
 # In a list, these names have one type in every built-in. Those with `as` are the usual names of JSON members and of keys.
 fields:
   level: string

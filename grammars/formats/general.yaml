@@ -10,7 +10,7 @@ definitions:
   colour: '\x1b\[[\d;]*m'
   space: '([ \t]|{colour})+'
   # Separators that no sentence has between two words.
-  wall: '{colour}?( *(\t|\||::)|  | (-+|:) )'
+  wall: '{colour}?( *(\t|\||::)|  | -+ )'
   gap: '([ \t|,:]|{colour}| -+(?= )| [>⋮](?= ))+'
 
   month: '(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?'
@@ -18,7 +18,8 @@ definitions:
   year: '(19|20)\d\d'
   fraction: '([.,]\d+|:\d{3}(?!\d))?'
   clock: '\d\d?:\d\d?:\d\d?{fraction}'
-  zone: 'Z| ?(UTC|GMT)?[+-]\d\d:?\d\d( [A-Z]{3,4}\b)?|[+-]\d\d\b| (UTC|GMT|MSK|([BIJKH]S|[CEW]ES?|(A[CEKW]|NZ|[ECMP])[SD]|HK|SG)T)\b'
+  zoneName: ' (UTC|GMT|MSK|([BIJKH]S|[CEW]ES?|(A[CEKW]|NZ|[ECMP])[SD]|HK|SG)T)\b'
+  zone: 'Z| ?(UTC|GMT)?[+-]\d\d:?\d\d{zoneName}?|[+-]\d\d\b|{zoneName}'
   afterClock: '( ?[AP]M\b)?{zone}?'
   date: >-
     {year}[-/.]\d\d?[-/.]\d\d?|{year}[-/ ]{month}[-/ ] ?\d\d?|\d\d?[-/.]\d\d?[-/.]({year}|\d\d)|\d\d?[-/ ]{month}([-/ ]{year})?|{month}[-/ ]
@@ -31,23 +32,32 @@ definitions:
   number: '(?<seconds>1\d{9}(\.\d+)?)\b|(?<milliseconds>1\d{12})\b|(?<clock>{clock}( ?[AP]M\b)?|\d\d?:\d\d[AP]M)'
 
   capitals: >-
-    TRACE|DEBUG\d?|INFO(RMATION(AL)?)?|NOTICE|WARN(ING)?|ERR(OR)?|SEVERE|CRIT(ICAL)?|ALERT|EMERG(ENCY)?|FATAL|PANIC|FINE(R|ST)?|VERBOSE|TRC|VRB|DBG|INF|WRN|FTL|TRAC|DEBU|DBUG|ERRO|EROR|FATA|LOG
-  anyCase: '{capitals}|[Tt]race\d?|[Dd]ebug\d?|[Ii]nfo(rmation(al)?)?|[Nn]otice|[Ww]arn(ing)?|[Ee]rr(or)?|[Ss]evere|[Cc]rit(ical)?|[Aa]lert|[Ee]merg(ency)?|[Ff]atal|[Vv]erbose'
+    TRACE|DEBUG\d?|INFO(RMATION(AL)?)?|NOTICE|WARN(ING)?|ERR(OR)?|SEVERE|CRIT(ICAL)?|EMERG(ENCY)?|FATAL|PANIC|FINE(R|ST)?|VERBOSE|TRC|VRB|DBG|INF|WRN|FTL|TRAC|DEBU|DBUG|ERRO|EROR|FATA
+  anyCase: '{capitals}|ALERT|[Tt]race\d?|[Dd]ebug\d?|[Ii]nfo(rmation(al)?)?|[Nn]otice|[Ww]arn(ing)?|[Ee]rr(or)?|[Ss]evere|[Cc]rit(ical)?|[Aa]lert|[Ee]merg(ency)?|[Ff]atal|[Vv]erbose'
   letter: '[TVDINWECF]'
   # A level that may also be a word of a sentence has to be set off.
   sureLevel: >-
     (?x)
       [\[<(]\ * {colour}? ([\w.\ #-]+[/:|]\ ?)? (?<level>{anyCase}) {colour}? ([\ /:|] [^\]>)\r\n]*)? [\]>)]
-    | [\[<(] (?<level>{letter}|[Nn]ote|NOTE|System|CONFIG) [\]>)]
+    | [\[<(] (?<level>{letter}|[Nn]ote|NOTE|System|CONFIG|LOG|trce|dbug|erro|eror|noti) [\]>)]
     | (level|lvl|severity)=(?<level>{anyCase})\b
     | (?<level>{anyCase}) ({wall}|(?=\x1b))
   level: >-
     (?x)
       {sureLevel}
     | =? (?<level>{capitals}) (\ REPORT=+|[\]>)]|(?![\w=-]))
-    | (?<level>{anyCase}) ([\]>)/]|:|\ (?=[\[(<]))
+    | (?<level>{anyCase}) ([\]>)/]|\ (?=[\[(<]))
+    | (?<level>[Dd]ebug|[Ii]nfo|[Nn]otice|[Ww]arn(ing)?|[Ee]rr(or)?|[Cc]rit(ical)?|[Ff]atal):
   # Right beside the time, a little less will do.
-  nearLevel: '{level}|(?<level>info|debug|trace|warn|notice)(?= )|(?<level>error|warning|fatal) (?=[A-Z])|(?<level>{letter})(!|{wall}| (?=[\[(A-Z])|/)'
+  nearLevel: >-
+    (?x)
+      {level}
+    | (\d+\ |\[\d+\]\ )? (?<level>LOG|ALERT) [:\ ]
+    | (\d+:\ )? (?<level>{anyCase}) \ :(?=\ )
+    | (?<level>[Ii]nfo|debug|trace|warn|notice) (?=\ )
+    | (?<level>error|warning|fatal|[diwef]) \ (?=[A-Z])
+    | (?<level>[diwef]) \ (?=[a-z])
+    | (?<level>{letter}) (!|/|{wall}|\ (?=[\[(A-Z]))
 
   inSquare: '\[([^\[\]\r\n]|\[([^\[\]\r\n]|\[[^\[\]\r\n]*\])*\])*\]'
   inRound: '\(([^()\r\n]|\([^()\r\n]*\))*\)'
@@ -57,44 +67,48 @@ definitions:
   # Each ends in its gap.
   part: '{bracketed}{gap}?|({unusual}){gap}|[A-Za-z][A-Za-z -]*{wall}{gap}?'
   parts: '{part}*?'
-  word: '[a-z][a-z-]*{gap}'
-  opening: '(#+|=+>)?{space}?'
+  # One plain word may be a host or a thread, unless it is a verb.
+  word: '[a-z][a-z-]*([a-ce-z]|[a-df-z]d){gap}'
+  opening: '(#+|=+>)?{space}?((Time|Date|Timestamp): +)?'
   peer: '((?<client>\d+\.\d+\.\d+\.\d+)(:\d+)?{gap})?'
   open: '[\[(<]? *{colour}?'
   close: '{colour}?[\])>]?{gap}?'
 
-  # After the time and the level. IOException is a message's first word, and no logger.
-  camel: '[A-Za-z][a-z\d]*([A-Z][a-z\d]*)*([A-DF-Z]|E[a-qs-wyz]|Ex[a-bd-z])[a-z\d]*'
+  # After the time and the level.
   dotted: '[#@]?[A-Za-z_][\w$-]*((\.|::|/|\\)[A-Za-z_$<][\w$<>-]*)+'
   place: '([:#@][\w$#<>]+)*(\(\w*\)|\[\d+\])?'
   class: '[a-z][a-z_\d]*(\.[a-z][a-z_\d]*){2,}(\.[A-Za-z][\w$]*)*|([A-Za-z]\w*\.)+[a-z]\w*\.[A-Z][\w$]*'
+  requestId: '\[(-|[^\]\r\n]*[\da-f]{8}-[^\]\r\n]*)\]'
   tag: '([\w./-]+ )?(?<app>[A-Za-z][\w./()-]*)\[(?<pid>\d+)\]'
-  aside: '{bracketed}(@{inWord}+)?(:? +|:?\t|\||(?=[\[(<])|$)(-+ |: )?[ \t|]*'
-  column: '((?<component>{dotted}){place}|[^ \t|\r\n\x1b]*[^ \t|\r\n\x1b.,!?:])( *(\t|\|)|   *)[ \t|]*'
+  aside: '(([\w-]+ )?\d+ +(--- +)?(?=\[))?{bracketed}(:? +|:?\t|\||(?=[\[(<]))(-+ |: )?[ \t|]*(?=[^ \r\n])'
+  column: '((?<component>{dotted}){place}|[^ \t|\r\n\x1ba-z]{inWord}*[^ \t|\r\n\x1b.,!?:]|\d)( *(\t|\|)|   *)[ \t|]*|{inWord}+ *(\t|\|)[ \t|]*'
   logger: >-
     (?x)
-      {tag} :?\ +
-    | (?<logger>{dotted}) {place} (\ +[^\ \r\nA-Za-z]+)? (\ +-+\ +|\ *:\ +|\ *(?=[\[{]))
-    | (?<logger>{camel}) {place} :\ +
-    | (?<logger>[\w.$#@:/-]+) \ +(-+|:)\ +
+      {tag} (:\ + | \ + ({inSquare}\ +)*)
+    | <[\d.]+> @{inWord}+ \ +
+    | (?<logger>{dotted}) {place} (\ +[^\ \r\nA-Za-z]+)? {colour}? (\ +-+\ + | \ *:\ + | \ +{requestId}\ +)
+    | (?<logger>[A-Za-z][\w.$#@:/-]*) (\(\d+\))? \ +(-+|:)\ +
     | (?<logger>{class}) {place} \ +
-    | (?<source>[\w./-]+\.[a-z]{1,5}:\d+) (:\w+(\(\))?)? [:\]]? \ +
-  rest: '{gap}?({aside}|{column})*({colour}?{logger}{colour}? *({aside})*)?(⋮ )?'
+    | (\d+\ +)? (?<source>[\w./-]+\.[a-z]{1,5}:\d+) (:\w+(\(\))?)? [:\]]? \ + (-\ |⋮\ )?
+  rest: '{gap}?({aside}|{column})*({colour}?{logger}{colour}?)?'
 
   method: '(?<method>GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS|CONNECT)'
   request: '"?{method} +"?(?<path>(/|https?://)[^ "\r\n]*)"?( HTTP/[\d.]+)?"?'
-  # After IIS's status come two codes and a time.
-  answer: '([ |]+|,? status[:=] ?| => | - )(?<status>[1-5]\d\d)( (?<bytes>\d+))?([^\w.\r\n].*)?| ({inWord}+ )+(?<status>[1-5]\d\d) \d\d? \d+( \d+)+'
+  answer: '([ |]+|,? status[:=] ?| [=-]> | - |: | responded | returned )(?<status>[1-5]\d\d)( (?<bytes>\d+))?([^\w.\r\n].*)?'
 rules:
   - type: HEADER
     pattern: >-
       (?x) ^{opening} (
-          ({nearLevel} | (?<level>[IWEF])(?=\d)) {gap}? {parts} {open} ({time}) {close}
-        | {peer} ({parts} {open} | ({inWord}+\ )+? \[) ({time}) {close} ({nearLevel} | {parts} {level} | {parts} {word} {parts} {level} | {part}+? (?<level>{letter}) {wall} | )
+          \[ ([\w.-]+[:|])? (?<level>{anyCase}|{letter}) [\ ,|]+ ({time}) ([\ ,|][^\]\r\n]*)? \]
+        | \[ ({time}) [\ ,|:]+ ([^\]\r\n]*[\ |:/])? (?<level>{anyCase}) ([\ |:/][^\]\r\n]*)? \]
+        | ({nearLevel} | (?<level>[IWEF])(?=\d)) {gap}? {parts} {open} ({time}) {close}
+        | {peer} ({parts} {open} | ({inWord}+\ )+? \[) ({time}) {close} ({nearLevel} | {parts} {level} | {parts} {word} {parts} {level} | {part}+? (?<level>{letter}) ({wall}|\ (?=[A-Z\[])) | )
         | {word} {parts} {open} ({time}) {close} {parts} {level}
-        | {open} ({number}) {close} ({nearLevel} | {parts} {level} | {word} {parts} {level} | )
+        | {open} ({number}) {close} ({nearLevel} | {parts} {level} | {word} {parts} {level})
+        | [\[(] ({number}) [\])] | ({number}) ({wall}|:\ ) | (?<seconds>1\d{9}\.\d+)\b | (?<clock>{clock})\b | \[\ *(?<uptime>\d+\.\d{6})\]
         | {level}
         | {part}+? {sureLevel}
+        | {parts} {bracketed} {gap} {level}
       ) {rest}
     variable: true
     next: message
@@ -104,8 +118,10 @@ rules:
   - { type: NEWLINE, pattern: '\r\n|\n|\r' }
 modes:
   message:
-    - { type: REQUEST, pattern: '{request}({answer})$', variable: true }
-    - { type: MESSAGE, pattern: '(?<message>(((?<client>\d+\.\d+\.\d+\.\d+)(:\d+)?|[^ \r\n]*[^ \r\nA-Za-z][^ \r\n]*) +)+{request}({answer}))$', variable: true }
+    - { type: REQUEST, pattern: '(?="){request}({answer})$', variable: true }
+    # A row of a W3C log without its header. After the status come two codes and a time.
+    - { type: REQUEST, pattern: '({inWord}+ )+{request} ({inWord}+ )+(?<status>[1-5]\d\d) \d\d? \d+( \d+)+$', variable: true }
+    - { type: MESSAGE, pattern: '(?<message>{peer}(.* )?{request}({answer}))$', variable: true }
     - { type: MESSAGE, pattern: '(?<message>.+)', variable: true }
     - { type: NEWLINE, pattern: '(?<message>)(\r\n|\n|\r)', next: main }
   extra:

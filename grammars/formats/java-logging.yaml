@@ -3,7 +3,7 @@ description: java.util.logging, whose records have two lines, and Tomcat's form 
 extends: log-format
 definitions:
   levels: '(?<level>SEVERE|WARNING|INFO|CONFIG|FINE|FINER|FINEST)'
-  source: '^(?<timestamp>{month} \d\d?, \d{4} \d\d?:\d\d:\d\d[ \u202f][AP]M) (?<logger>[\w.$]+)( (?<function>[\w$<>]+))?'
+  source: '^(?<timestamp>{month} \d\d?, \d{4} \d\d?:\d\d:\d\d[ \u202f][AP]M) (?<logger>[\w.$]*[a-z][\w$]*)( (?<function>[\w$<>]+))?'
 rules:
   - { type: HEADER, pattern: '{source}\r?\n{levels}: ', variable: true, next: message }
   - { type: HEADER, pattern: '{source}$', variable: true }

@@ -9,7 +9,7 @@ rules:
   - { type: HEADER, pattern: '{when} {thread} (?<level>{level}) +(?<logger>[\w.$]+) --? ', variable: true, next: message }
   - { type: HEADER, pattern: '{when} (?<level>{level}) +({thread} )?(?<logger>{class})(:| -) ', variable: true, next: message }
   - { type: HEADER, pattern: '{when} (?<level>{level}) +\[(?<logger>[\w.$]+)\] \((?<thread>([^()\r\n]|\([^)\r\n]*\))*)\) ', variable: true, next: message }
-  - { type: HEADER, pattern: '^(?<timestamp>\d\d/\d\d/\d\d {clock}) (?<level>{level}) (?<logger>([\w$]+\.)*[A-Z][\w$]*): ', variable: true, next: message }
+  - { type: HEADER, pattern: '^(?<timestamp>\d\d/\d\d/\d\d {clock}) (?<level>{level}) (?<logger>[\w.$]+): ', variable: true, next: message }
 fields:
   timestamp: { type: time, format: year-first }
   level: level

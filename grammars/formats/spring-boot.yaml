@@ -5,7 +5,7 @@ rules:
   # The application's name and the IDs of a trace are there since version 3.
   - type: HEADER
     pattern: >-
-      ^(?<timestamp>{time}) +(?<level>{level}) (\[[\w,-]*\] )?(?<pid>\d+) --- (\[(?<app>[\w.-]+)\] )?\[ *(?<thread>{inBrackets})\](
+      ^(?<timestamp>{time}) +(?<level>{level}) (\[[\w,-]*\] )?(?<pid>\d+) --- (\[(?<app>[\w.-]+)\] (\[[A-Za-z][A-Za-z_]*\] (?=\[))?)?\[ *(?<thread>[^\] \r\n]{inBrackets})\](
       \[((?<trace_id>[\da-f]+)-(?<span_id>[\da-f]+)| +)\])? (?<logger>{bare}) +: ?
     variable: true
     next: message

@@ -21,7 +21,7 @@ declare module '#builtin-sources' {
   /** The grammars in grammars/, by name. */
   export const SOURCES: Record<string, import('../compiler/grammar/grammar.js').Grammar>;
   /** grammars/formats/auto.yaml */
-  export const AUTO: { formats: string[]; fields: import('../compiler/grammar/grammar.js').Grammar['fields'] };
+  export const AUTO: { formats: string[]; innerHeader: string; fields: import('../compiler/grammar/grammar.js').Grammar['fields'] };
   /** For each built-in, the definitions that only its earlier versions have. */
   export const RETIRED: Record<string, Record<string, string> | undefined>;
 }

@@ -1,5 +1,6 @@
 // What a tag in the fused table can say: that a token of some kind has ended, and in which mode the next begins.
 import { type Kind, type Kinds, plainKind } from '../grammar/kinds.js';
+import { reachableModes } from '../grammar/reachability.js';
 import type { ResolvedGrammar } from '../grammar/resolve.js';
 import { EXACT_TAG } from './layout.js';
 
@@ -26,7 +27,8 @@ export class Endings {
   private readonly likelyCallers: number[];
   private readonly numbers = new Map<number, number>();
 
-  constructor({ modes }: ResolvedGrammar, { types, kinds, kindOf }: Kinds, mayHaveTags: boolean) {
+  constructor(grammar: ResolvedGrammar, { types, kinds, kindOf }: Kinds, mayHaveTags: boolean) {
+    const { modes } = grammar;
     this.kinds = [...kinds, EDGE_KIND];
     this.errorKind = types.length - 1;
     this.edgeKind = kinds.length;
@@ -42,7 +44,10 @@ export class Endings {
     });
     this.likelyCallers = modes.map((_, mode) => callerOf.get(mode) ?? 0);
 
+    // Tags are few, so a mode that is only included gets none.
+    const { entered } = reachableModes(grammar);
     this.kindsOfMode.forEach((own, mode) => {
+      if (!entered.has(mode)) return;
       for (const kind of modes.length === 1 ? this.kinds.keys() : [...own, this.errorKind, this.edgeKind]) {
         const key = this.keyOf(kind, mode);
         if (this.list.length < EXACT_TAG && !this.numbers.has(key))

@@ -61,7 +61,7 @@ export interface ImageSource {
   options: TableOptions;
 }
 
-const MOST_DIRECT_ROWS = 2560;
+const MOST_DIRECT_ROWS = 2816;
 const MOST_FOLDED_ROWS = 3456;
 const LONGEST_FOLDED_BACK_UP = 16;
 const MOST_DIRECT_ROWS_WITH_GUESSES = 6144;

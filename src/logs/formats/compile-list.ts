@@ -41,7 +41,8 @@ const CACHE_BYTES = 4 * 1024 * 1024;
 export function compileList(items: ListItem[], limits?: Limits): CompiledGrammar {
   const budget = new Budget(limits);
   const members = items.map((item) => memberOf(item, budget));
-  const rules = members.map((member, index): ResolvedRule => ({ path: '', source: { type: `${index}` }, pattern: openingOf(member) }));
+  const innerHeader = resolveGrammar({ rules: [{ type: 'HEADER', pattern: AUTO.innerHeader }] }, budget);
+  const rules = members.map((member, index): ResolvedRule => ({ path: '', source: { type: `${index}` }, pattern: openingOf(isGeneral(member) ? innerHeader : member.grammar) }));
   const source: Grammar = { dfa: 'lazy', rules: [] };
   const stage = buildNfaStage(
     { source, rules, modes: [{ name: MAIN_MODE, path: '', rules }], unusedDefinitions: [], fields: new Map() },
@@ -112,9 +113,8 @@ function fieldsOfAll(members: Member[]): FieldOwner {
 }
 
 /** It may match more than the grammar reads, but never less. */
-function openingOf(member: Member): Tree {
-  const { modes: [main], grok, source } = member.grammar;
-  if (grok || isGeneral(member)) return characterSet(ANY);
+function openingOf({ modes: [main], grok, source }: ResolvedGrammar): Tree {
+  if (grok) return characterSet(ANY);
   const rules = source.when === undefined ? main.rules.filter((rule) => rule.source.warn === undefined) : [];
   const known = new Map<Tree, Tree>();
   const options = rules.map(({ pattern, trailing }) => shortest(trailing ? sequence([pattern, trailing]) : pattern, known));

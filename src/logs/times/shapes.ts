@@ -151,7 +151,8 @@ class ShapeReader {
     const { parts } = this;
     const { a, b, c } = parts;
     if (!a) return 0;
-    if (c && !format) return AMBIGUOUS_DATE;
+    // One digit is no year.
+    if (c && !format && (a[1] - a[0] > 1 || !b)) return AMBIGUOUS_DATE;
     if (c && format === 'year-first') Object.assign(parts, { year: a, month: b, day: c });
     else if (format === 'day-first' || !b) Object.assign(parts, { day: a, month: b, year: c ?? parts.year });
     else Object.assign(parts, { month: a, day: b, year: c ?? parts.year });
