@@ -7,6 +7,8 @@
 import { IMAGE } from '../src/compiler/tables/layout';
 import { BATCH_CAPACITY, BATCH_END, COLUMNS_BYTES, PIECE_BYTES } from '../src/runtime/protocol';
 
+const SPARE_PAGES = 64;
+
 // Vector loads and stores run past the ends of their data.
 const PADDING = 0x140;
 
@@ -68,7 +70,8 @@ export function ensureMemory(end: i32): void {
   // Addresses are signed, here and in the host. To go on beyond 2 GiB would give wrong results, so it is a trap.
   if (end < 0) unreachable();
   const missingPages = (end >>> 16) + 1 - memory.size();
-  if (missingPages > 0 && memory.grow(missingPages) < 0) unreachable();
+  // V8 counts the whole memory anew each time that it grows, and soon collects garbage for it.
+  if (missingPages > 0 && memory.grow(missingPages + SPARE_PAGES) < 0 && memory.grow(missingPages) < 0) unreachable();
 }
 
 export function byteAt(address: i32): i32 {

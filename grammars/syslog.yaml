@@ -9,14 +9,15 @@ definitions:
   bsdTime: '[A-Z][a-z][a-z] [ \d]?\d( \d{4})? {clock}'
   year: '[12]\d\d\d'
   # A host or a tag may be in capitals too, so only well-known names count.
-  zone: 'UTC|GMT|MSK|([BIJK]S|[CEW]ES?|(A[CEKW]|[ECMP])[SD])T'
+  localZone: 'MSK|([BIJK]S|[CEW]ES?|(A[CEKW]|[ECMP])[SD])T'
+  zone: 'UTC|GMT|{localZone}'
   weekday: '[MTWFS][a-z][a-z]'
   longBsdTime: '{bsdTime} ({year}|{offset})'
   otherTime: '({weekday} )?{isoDate}[T ]\d\d:\d\d:[\d.,]+(Z|[+-][\d:]*\d| {offset})?|({weekday}|\d{4}) [A-Z][a-z][a-z] +\d+ \d\d:\d\d:[\d.]+( {year})?'
   # Roughly a time that ends in a colon, as Cisco writes it.
   deviceTime: '[*.]?[\d ]*[A-Z][a-z]+ [\d ]+:\d+:\d[\w. ]*?:( .*)?$'
   priority: '1[0-8]\d|19[01]|0?\d\d?'
-  level: 'TRACE|DEBUG|INFO|NOTICE|WARN(ING)?|ERR(OR)?|SEVERE|CRITICAL|FATAL|INF|WRN|DBG|[Ii]nfo|[Dd]ebug|[Ww]arn(ing)?|[Ee]rror|notice'
+  level: 'TRACE|DEBUG|INFO?|NOTICE|WA?RN(ING)?|ERR(OR)?|FATAL|DBG|[Ii]nfo|[Dd]ebug|[Ww]arn|[Ee]rror'
   tag: '[^ \t\r\n\[\]:]+'
   facility: 'kern|user|daemon|auth(priv)?|syslog|cron|local\d'
   severity: 'emerg|alert|crit|err|warn(ing)?|notice|info|debug'
@@ -48,24 +49,22 @@ rules:
     warn: The line holds several octet-counted frames, and all but the first are in its message. Put each on a line.
   - { type: TIMESTAMP, pattern: '^(?<timestamp>{bsdTime}|{isoTime})', trailing: ':?( |$)', next: bsdHost, variable: true }
   - { type: TIMESTAMP, pattern: '^(?<timestamp>{longBsdTime})', trailing: ':?( |$)', next: bsdHost, variable: true }
-  # Other logs start with these times too, so a tag must follow the host. Only syslogd's own note has none.
-  - { type: TIMESTAMP, pattern: '^(?<timestamp>{bsdTime}|{isoTime})', trailing: ' [\w.-]+? last message', next: bsdHost, variable: true }
+  # Plain words, where a host and a tag should be. Only syslogd's own note has no tag.
+  - { type: TIMESTAMP, pattern: '^(?<timestamp>{isoTime})', trailing: ' [A-Za-z]+? last message', next: bsdHost, variable: true }
   - type: TIMESTAMP
     pattern: '^(?<timestamp>{isoTime})'
-    trailing: ' [^ :\r\n]+?( [^ :.\[A-Z\r\n]+?( |$)| [A-Z][a-z]+? [a-z]| \[|$)'
+    trailing: ' [A-Za-z][a-z]+?( [a-z]+?( |$)|$)'
     next: bsdHost
     variable: true
-    warn: &noTag No tag follows the word that is taken for the host, so the line may not be syslog.
-  - { type: TIMESTAMP, pattern: '^(?<timestamp>{bsdTime})', trailing: ' [A-Za-z][a-z]+?( [a-z]+?( [a-z]|$)|$)', next: bsdHost, variable: true, warn: *noTag }
-  - { type: TIMESTAMP, pattern: '^(?<timestamp>{isoDate} {clock})', trailing: ' [a-z]*?(host [a-z]+?| kernel| systemd| sudo): ', next: bsdHost, variable: true }
-  # As in "connection failed: timeout" and "cache miss: 7". A daemon's files have an offset.
+    warn: No tag follows the word that is taken for the host, so the line may not be syslog.
+  # Many other logs start with such a time, so a host and a tag must follow. "cache miss: 7" has only words.
+  - { type: TIMESTAMP, pattern: '^(?<timestamp>{isoDate} {clock})', trailing: ' [a-z]*?(host [a-z]+| kernel): ', next: bsdHost, variable: true }
   - type: TIMESTAMP
-    pattern: '^(?<timestamp>{isoDate}( {clock}|T{clock}Z))'
-    trailing: '(?<=Z) [A-Za-z][a-z]+? [a-z]*?(ed|ing|error|failure): |(?<!Z) [A-Za-z][a-z]+? [a-z]+?: '
+    pattern: '^(?<timestamp>{isoDate} {clock})'
+    trailing: ' [A-Za-z]+? [a-z]+: '
     next: bsdHost
     variable: true
-    warn: *noTag
-  # Many other logs start with such a time, so a host and a tag must follow.
+    warn: Plain words stand where a host and a tag should be, so the line may not be syslog.
   - type: TIMESTAMP
     pattern: '^(?<timestamp>{otherTime})'
     trailing: '( [A-Z]+)? [\w.:-]+? ([a-z\d]+\.[a-z]+ )?{tag}(\[{tag}\])?:( |$)|: %'
@@ -151,15 +150,15 @@ modes:
   bsdHost:
     - { type: PUNCT, pattern: ':(?![^ \r\n])', next: bsdTag }
     # Right before a tag, it is the host.
-    - { type: HOSTNAME, pattern: '(?<host>{zone})', except: 'UTC|GMT', trailing: ' [a-z][^ \t\r\n\[\]:]*(\[\d+\])?: ', next: bsdTag, variable: true }
+    - { type: HOSTNAME, pattern: '(?<host>{localZone})', trailing: ' [a-z][\w/.-]*?(\[\d+\])?: ', next: bsdTag, variable: true }
     - { type: ZONE, pattern: '(?<zone>{zone})( {year})?', trailing: ':?( |$)', variable: true }
     # Before Cisco's %FACILITY, any name is that of a zone.
     - { type: ZONE, pattern: '(?<zone>[A-Z]{2,4}T)', trailing: ': %', variable: true }
     - { type: FACILITY, pattern: '<?(?<facility>{facility})\.(?<severity>{severity})>?(?= )' }
     - { type: APP, pattern: '(?<app>{tag})', trailing: '(\[{tag}\])?:(?![^ \r\n])', next: afterTag }
-    # Other logs have a level, a stream, a bracket or a pair here.
+    # Other logs have a level, a verb, a stream, a number, a bracket or a pair here.
     - type: HOSTNAME
-      pattern: '(?<host>{level}|std(out|err)|\d+|[A-Z]!?|[|*#-]+|\[[^\d:\r\n][^ \t\r\n]*|\[\d+\]|[({<"][^ \t\r\n]*|\w+={bare}|\w[^ ()\r\n]*[()][^ \t\r\n]*|\w+\.(go|py|cc?|java):\d+)'
+      pattern: '(?<host>{level}|[A-Za-z]+ing|std(out|err)|\d+|[A-Z]!?|[|*#-]+|\[[^\d:\r\n][^ \t\r\n]*|\[\d+\]|[({<"][^ \t\r\n]*|\w+={bare}|\w[^ ()\r\n]*[()][^ \t\r\n]*|\w+\.\w+:\d+)'
       next: bsdTag
       variable: true
       warn: What follows the time is not a host, so the line is probably not syslog.
@@ -170,7 +169,7 @@ modes:
     - { type: SEQUENCE, pattern: '(?<sequence>\d+)', trailing: ': .*?$', next: afterTag, variable: true }
     - { type: FACILITY, pattern: '(?<facility>[a-z]+\d?)\.(?<severity>{severity})', trailing: ' .*?$' }
     - { type: MESSAGE, pattern: '(?<message>(DEBUG|INFO|WARN(ING)?|ERROR|FATAL) .*)', variable: true, warn: &level 'A level stands in place of the tag, so the line is probably not syslog.' }
-    - { type: APP, pattern: '(?<app>DEBUG|INFO|WARN(ING)?|ERROR|FATAL)', trailing: ':.*?$', next: afterTag, warn: *level }
+    - { type: APP, pattern: '(?<app>DEBUG|INFO|WARN(ING)?|ERROR|FATAL|failed|error)', trailing: ':.*?$', next: afterTag, warn: *level }
     - { type: APP, pattern: '(?<app>{tag})', trailing: '(\[{tag}\]|:).*', next: afterTag }
     - { type: APP, pattern: '(?<app>[A-Z][\w.]*( [A-Z][\w.]*)+?)', trailing: '\[\d+\]:.*?$', next: afterTag }
     - include: message

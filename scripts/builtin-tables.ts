@@ -28,11 +28,17 @@ function save(name: string, { image, ...facts }: CompiledGrammar): void {
 }
 
 const earlier = readdirSync(packageFile('grammars/earlier')).map((file) => file.split('.'));
-const grammars = new Map(Object.entries(SOURCES).filter(([name]) => name !== FORMAT_BASE).map(([name, source]) => [name, compileGrammar(source)]));
+const grammars = new Map(
+  Object.entries(SOURCES)
+    .filter(([name]) => name !== FORMAT_BASE)
+    .map(([name, source]) => [name, compileGrammar(source)]),
+);
 for (const [name, grammar] of grammars) {
   save(name, grammar);
   const earlierIds = earlier.filter(([builtin]) => builtin === name).map(([, id]) => id);
-  const file = existsSync(packageFile(`grammars/${name}.yaml`)) ? `grammars/${name}.yaml` : `grammars/formats/${name}.yaml`;
+  const file = existsSync(packageFile(`grammars/${name}.yaml`))
+    ? `grammars/${name}.yaml`
+    : `grammars/formats/${name}.yaml`;
   index[name] = { id: grammar.id, earlierIds, types: grammar.types, file };
 }
 
@@ -43,11 +49,17 @@ save(TRACES_TABLES, compileGrammar(readFileSync(packageFile('grammars/multiline/
 const search = builtinSearchGrammar(MASKING_BUILTINS.flatMap((name) => grammars.get(name) ?? []));
 save(BUILTIN_SEARCH, compileGrammar(search, { onlyForSearch: true }));
 
-const source = Object.entries({ INDEX: index, AUTO_FORMATS: AUTO.formats, TABLES: tables })
-  .map(([name, value]) => `export const ${name} = ${JSON.stringify(value)};\n`)
-  .join('');
-// A source that is all ASCII loads faster.
-writeFileSync(
-  packageFile('dist/builtin-tables.js'),
-  source.replace(/[^\0-\x7f]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`),
-);
+// A source that is all ASCII loads faster, and its characters count its bytes.
+const ascii = (value: unknown): string =>
+  JSON.stringify(value).replace(/[^\0-\x7f]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+const opening = `export const INDEX = ${ascii(index)};\nexport const AUTO_FORMATS = ${ascii(AUTO.formats)};\n`;
+let source = `${opening}export const TABLES = {`;
+const places: Record<string, [start: number, end: number]> = {};
+for (const [name, table] of Object.entries(tables)) {
+  const json = ascii(table);
+  source += `\n${ascii(name)}: `;
+  places[name] = [source.length, source.length + json.length];
+  source += `${json},`;
+}
+writeFileSync(packageFile('dist/builtin-tables.js'), `${source}\n};\n`);
+writeFileSync(packageFile('dist/builtin-places.js'), `${opening}export const PLACES = ${ascii(places)};\n`);

@@ -17,14 +17,24 @@ const serviceAsItIs: Plugin = {
   },
 };
 
-/** These have many modules of their own. Each is named with its build as ES modules. */
-const INSIDE: Record<string, string> = { yaml: 'browser/index.js', flatbuffers: 'mjs/flatbuffers.js' };
+const tablesOnDemand: Plugin = {
+  name: 'tables-on-demand',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^#builtin-tables$/ }, () => ({ path: packageFile('src/cli/tables-on-demand.ts') }));
+    bundler.onResolve({ filter: /^#builtin-places$/ }, () => ({ path: packageFile('dist/builtin-places.js') }));
+  },
+};
+
+/** Each of these costs a start some milliseconds as a package. */
+const INSIDE = /^(commander|fastest-levenshtein|flatbuffers|picocolors|yaml)$/;
+const ES_BUILDS: Record<string, string> = { yaml: 'browser/index.js', flatbuffers: 'mjs/flatbuffers.js' };
 
 const packagesInside: Plugin = {
   name: 'packages-inside',
   setup(bundler) {
-    bundler.onResolve({ filter: new RegExp(`^(${Object.keys(INSIDE).join('|')})$`) }, ({ path }) => ({
-      path: join(dirname(createRequire(import.meta.url).resolve(`${path}/package.json`)), INSIDE[path]),
+    const { resolve } = createRequire(import.meta.url);
+    bundler.onResolve({ filter: INSIDE }, ({ path }) => ({
+      path: ES_BUILDS[path] ? join(dirname(resolve(`${path}/package.json`)), ES_BUILDS[path]) : resolve(path),
     }));
   },
 };
@@ -44,7 +54,11 @@ const { metafile } = await build({
   target: 'node20',
   packages: 'external',
   external: ['#*'],
-  plugins: [serviceAsItIs, packagesInside],
+  plugins: [serviceAsItIs, tablesOnDemand, packagesInside],
+  // For commander's calls of require.
+  banner: {
+    js: "import { createRequire as requireFor } from 'node:module'; const require = requireFor(import.meta.url);",
+  },
   metafile: true,
 });
 writeFileSync(packageFile('dist/cli/LICENSES.txt'), `${licencesOf(metafile)}\n`);

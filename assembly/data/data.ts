@@ -102,7 +102,8 @@ function putOwnValues(start: i32): i32 {
     const length = subject.nameEnd - subject.name;
     out = inline.always(putAscii(inline.always(putBytes(putByte(out, QUOTE), name, length)), '":'));
     out = putValue(out, valueStart, valueEnd);
-    if (fieldOf(subject) !== 0) store<i32>(fieldOf(subject), 0, FIELD_FIRST_SPAN);
+    const member = subject.field < 0 ? fieldOf(subject) : subject.field;
+    if (member !== 0) store<i32>(member, 0, FIELD_FIRST_SPAN);
     if (hasPairs) addKey(name, length);
   }
   return out;

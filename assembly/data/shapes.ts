@@ -1,4 +1,6 @@
 // Finds the layout of a time by its shape (see src/runtime/time-protocol.ts), and keeps those that the host has worked out.
+
+import { FIELD_KEY, FIELD_KEY_BYTES } from '../../src/compiler/tables/layout';
 import { MOST_SHAPE_BYTES } from '../../src/runtime/time-protocol';
 import {
   COLON,
@@ -12,12 +14,12 @@ import {
   MINUS,
   NARROW_SPACE,
   NO_BREAK_SPACE,
-  startsWith,
   OPEN_ARRAY,
   OPEN_PARENTHESIS,
   PLUS,
   SLASH,
   SPACE,
+  startsWith,
   UNDERSCORE,
   valueOfDigits,
   ZERO,
@@ -26,7 +28,6 @@ import { layOutTime } from '../host';
 import { byteAt, TIME_SHAPES, TIME_SHAPES_BYTES } from '../memory';
 import { shownEnd, startOf } from '../records/shown-text';
 import { FIELD_SPAN_BYTES, fieldSpanAt, shownSpans, shownSpansEnd } from '../records/spans';
-import { FIELD_KEY, FIELD_KEY_BYTES } from '../../src/compiler/tables/layout';
 
 /** An entry is a shape, a word with its lengths and format, and its layout. */
 const ENTRY_BYTES = 128;
@@ -112,7 +113,12 @@ export function spaceBytesAt(at: i32): i32 {
 function isHostAt(start: i32): bool {
   for (let span = shownSpans; span < shownSpansEnd; span += FIELD_SPAN_BYTES) {
     const field = fieldSpanAt(span).field;
-    if (startOf(span) === start && load<i32>(field, FIELD_KEY_BYTES) === 4 && startsWith(load<i32>(field, FIELD_KEY), 'host')) return true;
+    if (
+      startOf(span) === start &&
+      load<i32>(field, FIELD_KEY_BYTES) === 4 &&
+      startsWith(load<i32>(field, FIELD_KEY), 'host')
+    )
+      return true;
   }
   return false;
 }

@@ -19,6 +19,7 @@ import { fieldSpanAt } from '../records/spans';
 import { repairUtf8 } from '../scan/utf8';
 import { putByte, putLongText } from '../write/output';
 
+export const MAY_HAVE_ESCAPES = BACKSLASH_ESCAPES | QUOTED_ESCAPES | PUNCTUATION_ESCAPES | IS_JSON_MEMBER | IS_COLUMN;
 export const unescaped = changetype<List>(memory.data(LIST_BYTES));
 
 /** With the comma that follows it. */
@@ -30,7 +31,9 @@ export function putString(out: i32, span: i32): i32 {
   const preset = from === to ? load<i32>(field, FIELD_DEFAULT) : 0;
   if (preset !== 0) return putValue(out, preset, preset + load<i32>(field, FIELD_DEFAULT_BYTES));
   if (isPlain && !(flags & IS_JSON_MEMBER)) return inline.always(putItem(out, from, to));
-  return undoEscapes(flags, from, to) ? putValue(out, unescaped.start, unescaped.end) : putValue(out, from, to);
+  return flags & MAY_HAVE_ESCAPES && undoEscapes(flags, from, to)
+    ? putValue(out, unescaped.start, unescaped.end)
+    : putValue(out, from, to);
 }
 
 /** The same for a text that may lie anywhere. */

@@ -23,8 +23,8 @@ import {
   TIME_VALUE,
 } from '../../src/runtime/decision-protocol';
 import { ALL_WERE_WRAPPED, IS_PROMOTED, WAS_WRAPPED } from '../../src/runtime/record-protocol';
-import { isDigit, isLetter, isOneOf, LOWER_CASE, ZERO } from '../bytes';
-import { decimal } from '../data/decimals';
+import { isDigit, isLetter, isOneOf, LOWER_CASE, valueOfDigits, ZERO } from '../bytes';
+import { decimal, skipDigits } from '../data/decimals';
 import { route, routeOf } from '../data/route';
 import { putTime, readTime, setTime } from '../data/time';
 import { messageOf } from '../events/message';
@@ -35,7 +35,7 @@ import { isOn } from '../records/settings';
 import { pointAtText, startOf } from '../records/shown-text';
 import { IN_DOUBT, IN_HEADER, IN_MESSAGE, isSetOff, placeOf } from './places';
 import { base, program, Sources, SUBJECT_BYTES, subjectAt } from './program';
-import { hasMembers, lookAtText, mayHaveOwn, ownObject, record, textFrom, textObject } from './record';
+import { hasMembers, lookAtText, looks, mayHaveOwn, ownObject, record, textFrom, textObject } from './record';
 import {
   mayHaveSpan,
   setValue,
@@ -44,7 +44,7 @@ import {
   takeField,
   takeMember,
   takeOwnMember,
-  takeSpan,
+  takeString,
   valueEnd,
   valueKind,
   valueStart,
@@ -66,11 +66,15 @@ const ERROR = 5;
 const FATAL = 6;
 
 const scratch = i32(memory.data(32, 16));
+/** 32 words, each with its rank. */
+const knownWords = i32(memory.data(512, 16));
+const MIXER: u64 = (u64(0x9e3779b9) << 32) | 0x7f4a7c15;
 const timeText = i32(memory.data(160));
 /** Of the severity that has been found. */
 export let rank = 0;
 /** What its value counts in. */
 let foundScale = 0;
+let rankedLook: i64 = -1;
 let wantsTime = false;
 let hasDoubtfulField = false;
 
@@ -80,9 +84,13 @@ export function findTime(): bool {
   return find(changetype<Sources>(base + program().time));
 }
 
+/** `data` asks for the level and then the severity, so the last answer is kept. */
 export function findSeverity(): bool {
+  if (rankedLook === looks) return rank !== 0;
   wantsTime = false;
-  return find(changetype<Sources>(base + program().level));
+  if (!find(changetype<Sources>(base + program().level))) rank = 0;
+  rankedLook = looks;
+  return rank !== 0;
 }
 
 /** One of the values that every format has a way to, by its kind of subject. */
@@ -91,7 +99,10 @@ export function takeAdded(kind: i32): bool {
     const format = formatAt(record().format);
     return record().format !== 0 && setValue(TEXT_VALUE, format.name, format.nameEnd);
   }
-  if (kind === LEVEL) return findSeverity() && foundScale === LEVEL_SCALE;
+  if (kind === LEVEL) {
+    rankedLook = -1;
+    return findSeverity() && foundScale === LEVEL_SCALE;
+  }
   if (kind === SEVERITY) return takeSeverity();
   if (kind === MESSAGE) return takeMessage();
   if (kind !== ROUTE) return findTime() && setValue(TIME_VALUE, timeText + 1, putTime(timeText) - 1);
@@ -110,10 +121,12 @@ function takeMessage(): bool {
   for (let at = sources.members; at < sources.fields && textObject() !== NOT_FOUND; at += SUBJECT_BYTES)
     if (takeMember(subjectAt(at), textObject()) && valueKind === TEXT_VALUE) return true;
   const span = messageOf(record());
-  return span !== 0 && takeSpan(span, 0);
+  return span !== 0 && takeString(span);
 }
 
 function find(sources: Sources): bool {
+  if (!hasMembers() && textObject() === NOT_FOUND)
+    return findInFields(sources, IN_HEADER) || (hasDoubtfulField && findInFields(sources, IN_DOUBT));
   const isWrapped = isOn(ALL_WERE_WRAPPED) || (record().flags & WAS_WRAPPED) !== 0;
   if (
     !isWrapped ? findInOwn(sources.members, sources.fields) : record().flags & IS_PROMOTED && findIn(ownObject, sources)
@@ -146,7 +159,8 @@ function findInFields(sources: Sources, wantedPlace: i32): bool {
   hasDoubtfulField = false;
   for (let at = sources.fields; at < sources.lastMembers; at += SUBJECT_BYTES) {
     const subject = subjectAt(at);
-    for (let index = 0; index < MOST_CANDIDATES && inline.always(mayHaveSpan(subject)); index++) {
+    if (!inline.always(mayHaveSpan(subject))) continue;
+    for (let index = 0; index < MOST_CANDIDATES; index++) {
       const span = spanOf(subject, index);
       if (span === 0) break;
       const flags = spanField === 0 ? 0 : load<i32>(spanField, FIELD_FLAGS);
@@ -163,7 +177,7 @@ function findInFields(sources: Sources, wantedPlace: i32): bool {
 }
 
 function readField(scale: i32, span: i32, field: i32, flags: i32): bool {
-  takeSpan(span, 0);
+  inline.always(takeString(span));
   if (flags & IS_JSON_MEMBER) return readMember(scale, field);
   if (!wantsTime) return readSeverity(scale);
   // Where it stands, so that a zone after it counts.
@@ -185,6 +199,8 @@ function readMember(scale: i32, field: i32): bool {
 }
 
 function readCount(): bool {
+  // Most times have a sign or a letter among their first characters.
+  if (!isDigit(byteAt(valueStart + 4)) || !isDigit(byteAt(valueStart + 2))) return false;
   if (!decimal.read(valueStart, valueEnd) || decimal.sign <= 0 || decimal.digit(0) > LARGEST_FIRST_DIGIT) return false;
   const unitDigits = decimal.magnitude - SECOND_DIGITS;
   if (unitDigits < 0 || unitDigits > NANO_DIGITS || unitDigits % 3 !== 0) return false;
@@ -196,7 +212,12 @@ function readCount(): bool {
 
 function readSeverity(scale: i32): bool {
   foundScale = scale;
-  const isNumber = decimal.read(valueStart, valueEnd);
+  const length = valueEnd - valueStart;
+  if (length === 3 && skipDigits(valueStart, valueEnd) === valueEnd) {
+    rank = rankOfNumber(i32(valueOfDigits(valueStart, valueEnd)), scale);
+    return rank !== 0;
+  }
+  const isNumber = !isLetter(byteAt(valueStart)) && decimal.read(valueStart, valueEnd);
   if (isNumber && (decimal.sign < 0 || decimal.magnitude > 3)) return false;
   if (isNumber) rank = rankOfNumber(i32(decimal.digits(0, decimal.magnitude)), scale);
   else rank = scale === LEVEL_SCALE ? rankOfWord() : 0;
@@ -219,6 +240,16 @@ function rankOfWord(): i32 {
   const hasNumber = length > 1 && isDigit(byteAt(valueEnd - 1)) && isLetter(byteAt(valueStart));
   if (hasNumber) length -= isOneOf(byteAt(valueEnd - 2), '+-') ? 2 : 1;
   if (length > LEVEL_WORD_BYTES - 2) return 0;
+  // A log has few levels, and there are many spellings.
+  const key = length <= 7 ? (load<u64>(valueStart) << (64 - 8 * length)) | u64(length) : 0;
+  const slot = knownWords + 16 * i32((key * MIXER) >>> 59);
+  if (length === 0 || (key !== 0 && load<u64>(slot) === key)) return length === 0 ? 0 : load<i32>(slot, 8);
+  store<u64>(slot, key);
+  store<i32>(slot, rankInList(length), 8);
+  return load<i32>(slot, 8);
+}
+
+function rankInList(length: i32): i32 {
   const lowered = v128.or(v128.load(valueStart), i8x16.splat(i8(LOWER_CASE)));
   const wanted = (1 << length) - 1;
   for (let word = base + program().levelWords; word < base + program().levelWordsEnd; word += LEVEL_WORD_BYTES) {

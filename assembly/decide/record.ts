@@ -52,6 +52,8 @@ export let spanBits: u64 = 0;
 export let ownObject = NOT_FOUND;
 export let textFrom = 0;
 export let textTo = 0;
+/** How many there have been. */
+export let looks: i64 = 0;
 
 const prefix = changetype<List>(memory.data(LIST_BYTES));
 let current = 0;
@@ -98,6 +100,7 @@ export function lookAway(): void {
 
 function begin(looked: LogRecord): void {
   current = changetype<i32>(looked);
+  looks++;
   textFrom = shownStart;
   textTo = shownEnd;
   textBase = spanBase;
@@ -189,7 +192,10 @@ export function prefixObject(): i32 {
 
 /** The object that the record's text spells, or the message that a format of a list wraps; or NOT_FOUND. */
 export function textObject(): i32 {
-  if (textItem !== NOT_READ) return textItem;
+  return textItem !== NOT_READ ? textItem : findTextObject();
+}
+
+function findTextObject(): i32 {
   textItem = record().flags & HAS_TEXT ? objectIn(textFrom, textTo) : NOT_FOUND;
   if (textItem !== NOT_FOUND || !(spanFlags & WRAPS) || record().textFormat === 0) return textItem;
   for (let at = spansEnd - FIELD_SPAN_BYTES; at >= firstSpan && textItem === NOT_FOUND; at -= FIELD_SPAN_BYTES) {

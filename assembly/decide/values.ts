@@ -26,7 +26,7 @@ import { HAS_TEXT, IS_PROMOTED } from '../../src/runtime/record-protocol';
 import { areEqual, LETTER_N } from '../bytes';
 import { convert, converted } from '../data/convert';
 import { isKey, isNamed, memberNamed, valueOfKey } from '../data/pairs';
-import { undoEscapes, unescaped } from '../data/strings';
+import { MAY_HAVE_ESCAPES, undoEscapes, unescaped } from '../data/strings';
 import { LIST_BYTES, List } from '../lists';
 import { byteAt } from '../memory';
 import { putUnescaped } from '../records/escapes';
@@ -100,7 +100,7 @@ export function fieldOf(subject: Subject): i32 {
 
 /** False for most subjects that the record has no span of. */
 export function mayHaveSpan(subject: Subject): bool {
-  const member = fieldOf(subject);
+  const member = subject.field < 0 ? fieldOf(subject) : subject.field;
   if (spanFlags & (IS_IN_PAIR | IS_COLUMN)) return subject.nameEnd > subject.name;
   return member !== 0 && ((spanBits >> load<u32>(member, FIELD_BIT)) & 1) !== 0;
 }
@@ -143,18 +143,23 @@ export function takeField(subject: Subject): bool {
   return span !== 0 && takeSpan(span, spanField);
 }
 
-/** `field` gives its type; 0 stands for a string. */
-export function takeSpan(span: i32, field: i32): bool {
-  const type = field === 0 ? STRING_TYPE : load<i32>(field, FIELD_TYPE);
+export function takeString(span: i32): bool {
+  const field = fieldSpanAt(span).field;
+  const flags = load<i32>(field, FIELD_FLAGS);
   sourceStart = startOf(span);
   sourceEnd = endOf(span);
-  if (type === STRING_TYPE) {
-    const own = fieldSpanAt(span).field;
-    const preset = sourceStart === sourceEnd ? load<i32>(own, FIELD_DEFAULT) : 0;
-    if (preset !== 0) return setValue(TEXT_VALUE, preset, preset + load<i32>(own, FIELD_DEFAULT_BYTES));
-    const hasEscapes = undoEscapes(load<i32>(own, FIELD_FLAGS), sourceStart, sourceEnd);
-    return setValue(TEXT_VALUE, hasEscapes ? unescaped.start : sourceStart, hasEscapes ? unescaped.end : sourceEnd);
-  }
+  const preset = sourceStart === sourceEnd ? load<i32>(field, FIELD_DEFAULT) : 0;
+  if (preset !== 0) return setValue(TEXT_VALUE, preset, preset + load<i32>(field, FIELD_DEFAULT_BYTES));
+  const hasEscapes = flags & MAY_HAVE_ESCAPES && undoEscapes(flags, sourceStart, sourceEnd);
+  return setValue(TEXT_VALUE, hasEscapes ? unescaped.start : sourceStart, hasEscapes ? unescaped.end : sourceEnd);
+}
+
+/** `field` gives its type; 0 stands for a string. */
+function takeSpan(span: i32, field: i32): bool {
+  const type = field === 0 ? STRING_TYPE : load<i32>(field, FIELD_TYPE);
+  if (type === STRING_TYPE) return takeString(span);
+  sourceStart = startOf(span);
+  sourceEnd = endOf(span);
   if (sourceStart === sourceEnd || convert(field, sourceStart, sourceEnd) !== 0) return false;
   if (type === TIME_TYPE) return setValue(TIME_VALUE, converted.start + 1, converted.end - 1);
   return setValue(type === BOOLEAN_TYPE ? TEXT_VALUE : NUMBER_VALUE, converted.start, converted.end);

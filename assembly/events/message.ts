@@ -4,9 +4,9 @@ import {
   HOLDS_EVENT,
   IS_CONSTANT,
   IS_IN_PAIR,
-  TAKES_REST,
   KIND_FIELDS,
   KIND_GROUP_COUNT,
+  TAKES_REST,
   WRAPS,
 } from '../../src/compiler/tables/layout';
 import { HAS_INNER_FORMAT } from '../../src/runtime/record-protocol';

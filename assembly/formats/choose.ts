@@ -31,6 +31,7 @@ import { FIELD_SPAN_BYTES, fieldSpanAt, fields, Span, VARIABLE_BYTES, variables 
 import { textStart } from '../scan/text';
 import { FORMAT_BYTES, formatAt, formatCount, formatNumbered } from './format';
 import { found, foundAt } from './found';
+import { LANES, leastOfLane, walkOpenings } from './openings';
 
 @unmanaged
 class Piece {
@@ -87,6 +88,7 @@ export function beginFormats(): void {
     }
   }
   outerEnd = pieces.length;
+  chooseFrom(0);
 }
 
 function chooseForObject(record: LogRecord, object: i32): bool {
@@ -127,14 +129,31 @@ function addPiece(record: LogRecord, start: i32, end: i32, depth: i32, field: i3
   piece.end = end;
   piece.depth = depth;
   piece.field = field;
-  piece.found = piece.inner = NONE;
-  choose(piece, 0);
+  piece.found = piece.inner = piece.format = NONE;
+}
+
+/** For the new pieces from this offset on. */
+function chooseFrom(first: i32): void {
+  let at = first;
+  for (; at + LANES * PIECE_BYTES <= pieces.length; at += LANES * PIECE_BYTES) {
+    const lanes = pieces.start + at + i32(offsetof<Piece>('start'));
+    const isDone = walkOpenings(lanes, PIECE_BYTES);
+    for (let lane = 0; lane < LANES; lane++) {
+      if (isDone) settle(pieceAt(at + lane * PIECE_BYTES), leastOfLane(lane), 0);
+      else choose(pieceAt(at + lane * PIECE_BYTES), 0);
+    }
+  }
+  for (; at < pieces.length; at += PIECE_BYTES) choose(pieceAt(at), 0);
+}
+
+function choose(piece: Piece, from: i32): void {
+  const format = from >= formatCount() ? NONE : leastKind(from, piece.start, piece.end);
+  settle(piece, format === COSTLY_START ? from : format, from);
 }
 
 /** A whole text falls to the general format, or else the last. A message stays as it is. */
-function choose(piece: Piece, from: i32): void {
-  let format = from >= formatCount() ? NONE : leastKind(from, piece.start, piece.end);
-  if (format === COSTLY_START) format = from;
+function settle(piece: Piece, candidate: i32, from: i32): void {
+  let format = candidate;
   if (piece.depth === 0) format = i32(min(u32(format), u32(general >= from ? general : formatCount() - 1)));
   // A logger's message has no header.
   piece.format = format === general && piece.field !== 0 ? NONE : format;
@@ -192,6 +211,7 @@ export function takeFound(bytes: i32): void {
     } else choose(piece, gathered + 1);
     next = result.end - found.start;
   }
+  chooseFrom(end);
 }
 
 function addWrapped(outer: i32): void {

@@ -1,13 +1,13 @@
 // The kind of the token, skipped or not, that a line opens with. Whether the line joins another is told from that.
 import { EDGE_BYTE } from '../../src/compiler/automata/bytes';
-import { GROK_KIND_FIELD, KIND_GROUP_PROGRAM, STARTS_FIELD } from '../../src/compiler/tables/layout';
+import { GROK_KIND_FIELD, KIND_GROUP_PROGRAM, STARTS_FIELD, UNKNOWN_CELL } from '../../src/compiler/tables/layout';
 import { COSTLY_START } from '../../src/runtime/record-protocol';
 import { matchesElsewhere } from '../groups/walk';
-import { learningSteps, renewLazyStates, takeLearningSteps } from '../lazy/states';
+import { learningSteps, learnMove, renewLazyStates, takeLearningSteps } from '../lazy/states';
 import { LIST_BYTES, List } from '../lists';
 import { byteAt } from '../memory';
 import { chargeToken, forgiveDebt, isOverspent } from '../scan/allowance';
-import { acceptedBefore, endsToken, nextCell, startAfter, stateOf } from '../scan/tables';
+import { acceptCell, endsToken, moveCell, startAfter, stateOf } from '../scan/tables';
 import { repairUtf8 } from '../scan/utf8';
 
 const given = changetype<List>(memory.data(LIST_BYTES));
@@ -37,17 +37,19 @@ function walkToKind(mode: i32, start: i32, end: i32, takesLeast: bool): i32 {
   let state = startAfter(load<i32>(STARTS_FIELD), mode, EDGE_BYTE);
   let accepted = 0;
   let paidTo = start;
-  for (let at = start; at < end; ) {
-    if (learningSteps > MOST_UNPAID_STEPS) {
-      if (!chargeToken(takeLearningSteps(), paidTo, at, 0)) break;
-      paidTo = at;
+  for (let at = start; ; at++) {
+    const byte = at < end ? byteAt(at) : EDGE_BYTE;
+    let cell = inline.always(moveCell(state, byte));
+    if (cell === UNKNOWN_CELL) {
+      cell = learnMove(state, byte);
+      if (learningSteps > MOST_UNPAID_STEPS && !chargeToken(takeLearningSteps(), paidTo, at, 0)) break;
+      if (learningSteps === 0) paidTo = at;
     }
-    const cell = nextCell(state, byteAt(at++));
-    if (endsToken(cell)) break;
-    state = stateOf(cell);
-    const acceptedHere = acceptedBefore(state, at < end ? byteAt(at) : EDGE_BYTE);
+    const acceptedHere = inline.always(acceptCell(state, byte));
     if (takesLeast) accepted = i32(min(u32(accepted - 1), u32(acceptedHere - 1))) + 1;
-    else accepted = select(acceptedHere, accepted, acceptedHere);
+    else if (at > start) accepted = select(acceptedHere, accepted, acceptedHere);
+    if (at === end || endsToken(cell)) break;
+    state = stateOf(cell);
   }
   if (learningSteps > 0) chargeToken(takeLearningSteps(), paidTo, end, 0);
   return accepted - 1;

@@ -4,12 +4,12 @@ import {
   GROK_KIND_FIELD,
   GROUP_UNSET,
   IS_CONSTANT,
-  TAKES_REST,
   KIND_BYTES,
   KIND_FIELDS,
   KIND_FLAGS,
   KIND_GROUP_COUNT,
   SKIPS,
+  TAKES_REST,
   VARIES,
   WARNS,
   WRAPS,
@@ -167,7 +167,8 @@ function followRareFields(first: i32, isVariable: bool): void {
     if (!runsOn || span.end === end) continue;
     span.end = end;
     hasRunOn = true;
-    if (isVariable && variables.length > recordAt(current).firstVariable) changetype<Span>(variables.end - VARIABLE_BYTES).end = end;
+    if (isVariable && variables.length > recordAt(current).firstVariable)
+      changetype<Span>(variables.end - VARIABLE_BYTES).end = end;
   }
 }
 

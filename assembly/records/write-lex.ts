@@ -62,7 +62,12 @@ function putTypedFields(start: i32, record: LogRecord): i32 {
   if (adds === ADDS_NOTHING || (adds === ADDS_SPELLED && byteAt(shownStart) !== OPEN_OBJECT))
     return putData(start, fields.start + record.firstField, fields.start + record.fieldsEnd, false);
   lookAtShown(record);
-  const out = putData(start, fields.start + firstLooked, fields.start + lookedEnd, adds !== ADDS_SPELLED || textObject() !== NOT_FOUND);
+  const out = putData(
+    start,
+    fields.start + firstLooked,
+    fields.start + lookedEnd,
+    adds !== ADDS_SPELLED || textObject() !== NOT_FOUND,
+  );
   lookAway();
   return out;
 }

@@ -13,7 +13,7 @@ import {
   UNCLOSED_KIND_FIELD,
 } from '../../src/compiler/tables/layout';
 import { MODES_TOO_DEEP, TOKEN_TOO_LONG, TOO_MANY_STEPS, UNCLOSED_MODE } from '../../src/runtime/protocol';
-import { learningSteps, takeLearningSteps } from '../lazy/states';
+import { isLazy, learningSteps, takeLearningSteps } from '../lazy/states';
 import { byteAt } from '../memory';
 import { chargeToken, isOverspent } from './allowance';
 import { passesAfterBackUp } from './backward-pass';
@@ -21,7 +21,7 @@ import { addToken, endAt, keepsSkipped, kindAt, setTokenCount, startAt, tokenCou
 import { beginCloser, CLOSED, dropCloserTable, findCloser, NOT_YET_CLOSED, searchedLength } from './closer';
 import { beginLead, followLead, forgetLead, hasLead, shiftLead } from './lead';
 import { beginMatch, continueMatch, matchCell, matchEnd, readEnd, shiftMatch } from './longest-match';
-import { HARMLESS_OVERRUN, LONGEST_MATCH, remember, renewStatesAt } from './memo';
+import { HARMLESS_OVERRUN, LAZY_OVERRUN, LONGEST_MATCH, remember, renewStatesAt } from './memo';
 import { changeMode, mode, modeDepth, switchMode } from './modes';
 import { noteOpening } from './openings';
 import { countSteps } from './steps';
@@ -105,7 +105,7 @@ export function scanToken(): bool {
   if (hasTrailing) end = beginLead(matchCell - 1, start, matchEnd, readEnd) || findHeadEnd(record, start, matchEnd);
   // A pass knows nothing of the limit, so all that it covers must lie within it.
   const isPassed = readEnd > end && textEnd - pendingStart <= tokenLimit && passesAfterBackUp(start, end, readEnd);
-  const isNoted = !isPassed && !hasLead && readEnd - end > HARMLESS_OVERRUN;
+  const isNoted = !isPassed && !hasLead && readEnd - end > (isLazy() ? LAZY_OVERRUN : HARMLESS_OVERRUN);
   if (isNoted) remember(LONGEST_MATCH, start, start, firstState, readEnd, matchEnd, matchCell);
   if (!chargeMatch(start, end, isNoted, hasTrailing && !hasLead)) return fail(TOO_MANY_STEPS);
   if (!matched) return skipUnmatched();

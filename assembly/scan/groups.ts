@@ -98,6 +98,8 @@ function walkGroups(automaton: i32, slots: i32, slotsEnd: i32, start: i32, lengt
   let thread = 0;
   for (let i = length; i >= 0; i--) {
     const ancestry = load<i32>(trail + 4 * i) + 4 + 8 * thread;
+    // Most steps keep the thread and pass no mark. With a branch for that, they need not wait for each other.
+    if (load<i64>(ancestry) === i64(thread)) continue;
     thread = load<i32>(ancestry);
     // Going backwards, the first mark met for a slot is the last that was made.
     for (let mark = load<i32>(ancestry, 4); mark !== 0; mark = load<i32>(mark, 8)) {

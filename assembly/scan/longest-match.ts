@@ -1,5 +1,5 @@
 // The plain walk for the longest match from one position. It can stop at the end of a chunk and go on later.
-import { UNKNOWN_CELL } from '../../src/compiler/tables/layout';
+import { TAG_BITS, UNKNOWN_CELL } from '../../src/compiler/tables/layout';
 import { learnMove } from '../lazy/states';
 import { byteAt } from '../memory';
 import { LONGEST_MATCH, memoEnd, nextCheckpoint, notedEnd, notedResult, recall } from './memo';
@@ -14,6 +14,7 @@ export let matchEnd = 0;
 /** That match's accept cell: its kind plus 1. */
 export let matchCell = 0;
 let walkState = 0;
+const STRIDE = 12;
 
 export function beginMatch(start: i32, state: i32): void {
   readEnd = matchEnd = start;
@@ -33,7 +34,9 @@ export function continueMatch(): bool {
   let accepted = matchCell;
   let decided = false;
   while (!decided && at < readableEnd) {
-    const stop = at < memoEnd ? min(nextCheckpoint(at), readableEnd) : readableEnd;
+    const hasNotes = at < memoEnd;
+    const stop = min(hasNotes ? nextCheckpoint(at) : at + STRIDE, readableEnd);
+    const stateBefore = state;
     do {
       const byte = byteAt(at);
       const acceptedHere = acceptCell(state, byte);
@@ -47,6 +50,15 @@ export function continueMatch(): bool {
       state = stateOf(cell);
     } while (++at < stop);
 
+    // A long token mostly stays in one state. While it does, a look-up need not wait for the one before.
+    if (!decided && !hasNotes && state === stateBefore) {
+      for (const stays = state << TAG_BITS; at < readableEnd && moveCell(state, byteAt(at)) === stays; at++) {
+        const acceptedHere = acceptCell(state, byteAt(at));
+        end = select(at, end, acceptedHere);
+        accepted = select(acceptedHere, accepted, acceptedHere);
+      }
+    }
+
     if (decided && moveCell(state, byteAt(at)) === UNKNOWN_CELL) {
       const cell = learnMove(state, byteAt(at));
       const acceptedHere = acceptCell(state, byteAt(at));
@@ -58,7 +70,7 @@ export function continueMatch(): bool {
       if (++at < stop) continue;
     }
 
-    const note = decided || at === readableEnd ? 0 : inline.always(recall(LONGEST_MATCH, at, state, 0));
+    const note = decided || !hasNotes || at === readableEnd ? 0 : inline.always(recall(LONGEST_MATCH, at, state, 0));
     if (note === 0) continue;
     decided = true;
     if (notedEnd(note) >= at) {

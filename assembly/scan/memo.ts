@@ -20,6 +20,8 @@ export const TAIL = 3;
 
 /** Less waste than this for each token is cheaper than taking notes. */
 export const HARMLESS_OVERRUN = 16;
+/** A lazy DFA has no lanes, whose tables would have folded its usual back-ups in. */
+export const LAZY_OVERRUN = 96;
 export const MEMO_BYTES_PER_BYTE = 2;
 
 const SLOT_BYTES = 16;

@@ -102,7 +102,7 @@ rules:
           \[ ([\w.-]+[:|])? (?<level>{anyCase}|{letter}) [\ ,|]+ ({time}) ([\ ,|][^\]\r\n]*)? \]
         | \[ ({time}) [\ ,|:]+ ([^\]\r\n]*[\ |:/])? (?<level>{anyCase}) ([\ |:/][^\]\r\n]*)? \]
         | ({nearLevel} | (?<level>[IWEF])(?=\d)) {gap}? {parts} {open} ({time}) {close}
-        | {peer} ({parts} {open} | ({inWord}+\ )+? \[) ({time}) {close} ({nearLevel} | {parts} {level} | {parts} {word} {parts} {level} | {part}+? (?<level>{letter}) ({wall}|\ (?=[A-Z\[])) | )
+        | {peer} ({parts} {open} | ({inWord}+\ +){1,4}? \[) ({time}) {close} ({nearLevel} | {parts} {level} | {parts} {word} {parts} {level} | {part}+? (?<level>{letter}) ({wall}|\ (?=[A-Z\[])) | )
         | {word} {parts} {open} ({time}) {close} {parts} {level}
         | {open} ({number}) {close} ({nearLevel} | {parts} {level} | {word} {parts} {level})
         | [\[(] ({number}) [\])] | ({number}) ({wall}|:\ ) | (?<seconds>1\d{9}\.\d+)\b | (?<clock>{clock})\b | \[\ *(?<uptime>\d+\.\d{6})\]
@@ -120,8 +120,8 @@ modes:
   message:
     - { type: REQUEST, pattern: '(?="){request}({answer})$', variable: true }
     # A row of a W3C log without its header. After the status come two codes and a time.
-    - { type: REQUEST, pattern: '({inWord}+ )+{request} ({inWord}+ )+(?<status>[1-5]\d\d) \d\d? \d+( \d+)+$', variable: true }
-    - { type: MESSAGE, pattern: '(?<message>{peer}(.* )?{request}({answer}))$', variable: true }
+    - { type: REQUEST, pattern: '([\w.:-]*\d[\w.:-]* ){1,3}{request} ({inWord}+ )+(?<status>[1-5]\d\d) \d\d? \d+( \d+)+$', variable: true }
+    - { type: MESSAGE, pattern: '(?<message>{peer}([^ \r\n]*[^ \r\nA-Za-z][^ \r\n]* +){0,6}([A-Za-z]+ )?{request}({answer}))$', variable: true }
     - { type: MESSAGE, pattern: '(?<message>.+)', variable: true }
     - { type: NEWLINE, pattern: '(?<message>)(\r\n|\n|\r)', next: main }
   extra:

@@ -15,7 +15,12 @@ export function testFile(file: GrammarFile, limits: Limits): { passes: boolean; 
   const count = grammar.source.tests?.length ?? 0;
   const problems = failedTests(grammar, limits);
   const failed = new Set(problems.map(({ path }) => path.split('/')[2])).size;
-  const verdict = count === 0 ? 'it has no "tests"' : failed > 0 ? `${failed} of ${count} tests failed` : `${count} of ${count} tests passed`;
+  const verdict =
+    count === 0
+      ? 'it has no "tests"'
+      : failed > 0
+        ? `${failed} of ${count} tests failed`
+        : `${count} of ${count} tests passed`;
   return { passes: failed === 0, report: `${formatFindings(file, 'error', problems)}${file.path}: ${verdict}\n` };
 }
 

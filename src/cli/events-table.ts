@@ -11,7 +11,11 @@ export function eventsTable({ events, summary }: EventReport, columns: number, i
   const beforeWidth = summary.untimed === undefined ? 0 : GAP.length + Math.max(countWidth, 'BEFORE'.length);
   const textWidth = Math.max(NARROWEST_TEXT, columns - countWidth - beforeWidth - SHARE_WIDTH - 2 * GAP.length);
   const row = (count: string, before: string, share: string, text: string): string =>
-    [count.padStart(countWidth) + (beforeWidth > 0 ? before.padStart(beforeWidth) : ''), share.padStart(SHARE_WIDTH), fitted(text, textWidth)].join(GAP);
+    [
+      count.padStart(countWidth) + (beforeWidth > 0 ? before.padStart(beforeWidth) : ''),
+      share.padStart(SHARE_WIDTH),
+      fitted(text, textWidth),
+    ].join(GAP);
   const rows = events.flatMap(({ event, count, before, example }) => [
     row(spelled(count), before ? spelled(before) : 'new', shareOf(count, summary.records), event),
     ...(example === event ? [] : [dim(row('', '', '', example))]),

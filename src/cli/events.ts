@@ -26,7 +26,10 @@ export function eventsCommand(): Command {
     if (!totals) return;
     const report = await reportOf(totals, limits, flags.newSince !== undefined);
     const { events, summary } = report;
-    await printAnswer(answerFormat(flags.format), ['events', events, summary], (...look) => eventsTable(report, ...look));
-    if (summary.untimed) warn(`${summary.untimed} of ${summary.records} records have no time, so their events may seem new.`);
+    await printAnswer(answerFormat(flags.format), ['events', events, summary], (...look) =>
+      eventsTable(report, ...look),
+    );
+    if (summary.untimed)
+      warn(`${summary.untimed} of ${summary.records} records have no time, so their events may seem new.`);
   });
 }

@@ -45,7 +45,11 @@ export async function loadList(list: string, limits: Limits): Promise<CompiledGr
   const listed: Listed[] = [];
   for (const reference of existsSync(list) ? [list] : referencesIn(list)) {
     if (reference === AUTO) listed.push(AUTO);
-    else listed.push({ reference: basename(reference).split('.')[0], grammar: await loadGrammarForScan(reference, limits) });
+    else
+      listed.push({
+        reference: basename(reference).split('.')[0],
+        grammar: await loadGrammarForScan(reference, limits),
+      });
   }
   const { items, finish } = planList(listed);
   return finish(items && (await import('../logs/formats/compile-list.js')).compileList(items, limits));

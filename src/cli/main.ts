@@ -11,8 +11,8 @@ import { recordsCommand } from './records.js';
 import { resendCommand } from './resend.js';
 import { serveCommand } from './serve.js';
 import { statsCommand } from './stats.js';
-import { testCommand } from './test.js';
 import { OutputClosed } from './streams.js';
+import { testCommand } from './test.js';
 import { tokenizeCommand } from './tokenize.js';
 import { workerCommand } from './worker.js';
 

@@ -1,14 +1,14 @@
 // What the commands that read log records share: their flags, and running a job over one input.
 import { statSync } from 'node:fs';
-import { codeOf, MaxmunchError, messageOf } from '../common/errors.js';
-import { AUTO, builtinNames } from '../io/builtins.js';
-import { inTurns } from '../logs/events/in-turns.js';
 import type { Command, Option } from 'commander';
+import { codeOf, MaxmunchError, messageOf } from '../common/errors.js';
 import type { Limits } from '../common/limits.js';
+import { AUTO, builtinNames } from '../io/builtins.js';
 import { after, withLulls } from '../io/chunks.js';
 import { checkEncoding } from '../io/decode.js';
-import { addTotals, type RecordJob, type RecordPlan, type RecordTotals, recordJob } from '../logs/job.js';
 import type { Questions } from '../logs/conditions/program.js';
+import { inTurns } from '../logs/events/in-turns.js';
+import { addTotals, type RecordJob, type RecordPlan, type RecordTotals, recordJob } from '../logs/job.js';
 import { mapRecordOptions } from '../logs/option-table.js';
 import {
   checkRecordOptions,
@@ -50,14 +50,21 @@ const GRAMMAR_FILE = /\.(json|ya?ml|l|ll|lex)$/i;
 
 /** What is neither a built-in nor named like a grammar file is a log, if it exists or has a file's name. */
 function isLog(argument: string): boolean {
-  const isGrammar = (name: string): boolean => name === AUTO || builtinNames().includes(name) || GRAMMAR_FILE.test(name);
+  const isGrammar = (name: string): boolean =>
+    name === AUTO || builtinNames().includes(name) || GRAMMAR_FILE.test(name);
   if (argument.split(',').every(isGrammar)) return false;
   if (argument === STANDARD_INPUT || /^[^,]*[./][^,]*$/.test(argument)) return true;
   return statSync(argument, { throwIfNoEntry: false })?.isFile() ?? false;
 }
 
 /** For a command whose grammar may be left out. */
-export async function openRun(command: string, usual: string, given: string[], flags: RecordFlags, limits: Limits): Promise<[RecordRun, string[]]> {
+export async function openRun(
+  command: string,
+  usual: string,
+  given: string[],
+  flags: RecordFlags,
+  limits: Limits,
+): Promise<[RecordRun, string[]]> {
   const [reference, ...files] = given.length === 0 || isLog(given[0]) ? [usual, ...given] : given;
   try {
     return [await RecordRun.open(reference, flags, limits), files];
@@ -102,7 +109,8 @@ export class RecordRun {
     if (notice) warn(notice);
     this.hasGivenNotice ||= notice !== undefined;
     // Nobody waits for a record that is only counted, so a pause must not end it.
-    const isLive = joinsLines(job.options) && size === undefined && !job.countsEvents && !job.options.decisions?.countsGroups;
+    const isLive =
+      joinsLines(job.options) && size === undefined && !job.countsEvents && !job.options.decisions?.countsGroups;
     threads.hands.expect(size);
     const source = isLive ? withLulls(chunks, after(IDLE_MS)) : chunks;
     const run = threads.hands.isAlone ? processAll : threads.run.bind(threads);
@@ -118,7 +126,10 @@ export class RecordRun {
     await forEachInput(files, async (input) => {
       const totals = await this.read(adapt(this.jobFor(input)), input);
       const { errors, records, firstError } = totals;
-      if (errors > 0) input.warn(`${errors} of ${records} records have an error, and ${totals.tally ? 'no event' : 'no group'}. The first: ${firstError}`);
+      if (errors > 0)
+        input.warn(
+          `${errors} of ${records} records have an error, and ${totals.tally ? 'no event' : 'no group'}. The first: ${firstError}`,
+        );
       if (sum) await inTurns(addTotals(sum, totals, this.plan.limits));
       sum ??= totals;
     }).finally(() => this.close());

@@ -29,7 +29,10 @@ export function statsCommand(): Command {
     if (!totals) return;
     const report = statsReportOf(totals, flags, limits);
     const { groups, summary } = report;
-    await printAnswer(answerFormat(flags.format), ['groups', groups, summary], (...look) => statsTable(report, ...look));
-    for (const name of summary.absent ?? []) warn(`No record has ${name === flags.of ? 'a number in ' : ''}"${name}". "maxmunch records" shows their fields.`);
+    await printAnswer(answerFormat(flags.format), ['groups', groups, summary], (...look) =>
+      statsTable(report, ...look),
+    );
+    for (const name of summary.absent ?? [])
+      warn(`No record has ${name === flags.of ? 'a number in ' : ''}"${name}". "maxmunch records" shows their fields.`);
   });
 }

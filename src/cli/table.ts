@@ -28,7 +28,10 @@ export async function printAnswer(
 ): Promise<void> {
   const { isTTY, columns } = process.stdout;
   if (format === 'json') for (const piece of jsonOf(name, items, summary)) await sendToStdout(piece);
-  else await sendToStdout(Buffer.from(table(isTTY ? columns || USUAL_COLUMNS : Infinity, isTTY === true && !process.env.NO_COLOR)));
+  else
+    await sendToStdout(
+      Buffer.from(table(isTTY ? columns || USUAL_COLUMNS : Infinity, isTTY === true && !process.env.NO_COLOR)),
+    );
   if (summary.notice) warn(summary.notice);
 }
 
@@ -58,5 +61,8 @@ export function shareOf(count: number, records: number): string {
 }
 
 export function spelled(number: number): string {
-  return number.toLocaleString('en-US', Math.abs(number) < 100 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 });
+  return number.toLocaleString(
+    'en-US',
+    Math.abs(number) < 100 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 },
+  );
 }

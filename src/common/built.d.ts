@@ -17,11 +17,21 @@ declare module '#builtin-tables' {
   export const TABLES: Record<string, { facts: string; image: string; imageBytes: number }>;
 }
 
+declare module '#builtin-places' {
+  export { AUTO_FORMATS, INDEX } from '#builtin-tables';
+  /** Where each of its TABLES is in that module's file. */
+  export const PLACES: Record<string, [start: number, end: number]>;
+}
+
 declare module '#builtin-sources' {
   /** The grammars in grammars/, by name. */
   export const SOURCES: Record<string, import('../compiler/grammar/grammar.js').Grammar>;
   /** grammars/formats/auto.yaml */
-  export const AUTO: { formats: string[]; innerHeader: string; fields: import('../compiler/grammar/grammar.js').Grammar['fields'] };
+  export const AUTO: {
+    formats: string[];
+    innerHeader: string;
+    fields: import('../compiler/grammar/grammar.js').Grammar['fields'];
+  };
   /** For each built-in, the definitions that only its earlier versions have. */
   export const RETIRED: Record<string, Record<string, string> | undefined>;
 }

@@ -14,11 +14,28 @@ export interface RecordSummary extends Omit<RecordTotals, 'masked' | 'tally' | '
 const CHARACTERS_PER_PIECE = 0x10000;
 
 /** `own` goes after the sizes. */
-export function summaryOf<Own>(totals: RecordTotals, listed: { count: number }[], own: Own, notice?: string): RecordSummary & Own {
+export function summaryOf<Own>(
+  totals: RecordTotals,
+  listed: { count: number }[],
+  own: Own,
+  notice?: string,
+): RecordSummary & Own {
   const { records, dropped, bytes, errors, firstError, warnings, firstWarning } = totals;
   const unlisted = listed.reduce((rest, { count }) => rest - count, records - dropped);
   const truncated = notice !== undefined;
-  return { records, dropped: dropped || undefined, bytes, ...own, unlisted, errors, firstError, warnings, firstWarning, truncated, notice };
+  return {
+    records,
+    dropped: dropped || undefined,
+    bytes,
+    ...own,
+    unlisted,
+    errors,
+    firstError,
+    warnings,
+    firstWarning,
+    truncated,
+    notice,
+  };
 }
 
 /** As JSON with one item a line, in pieces. */

@@ -1,15 +1,15 @@
 // The host's side of the kernel that holds a block: its settings, its table of records, and its output.
 import { FORMAT, FRAME, LIST, LOG_RECORD } from '../common/kernel-border.js';
 import type { Limits } from '../common/limits.js';
-import type { CompiledGrammar } from '../compiler/compile.js';
-import { grammarOfFormat } from './formats/lists.js';
 import { decodeUtf8, writeUtf8 } from '../common/utf8.js';
+import type { CompiledGrammar } from '../compiler/compile.js';
 import type { Kernel } from '../runtime/kernel.js';
 import * as protocol from '../runtime/record-protocol.js';
 import { Scan } from '../runtime/scan.js';
 import type { TextWarning } from '../runtime/summary.js';
 import { type Block, lengthOf } from './blocks.js';
 import { DATA_WARNINGS, noTextWarning } from './faults.js';
+import { grammarOfFormat } from './formats/lists.js';
 import type { RecordJob } from './job.js';
 import { readsJson } from './options.js';
 import { timeCallsFor } from './times/calls.js';

@@ -9,15 +9,15 @@ import { BlockKernel, type EngineJob } from './block-kernel.js';
 import { type Block, givenUp, joinedBlocksOf, oneByOne } from './blocks.js';
 import { addBlockCounts } from './events/block-counts.js';
 import { keepWithin } from './events/tally.js';
-import { chooseFormats } from './formats/chooser.js';
-import { Captures } from './masking/captures.js';
-import { addBlockGroups } from './stats/tally.js';
 import { MASKED_HEADER, mostTelling } from './faults.js';
+import { Chooser } from './formats/chooser.js';
 import { noTotals, type RecordJob, type RecordTotals } from './job.js';
+import { Captures } from './masking/captures.js';
 import { RunningFinder } from './masking/finder.js';
 import { Redaction } from './masking/redaction.js';
 import { Remarks } from './remarks.js';
 import { withRows } from './rows.js';
+import { addBlockGroups } from './stats/tally.js';
 
 const HASH_DIGITS = 16;
 
@@ -28,6 +28,7 @@ export class RecordEngine {
   /** What names the columns of the next records, as the kernel keeps it; or nothing. */
   header = '';
   private readonly hasColumns: boolean;
+  private readonly chooser?: Chooser;
   private readonly captures?: Captures;
   private readonly table: BlockKernel;
   private readonly finders: RunningFinder[];
@@ -40,6 +41,7 @@ export class RecordEngine {
     this.remarks = new Remarks(job, this.table, this.totals, redacts ? new Redaction(job, this.table) : undefined);
     const { kernel } = this.table;
     this.finders = finders.map((finder, order) => new RunningFinder(finder, order, job.limits, kernel));
+    this.chooser = job.grammar.list && new Chooser(this.table, job.grammar.list);
     this.hasColumns = job.options.separator !== undefined || job.grammar.list?.hasHeaders === true;
     this.captures = job.options.masking && new Captures(job.options.masking, kernel);
     if (hashKey === undefined) return;
@@ -54,6 +56,7 @@ export class RecordEngine {
 
   release(): void {
     this.table.release();
+    this.chooser?.release();
     for (const finder of this.finders) finder.release();
   }
 
@@ -95,8 +98,8 @@ export class RecordEngine {
       table.read(block);
       call.beginCounts(this.totals.tally !== undefined);
       call.beginSpans();
-      if (job.grammar.list) yield* chooseFormats(table, job.grammar.list);
-      while (!job.grammar.list && !call.listSpans()) {
+      if (this.chooser) yield* this.chooser.parse();
+      while (!this.chooser && !call.listSpans()) {
         checkSteps(table.kernel, job.limits);
         yield PAUSE;
       }

@@ -27,7 +27,9 @@ export function failedTests(grammar: CompiledGrammar, limits: Limits): Problem[]
       { path: `${path}/tokens`, message: test.tokens && tokensFault(grammar, test, limits) },
       { path: `${path}/data`, message: test.data && dataFault(lexOf(test.text, reader, options, limits), test.data) },
     ];
-    return faults.flatMap((fault) => (fault.message ? { code: 'test-failed', message: fault.message, path: fault.path } : []));
+    return faults.flatMap((fault) =>
+      fault.message ? { code: 'test-failed', message: fault.message, path: fault.path } : [],
+    );
   });
 }
 
@@ -36,7 +38,11 @@ function quoted(value: unknown): string {
   return json.length > LONGEST_QUOTE ? `${json.slice(0, LONGEST_QUOTE).toWellFormed()}…` : json;
 }
 
-function tokensFault(grammar: CompiledGrammar, { text, tokens: wanted = [] }: GrammarTest, limits: Limits): string | undefined {
+function tokensFault(
+  grammar: CompiledGrammar,
+  { text, tokens: wanted = [] }: GrammarTest,
+  limits: Limits,
+): string | undefined {
   const found = tokensOf(grammar, encodeUtf8(text), limits).map((token) => [token.type, token.text]);
   const longer = found.length > wanted.length ? found : wanted;
   const at = longer.findIndex((_, index) => !isDeepStrictEqual(found[index], wanted[index]));
@@ -55,7 +61,8 @@ function lexOf(text: string, grammar: CompiledGrammar, options: RecordOptions, l
   try {
     const bytes = encodeUtf8(text.replace(/\r?\n$/, ''));
     const output: Buffer[] = [];
-    for (const piece of engine.process({ parts: [bytes, LINE_END], frames: [0, bytes.length, 0] })) output.push(Buffer.from(piece));
+    for (const piece of engine.process({ parts: [bytes, LINE_END], frames: [0, bytes.length, 0] }))
+      output.push(Buffer.from(piece));
     return JSON.parse(Buffer.concat([...output, ...engine.flush()]).toString() || '{}').lex ?? {};
   } finally {
     engine.release();
@@ -71,5 +78,7 @@ function dataFault({ data = {}, error, warnings = [] }: Lex, wanted: Record<stri
   const faults = Object.entries(wanted)
     .filter(([name, value]) => !holds(data[name], value))
     .map(([name, value]) => `"${name}" is ${quoted(data[name])}, and should be ${quoted(value ?? undefined)}.`);
-  return faults.length === 0 ? undefined : [...faults, ...[error ?? warnings[0] ?? []].flat().map(({ message }) => message)].join(' ');
+  return faults.length === 0
+    ? undefined
+    : [...faults, ...[error ?? warnings[0] ?? []].flat().map(({ message }) => message)].join(' ');
 }

@@ -4,8 +4,8 @@ import { checkEncoding } from '../io/decode.js';
 import type { Output } from '../runtime/output.js';
 import type { Carry } from './carry.js';
 import { addTally, type EventTally, emptyTally, keepWithin } from './events/tally.js';
-import { addGroups, emptyGroups, type GroupTally } from './stats/tally.js';
 import type { Input, RecordOptions } from './options.js';
+import { addGroups, emptyGroups, type GroupTally } from './stats/tally.js';
 
 export interface RecordJob {
   kind: 'records';

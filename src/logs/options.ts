@@ -3,7 +3,13 @@ import type { Limits } from '../common/limits.js';
 import { namesFrom } from '../common/name-lists.js';
 import type { CompiledGrammar } from '../compiler/compile.js';
 import type { Matcher } from './conditions/matcher.js';
-import { type Decisions, planDecisions, type Questions, type RawDecisionOptions, type Route } from './conditions/program.js';
+import {
+  type Decisions,
+  planDecisions,
+  type Questions,
+  type RawDecisionOptions,
+  type Route,
+} from './conditions/program.js';
 import { type MaskPlan, planMasking, type RawMaskOptions, type WithCompiles } from './masking/plan.js';
 import { zoneOfOption } from './times/zones.js';
 
@@ -88,7 +94,11 @@ export function* planRecords(
     if (raw[option] === '' || (raw[option]?.length ?? 0) > LONGEST_NAME)
       throw new MaxmunchError('invalid-request', `"${option}" needs from 1 to ${LONGEST_NAME} characters.`);
   }
-  if ([LINE_MEMBER, ...(field === undefined ? usual : fields)].some((path) => path === target || path.startsWith(`${target}.`))) {
+  if (
+    [LINE_MEMBER, ...(field === undefined ? usual : fields)].some(
+      (path) => path === target || path.startsWith(`${target}.`),
+    )
+  ) {
     throw new MaxmunchError(
       'invalid-request',
       `The target "${target}" would overwrite a record's text. Choose another name.`,
@@ -107,15 +117,32 @@ export function* planRecords(
   const decisions = planDecisions(raw, grammar, compileMatcher, routes, included.includes('data'));
   const separator = raw.header ? separatorOf(grammar) : undefined;
   const masking = yield* planMasking(raw, grammar);
-  return { fields, target, include: included, timezone, startsWith, unwrap, multiline, source, separator, masking, decisions };
+  return {
+    fields,
+    target,
+    include: included,
+    timezone,
+    startsWith,
+    unwrap,
+    multiline,
+    source,
+    separator,
+    masking,
+    decisions,
+  };
 }
 
 /** The first rule that is one punctuation mark or a tab. */
 function separatorOf({ source, list }: CompiledGrammar): number {
   const rules = [source.rules, ...Object.values(source.modes ?? {})].flat();
-  const literal = rules.map((rule) => ('literal' in rule ? String(rule.literal) : '')).find((text) => /^[\t,;|]$/.test(text));
+  const literal = rules
+    .map((rule) => ('literal' in rule ? String(rule.literal) : ''))
+    .find((text) => /^[\t,;|]$/.test(text));
   if (literal && !list) return literal.charCodeAt(0);
-  throw new MaxmunchError('invalid-request', '"header" needs a grammar of rows: csv, csv-semicolon, tsv or one like them.');
+  throw new MaxmunchError(
+    'invalid-request',
+    '"header" needs a grammar of rows: csv, csv-semicolon, tsv or one like them.',
+  );
 }
 
 type Joining = JoinOptions & Pick<RecordOptions, 'startsWith'>;

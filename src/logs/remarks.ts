@@ -88,7 +88,8 @@ export class Remarks {
       const { bytes } = this.block.kernel.views;
       return this.job.input === 'ndjson' ? withInputHint(error, bytes.subarray(start, end)) : error;
     }
-    if (!(flags & protocol.HAS_TEXT) && !masking?.masks && !this.job.grammar.list?.textPaths) return textNotFound(this.job);
+    if (!(flags & protocol.HAS_TEXT) && !masking?.masks && !this.job.grammar.list?.textPaths)
+      return textNotFound(this.job);
     return flags & protocol.HAS_AMBIGUOUS_TEXT && masking?.redacts ? AMBIGUOUS_TEXT : undefined;
   }
 
@@ -103,7 +104,8 @@ export class Remarks {
     if (redaction?.fault) return { error: errorOfFault(redaction.fault, 0, job) };
     if (flags & protocol.HAS_INVALID_BYTES && !this.isJson)
       remark.warnings.push(invalidBytesWarning(block.bytes(record.start, record.end)));
-    if (flags & protocol.ENDS_IN_MODE) remark.warnings.push(unclosedModeWarning(record.grammar.modeNames[record.detail]));
+    if (flags & protocol.ENDS_IN_MODE)
+      remark.warnings.push(unclosedModeWarning(record.grammar.modeNames[record.detail]));
     if (flags & protocol.HAS_ODD_COLUMNS) remark.warnings.push(ODD_COLUMNS);
     remark.warnings.push(...this.notedWarnings(record, note));
     const { kernel } = block;

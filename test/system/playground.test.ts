@@ -109,7 +109,9 @@ test('every built-in is on offer, with a sample that it reads without an error',
     await page.selectOption('#example', name);
     const { text } = (await tokenized).request().postDataJSON();
     const { summary } = (await server.post('/v1/tokenize', { grammar: name, text })).json;
-    await textOf(page, '#text-status').toBe(`${summary.bytes} bytes · ${summary.tokens} token${summary.tokens === 1 ? '' : 's'}`);
+    await textOf(page, '#text-status').toBe(
+      `${summary.bytes} bytes · ${summary.tokens} token${summary.tokens === 1 ? '' : 's'}`,
+    );
   }
 });
 

@@ -1,7 +1,8 @@
 import { GrammarError, MaxmunchError } from '../../common/errors.js';
 import type { Budget } from '../../common/limits.js';
 import { assignKinds, type Kinds } from '../grammar/kinds.js';
-import { isLazy, type ResolvedGrammar } from '../grammar/resolve.js';
+import { isLazy } from '../grammar/lazy-rule.js';
+import type { ResolvedGrammar } from '../grammar/resolve.js';
 import { type Alphabet, buildAlphabet } from './alphabet.js';
 import { buildGrammarNfa, type GrammarNfa } from './grammar-nfa.js';
 import { determinize, type SubsetDfa } from './subset.js';

@@ -1,6 +1,7 @@
 import type { Budget } from '../../common/limits.js';
 import type { Kinds } from '../grammar/kinds.js';
-import { isLazy, type ResolvedGrammar, type ResolvedRule } from '../grammar/resolve.js';
+import { isLazy } from '../grammar/lazy-rule.js';
+import type { ResolvedGrammar, ResolvedRule } from '../grammar/resolve.js';
 import type { Tree } from '../regex/tree.js';
 import { Nfa, Op, type Part } from './nfa.js';
 import { Thompson } from './thompson.js';

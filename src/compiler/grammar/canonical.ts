@@ -4,7 +4,15 @@ import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex } from '@noble/hashes/utils.js';
 import { isRecord } from '../../common/is-record.js';
 import { encodeUtf8 } from '../../common/utf8.js';
-import { DEFAULT_TAB_WIDTH, FIELD_SWITCHES, fieldsOf, type Grammar, type Include, literalsOf, type Rule } from './grammar.js';
+import {
+  DEFAULT_TAB_WIDTH,
+  FIELD_SWITCHES,
+  fieldsOf,
+  type Grammar,
+  type Include,
+  literalsOf,
+  type Rule,
+} from './grammar.js';
 
 const ID_LENGTH = 32;
 export const ID_PATTERN = new RegExp(`^[0-9a-f]{${ID_LENGTH}}$`);

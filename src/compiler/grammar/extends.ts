@@ -69,7 +69,11 @@ export function inherit({ extends: name = '', ...own }: Grammar, problems: Probl
     const item = /^\/(modes\/[^/]*\/\d+|(rules|modes|definitions|fields)\/[^/]*)/.exec(path)?.[0];
     return item !== undefined && !ownPaths.has(item);
   };
-  return { grammar, warnings: [...replacedDefinitions(own, base, name), ...strandedRules(own, base, name)], isInherited };
+  return {
+    grammar,
+    warnings: [...replacedDefinitions(own, base, name), ...strandedRules(own, base, name)],
+    isInherited,
+  };
 }
 
 /** Those that the grammar uses, so that it still compiles when its built-in has dropped one. */
@@ -94,11 +98,17 @@ function strandedRules(own: Grammar, base: Grammar, builtin: string): Warning[] 
   const definitions = { ...base.definitions, ...own.definitions };
   const isAnchored = (pattern = '', depth = 0): boolean => {
     const [, name] = /^(?:\(\?x\)\s*|\((?:\?<\w+>|\?:)?)*(?:\^|\{([\w-]+)\})/.exec(pattern) ?? ['', ''];
-    return name === undefined || (depth < MOST_DEPTH && Object.hasOwn(definitions, name) && isAnchored(definitions[name], depth + 1));
+    return (
+      name === undefined ||
+      (depth < MOST_DEPTH && Object.hasOwn(definitions, name) && isAnchored(definitions[name], depth + 1))
+    );
   };
   const modes = Object.keys(base.modes ?? {});
-  const isIncluded = Object.values(base.modes ?? {}).some((rules) => rules.some((rule) => 'include' in rule && rule.include === MAIN_MODE));
-  const isFormat = base.fields !== undefined && !isIncluded && base.rules.some((rule) => 'next' in rule && rule.next !== MAIN_MODE);
+  const isIncluded = Object.values(base.modes ?? {}).some((rules) =>
+    rules.some((rule) => 'include' in rule && rule.include === MAIN_MODE),
+  );
+  const isFormat =
+    base.fields !== undefined && !isIncluded && base.rules.some((rule) => 'next' in rule && rule.next !== MAIN_MODE);
   const last = LAST_MODES.find((mode) => modes.includes(mode));
   const where = last ? `for the rest of a line, put it under "modes" in "${last}"` : 'put it under "modes"';
   return own.rules.flatMap((rule, index) =>

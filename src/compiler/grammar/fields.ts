@@ -28,7 +28,8 @@ export function checkFields(source: Grammar, groups: Set<string>, problems: Prob
     problems.report(path, 'undefined-group', `No rule has a group "${name}".`, hint);
   };
   // Any name may come up as a key, a column or a member.
-  const isOpen = source.when !== undefined || [...fields.values()].some(({ names, header }) => names !== undefined || header);
+  const isOpen =
+    source.when !== undefined || [...fields.values()].some(({ names, header }) => names !== undefined || header);
   const targets = new Set([...fields.values()].map((field) => field.as));
 
   for (const [name, field] of fields) {

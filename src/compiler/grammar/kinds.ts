@@ -1,7 +1,8 @@
 import type { Warning } from '../../common/errors.js';
 import type { Closer } from './closer.js';
 import { type Check, type Conversion, ERROR_TYPE, type JsonValue } from './grammar.js';
-import { isLazy, type ResolvedGrammar, type ResolvedRule } from './resolve.js';
+import { isLazy } from './lazy-rule.js';
+import type { ResolvedGrammar, ResolvedRule } from './resolve.js';
 
 /**
  * Everything that happens once a rule has matched. Rules that agree in all of it share a kind, and the minimal DFA

@@ -17,6 +17,7 @@ import {
   type Rule,
 } from './grammar.js';
 import { checkIndentation } from './indentation.js';
+import { isLazy } from './lazy-rule.js';
 import { PatternReader } from './patterns.js';
 import { ProblemList } from './problem-list.js';
 import { validateGrammar } from './validate.js';
@@ -69,7 +70,10 @@ export function resolveGrammar(input: unknown, budget: Budget): ResolvedGrammar 
   const grok = source.grok && readGrok(source.grok, problems, budget);
   const patterns = new PatternReader(source.definitions ?? {}, problems, budget);
   const otherModes = Object.entries(source.modes ?? {}).sort(([a], [b]) => (a < b ? -1 : 1));
-  const lists = new Map([[MAIN_MODE, grok ? GROK_RULES : source.when === undefined ? source.rules : OBJECT_RULES], ...otherModes]);
+  const lists = new Map([
+    [MAIN_MODE, grok ? GROK_RULES : source.when === undefined ? source.rules : OBJECT_RULES],
+    ...otherModes,
+  ]);
 
   const checkModeName = (name: string | undefined, path: string): void => {
     if (name === undefined || lists.has(name)) return;
@@ -132,11 +136,6 @@ function resolveRule(
     );
   }
   return rule;
-}
-
-/** Whether the rule matches as JavaScript would, rather than the longest text in its language. */
-export function isLazy({ pattern, trailing }: ResolvedRule): boolean {
-  return pattern.hasLazy || (trailing?.hasLazy ?? false);
 }
 
 function expandIncludes(declared: Map<string, DeclaredMode>, problems: ProblemList, budget: Budget): ResolvedMode[] {

@@ -28,7 +28,8 @@ const WHOLE_DEFINITION_NAME = new RegExp(`^${DEFINITION_NAME.source}$`);
 const WIDEST_TAB = 64;
 const LONE_SURROGATE = /\p{Surrogate}/u;
 const RULE_HINT = 'A rule looks like { "type": "INT", "pattern": "[0-9]+" }.';
-const TEST_HINT = 'A test looks like { "text": "12", "tokens": [["INT", "12"]] } or { "text": "n=1", "data": { "n": 1 } }.';
+const TEST_HINT =
+  'A test looks like { "text": "12", "tokens": [["INT", "12"]] } or { "text": "n=1", "data": { "n": 1 } }.';
 const FIELDS_HINT = 'Map the names of groups to types: { "status": "integer", "ip": { "list": true } }.';
 const KEYS_OF_OTHER_LEXERS = new Map(
   Object.entries({
@@ -84,7 +85,9 @@ class Validator {
       ignoreCase: this.flag,
       definitions: this.definitions,
       rules: (value, path) =>
-        (input.extends ?? input.when) !== undefined && Array.isArray(value) && value.length === 0 ? [] : this.ruleList(value, path),
+        (input.extends ?? input.when) !== undefined && Array.isArray(value) && value.length === 0
+          ? []
+          : this.ruleList(value, path),
       modes: this.modes,
       fields: this.fields,
       indentation: this.indentation,
@@ -98,17 +101,21 @@ class Validator {
   }
 
   private grokGrammar(input: Record<string, unknown>): Grammar {
-    const members = this.members<Pick<Grammar, 'name' | 'description' | 'rules' | 'fields' | 'grok' | 'tests'>>(input, '', {
-      name: this.text,
-      description: this.text,
-      rules: (value, path) =>
-        Array.isArray(value) && value.length === 0
-          ? []
-          : this.problems.report(path, 'conflicting-keys', 'A grammar cannot have "grok" and "rules".', 'Keep one.'),
-      fields: this.fields,
-      grok: this.grok,
-      tests: this.tests,
-    });
+    const members = this.members<Pick<Grammar, 'name' | 'description' | 'rules' | 'fields' | 'grok' | 'tests'>>(
+      input,
+      '',
+      {
+        name: this.text,
+        description: this.text,
+        rules: (value, path) =>
+          Array.isArray(value) && value.length === 0
+            ? []
+            : this.problems.report(path, 'conflicting-keys', 'A grammar cannot have "grok" and "rules".', 'Keep one.'),
+        fields: this.fields,
+        grok: this.grok,
+        tests: this.tests,
+      },
+    );
     return { ...members, rules: [], grok: members.grok ?? { match: [] } };
   }
 

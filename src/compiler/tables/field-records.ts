@@ -2,8 +2,8 @@
 import { encodeUtf8, utf8Length } from '../../common/utf8.js';
 import { withTarget } from '../grammar/fields.js';
 import { type Field, TIME_FORMATS } from '../grammar/grammar.js';
-import { looseGroups } from '../grammar/loose-groups.js';
 import type { Kind } from '../grammar/kinds.js';
+import { looseGroups } from '../grammar/loose-groups.js';
 import type { ResolvedGrammar } from '../grammar/resolve.js';
 import { pathsOf } from '../grok/field-paths.js';
 import type { Image } from './image-builder.js';
@@ -68,7 +68,9 @@ export function addFields(image: Image, sets: FieldSet[]): Map<string, number>[]
 
 function addSet(image: Image, set: FieldSet, records: Map<string, number>, peers: number[], names: Names): void {
   const { declared } = set;
-  const inPairs = new Set([...declared].flatMap(([key, { names: value }]) => (value === undefined ? [] : [key, value])));
+  const inPairs = new Set(
+    [...declared].flatMap(([key, { names: value }]) => (value === undefined ? [] : [key, value])),
+  );
   const lengths = set.names.reduce((bits, name) => (inPairs.has(name) ? bits : bits | (1 << utf8Length(name))), 0);
   const paths = set.isNested ? pathsOf(set.names) : undefined;
   const pathOf = (name: string): string[] => paths?.get(name) ?? [name];
@@ -79,7 +81,11 @@ function addSet(image: Image, set: FieldSet, records: Map<string, number>, peers
     const field = withTarget(declared.get(firstWithPath.get(JSON.stringify(pathOf(name))) ?? name) ?? {}, declared);
     const { type = 'string', format, escapes, names: value, timezone } = field;
     const switches = SWITCH_FLAGS.reduce((flags, [key, flag]) => flags | (field[key] ? flag : 0), 0);
-    const flags = set.flagsOf(name) | switches | (inPairs.has(name) ? layout.IS_IN_PAIR : 0) | (escapes ? ESCAPE_FLAGS[escapes] : 0);
+    const flags =
+      set.flagsOf(name) |
+      switches |
+      (inPairs.has(name) ? layout.IS_IN_PAIR : 0) |
+      (escapes ? ESCAPE_FLAGS[escapes] : 0);
     names.name(record, name);
     image.set(record + layout.FIELD_TWIN, names.twinOf(name, record));
     image.set(record + layout.FIELD_TYPE, TYPE_NUMBERS[type]);
@@ -97,7 +103,8 @@ function addSet(image: Image, set: FieldSet, records: Map<string, number>, peers
     image.set(record + layout.FIELD_MEMBER, member);
     image.set(record + layout.FIELD_BIT, Math.floor(member / layout.FIELD_BYTES) % 64);
     image.set(member + layout.FIELD_BIT, image.get(record + layout.FIELD_BIT));
-    if (target !== undefined) image.set(member + layout.FIELD_FLAGS, image.get(member + layout.FIELD_FLAGS) | layout.HAS_ALIASES);
+    if (target !== undefined)
+      image.set(member + layout.FIELD_FLAGS, image.get(member + layout.FIELD_FLAGS) | layout.HAS_ALIASES);
   }
 }
 
@@ -111,7 +118,10 @@ class Names {
 
   name(record: number, name: string): void {
     const twin = this.twins.get(name);
-    for (const [word, text] of [[layout.FIELD_NAME, `${JSON.stringify(name)}:`], [layout.FIELD_KEY, name]] as const) {
+    for (const [word, text] of [
+      [layout.FIELD_NAME, `${JSON.stringify(name)}:`],
+      [layout.FIELD_KEY, name],
+    ] as const) {
       if (twin === undefined) this.image.setBytes(record + word, encodeUtf8(text));
       else this.image.setAll(record + word, [this.image.get(twin + word), this.image.get(twin + word + 4)]);
     }
@@ -135,7 +145,8 @@ class Names {
         this.name(member, key);
         image.set(member + layout.FIELD_PARENT, parent);
         const sibling = this.lastChildren.get(parent);
-        if (parent !== 0) image.set(sibling ? sibling + layout.FIELD_NEXT_SIBLING : parent + layout.FIELD_FIRST_CHILD, member);
+        if (parent !== 0)
+          image.set(sibling ? sibling + layout.FIELD_NEXT_SIBLING : parent + layout.FIELD_FIRST_CHILD, member);
         this.lastChildren.set(parent, member);
       }
       parent = member;

@@ -61,10 +61,10 @@ export interface ImageSource {
   options: TableOptions;
 }
 
-const MOST_DIRECT_ROWS = 2816;
+const MOST_DIRECT_ROWS = 2688;
 const MOST_FOLDED_ROWS = 3456;
 const LONGEST_FOLDED_BACK_UP = 16;
-const MOST_DIRECT_ROWS_WITH_GUESSES = 6144;
+const MOST_DIRECT_ROWS_WITH_GUESSES = 6656;
 const CHECK_NUMBERS = { luhn: layout.LUHN_CHECK, iban: layout.IBAN_CHECK };
 const CACHE_BYTES = 8 * 1024 * 1024;
 /** A cell for each step; for a lazy automaton also its column, and room for checkpoints. */

@@ -2,10 +2,10 @@ import { MaxmunchError } from '../../common/errors.js';
 import { checkLimits, DEFAULT_LIMITS, type Limits } from '../../common/limits.js';
 import { type CompiledGrammar, compileGrammar } from '../../compiler/compile.js';
 import type { Dialect } from '../../importers/dialects.js';
-import { compileList } from '../../logs/formats/compile-list.js';
-import { planList, referencesIn } from '../../logs/formats/lists.js';
 import { AUTO, BUILTINS } from '../../io/builtins.js';
 import { matcherCompiler } from '../../logs/conditions/matcher.js';
+import { compileList } from '../../logs/formats/compile-list.js';
+import { planList, referencesIn } from '../../logs/formats/lists.js';
 import { type RecordJob, recordJob } from '../../logs/job.js';
 import { mapRecordOptions, RECORD_OPTIONS } from '../../logs/option-table.js';
 import { joinsLines, planRecords, type RawRecordOptions } from '../../logs/options.js';
@@ -38,7 +38,9 @@ function listOf(source: unknown, limits: Limits, from?: Dialect): CompiledGramma
   const sources = [source].flat().flatMap((item) => (isNames(item) ? referencesIn(item) : [item]));
   if (sources.length === 0) referencesIn([]);
   const { items, finish } = planList(
-    sources.map((item, index) => (item === AUTO ? AUTO : { reference: `${index}`, grammar: grammarOf(item, BUILTINS, limits, from) })),
+    sources.map((item, index) =>
+      item === AUTO ? AUTO : { reference: `${index}`, grammar: grammarOf(item, BUILTINS, limits, from) },
+    ),
   );
   return finish(items && compileList(items, limits));
 }
@@ -46,7 +48,8 @@ function listOf(source: unknown, limits: Limits, from?: Dialect): CompiledGramma
 /** `mask: process.env.MASK`, with the variable unset, must not turn masking off. */
 function refuseEmptySafeguards(options: RecordOptions): void {
   const empty = (Object.keys(RECORD_OPTIONS) as (keyof RawRecordOptions)[]).find(
-    (name) => RECORD_OPTIONS[name].isSafeguard && name in options && !(options[name] as string | string[] | undefined)?.length,
+    (name) =>
+      RECORD_OPTIONS[name].isSafeguard && name in options && !(options[name] as string | string[] | undefined)?.length,
   );
   if (empty === undefined) return;
   const message = `The option "${empty}" is given, but names nothing. Give it a value, or leave it out.`;

@@ -11,7 +11,25 @@ export const SEVERITIES = {
   info: ['notice', 'inf', 'information', 'informational', 'note', 'noti', 'log', 'system', 'success', 'i', 'n', '*'],
   warn: ['warning', 'wrn', 'deprecated', 'w', '#'],
   error: ['err', 'eror', 'erro', 'severe', 'fail', 'e'],
-  fatal: ['crit', 'critical', 'crt', 'alert', 'alrt', 'emerg', 'emergency', 'emgc', 'panic', 'dpanic', 'pnc', 'pani', 'ftl', 'fata', 'fatl', 'f', 'c'],
+  fatal: [
+    'crit',
+    'critical',
+    'crt',
+    'alert',
+    'alrt',
+    'emerg',
+    'emergency',
+    'emgc',
+    'panic',
+    'dpanic',
+    'pnc',
+    'pani',
+    'ftl',
+    'fata',
+    'fatl',
+    'f',
+    'c',
+  ],
 };
 export const SEVERITY_NAMES = Object.keys(SEVERITIES);
 

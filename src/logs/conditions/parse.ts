@@ -235,5 +235,8 @@ export function parsePath(text: string, option: string): Path {
   } catch (error) {
     if (!(error instanceof MaxmunchError)) throw error;
   }
-  throw new MaxmunchError('invalid-request', `"${option}" has "${text}", which is no name of a field, such as status or .user.id.`);
+  throw new MaxmunchError(
+    'invalid-request',
+    `"${option}" has "${text}", which is no name of a field, such as status or .user.id.`,
+  );
 }

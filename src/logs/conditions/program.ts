@@ -11,8 +11,8 @@ import { NO_OFFSET } from '../../runtime/time-protocol.js';
 import { zoneOfOption } from '../times/zones.js';
 import type { Matcher } from './matcher.js';
 import {
-  groupNamed,
   type FieldOwner,
+  groupNamed,
   levelFieldsOf,
   levelSources,
   MESSAGE_SOURCES,
@@ -167,7 +167,10 @@ export class ProgramWriter {
   }
 
   /** Adds where a record's own values are found. */
-  finish({ timeField, levelField }: RawDecisionOptions, parts: Partial<Record<keyof typeof PROGRAM, number>>): Uint8Array {
+  finish(
+    { timeField, levelField }: RawDecisionOptions,
+    parts: Partial<Record<keyof typeof PROGRAM, number>>,
+  ): Uint8Array {
     const [levelWords, levelWordsEnd] = this.bytes(LEVEL_WORDS);
     const header = wordsIn(PROGRAM, {
       ...parts,
@@ -202,12 +205,19 @@ export class ProgramWriter {
   }
 
   earlierThan(time: string): number {
-    if (!this.inUtc(time)) throw new MaxmunchError('invalid-request', `"newSince" is "${time}". Give a time, such as 2025-04-01T08:00:00Z, or an age, such as 2h.`);
+    if (!this.inUtc(time))
+      throw new MaxmunchError(
+        'invalid-request',
+        `"newSince" is "${time}". Give a time, such as 2025-04-01T08:00:00Z, or an age, such as 2h.`,
+      );
     return this.condition({ when: `timestamp < "${time}"`, option: 'newSince' });
   }
 
   added(name: string): number[] {
-    return this.subject({ isMemberOnly: false, steps: [{ name, isQuoted: false }], column: 0 }, LIST_KINDS[name] ?? OWN_KINDS[name]);
+    return this.subject(
+      { isMemberOnly: false, steps: [{ name, isQuoted: false }], column: 0 },
+      LIST_KINDS[name] ?? OWN_KINDS[name],
+    );
   }
 
   /** The subject that a condition would mean by this name. */

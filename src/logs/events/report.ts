@@ -18,12 +18,18 @@ export interface EventReport {
   summary: RecordSummary & { events: number; untimed?: number };
 }
 
-export const NEW_SINCE = 'A time, or an age such as 2h. Each event gains "before", its count before then, and new events come first.';
+export const NEW_SINCE =
+  'A time, or an age such as 2h. Each event gains "before", its count before then, and new events come first.';
 
 /** An age counts back from now. */
 export function sinceOf(newSince?: string): Questions {
   const age = newSince === undefined ? undefined : secondsOf(newSince);
-  return { newSince: age === undefined ? newSince?.replace(/(T[\d:.]+) (?=\d\d)/, '$1+') : new Date(Date.now() - 1000 * age).toISOString() };
+  return {
+    newSince:
+      age === undefined
+        ? newSince?.replace(/(T[\d:.]+) (?=\d\d)/, '$1+')
+        : new Date(Date.now() - 1000 * age).toISOString(),
+  };
 }
 
 /** The job that counts the events of the same records. Its output is empty, and its totals have a tally. */
@@ -36,9 +42,18 @@ export async function reportOf(totals: RecordTotals, limits: Limits, showsNew = 
   const merged = await inTurns(mergeEvents([...(tally?.events.values() ?? [])]));
   const events = merged
     .sort((a, b) => Number(a.before > 0) - Number(b.before > 0) || byFrequency(a, b))
-    .map(({ event, count, before, eventIds, example }) => ({ event, count, before: showsNew ? before : undefined, eventIds, example }));
+    .map(({ event, count, before, eventIds, example }) => ({
+      event,
+      count,
+      before: showsNew ? before : undefined,
+      eventIds,
+      example,
+    }));
   const own = { events: events.length, untimed: showsNew ? tally?.untimed : undefined };
-  return { events, summary: summaryOf(totals, events, own, tally?.isCut ? cutNotice(tally.missed, limits) : undefined) };
+  return {
+    events,
+    summary: summaryOf(totals, events, own, tally?.isCut ? cutNotice(tally.missed, limits) : undefined),
+  };
 }
 
 function cutNotice(missed: number, limits: Limits): string {

@@ -42,7 +42,13 @@ export function compileList(items: ListItem[], limits?: Limits): CompiledGrammar
   const budget = new Budget(limits);
   const members = items.map((item) => memberOf(item, budget));
   const innerHeader = resolveGrammar({ rules: [{ type: 'HEADER', pattern: AUTO.innerHeader }] }, budget);
-  const rules = members.map((member, index): ResolvedRule => ({ path: '', source: { type: `${index}` }, pattern: openingOf(isGeneral(member) ? innerHeader : member.grammar) }));
+  const rules = members.map(
+    (member, index): ResolvedRule => ({
+      path: '',
+      source: { type: `${index}` },
+      pattern: openingOf(isGeneral(member) ? innerHeader : member.grammar),
+    }),
+  );
   const source: Grammar = { dfa: 'lazy', rules: [] };
   const stage = buildNfaStage(
     { source, rules, modes: [{ name: MAIN_MODE, path: '', rules }], unusedDefinitions: [], fields: new Map() },
@@ -52,9 +58,14 @@ export function compileList(items: ListItem[], limits?: Limits): CompiledGrammar
   for (let from = 1; from < firsts.length; from++) stage.nfa.entries.push(firsts.slice(from));
 
   const owner = fieldsOfAll(members);
-  const compiled = compileNfaStage(stage, { cacheBytes: CACHE_BYTES, extend: (image) => addFormats(image, members, owner, budget.limits) });
+  const compiled = compileNfaStage(stage, {
+    cacheBytes: CACHE_BYTES,
+    extend: (image) => addFormats(image, members, owner, budget.limits),
+  });
   const objectFormats = members.filter(({ grammar }) => grammar.source.when !== undefined);
-  const textPaths = objectFormats.flatMap(({ fields: { declared } }) => [...declared].flatMap(([name, field]) => (withTarget(field, declared).event ? name : [])));
+  const textPaths = objectFormats.flatMap(({ fields: { declared } }) =>
+    [...declared].flatMap(([name, field]) => (withTarget(field, declared).event ? name : [])),
+  );
   const literal = members.flatMap(({ name, isBuiltin, grammar }) => [name, `${isBuiltin}`, grammarId(grammar.source)]);
   return {
     ...compiled,
@@ -84,7 +95,9 @@ function memberOf({ name, source }: ListItem, budget: Budget): Member {
   const own = fieldSetOf(grammar, kinds);
   const takesAnyName = grammar.source.when !== undefined || [...own.declared.values()].some(({ names }) => names);
   const common = source ? [] : [...fieldsOf({ rules: [], fields: AUTO.fields })];
-  const gained = common.filter(([field, { as }]) => takesAnyName || (own.names.includes(field) && (!as || field === 'severity')));
+  const gained = common.filter(
+    ([field, { as }]) => takesAnyName || (own.names.includes(field) && (!as || field === 'severity')),
+  );
   const declared = new Map(own.declared);
   const targets = new Set([...own.declared, ...gained].map(([, { as }]) => as));
   for (const [field, given] of [...gained, ...common.filter(([field]) => targets.has(field))])
@@ -92,7 +105,9 @@ function memberOf({ name, source }: ListItem, budget: Budget): Member {
   const names = [...new Set([...own.names, ...declared.keys()])];
 
   const groups = grammar.source.when === undefined ? kinds.flatMap((kind) => kind.groups) : names;
-  const numbers = levelNumbers({ source: grammar.source, lazy: NOT_LAZY, kinds: [{ groups }] }).map((number) => number.name);
+  const numbers = levelNumbers({ source: grammar.source, lazy: NOT_LAZY, kinds: [{ groups }] }).map(
+    (number) => number.name,
+  );
   const flagsOf = (field: string): number =>
     own.flagsOf(field) |
     (numbers.includes(declared.get(field)?.as ?? field) || (!source && takesAnyName) ? 0 : layout.IS_NO_LEVEL) |
@@ -107,9 +122,15 @@ function fieldsOfAll(members: Member[]): FieldOwner {
   const groups = members.flatMap(({ fields: { names, declared } }) =>
     names.flatMap((name) => (declared.get(name)?.as ? [] : name)),
   );
-  const declared = members.flatMap(({ fields }) => [...fields.declared].filter(([, { as, list, names, type }]) => !as && (list || names || type === 'level')));
+  const declared = members.flatMap(({ fields }) =>
+    [...fields.declared].filter(([, { as, list, names, type }]) => !as && (list || names || type === 'level')),
+  );
   const isGrok = members.some(({ fields }) => fields.isNested);
-  return { source: { rules: [], fields: Object.fromEntries(declared) }, lazy: { ...NOT_LAZY, isGrok }, kinds: [{ groups: [...new Set(groups)] }] };
+  return {
+    source: { rules: [], fields: Object.fromEntries(declared) },
+    lazy: { ...NOT_LAZY, isGrok },
+    kinds: [{ groups: [...new Set(groups)] }],
+  };
 }
 
 /** It may match more than the grammar reads, but never less. */
@@ -117,7 +138,9 @@ function openingOf({ modes: [main], grok, source }: ResolvedGrammar): Tree {
   if (grok) return characterSet(ANY);
   const rules = source.when === undefined ? main.rules.filter((rule) => rule.source.warn === undefined) : [];
   const known = new Map<Tree, Tree>();
-  const options = rules.map(({ pattern, trailing }) => shortest(trailing ? sequence([pattern, trailing]) : pattern, known));
+  const options = rules.map(({ pattern, trailing }) =>
+    shortest(trailing ? sequence([pattern, trailing]) : pattern, known),
+  );
   return options.length === 0 ? characterSet([]) : choice(options);
 }
 
@@ -135,14 +158,21 @@ function shortest(tree: Tree, known: Map<Tree, Tree>): Tree {
 }
 
 function addFormats(image: Image, members: Member[], owner: FieldOwner, limits: Limits): void {
-  const messages: FieldSet = { names: [...MESSAGE_FIELDS.keys()], declared: MESSAGE_FIELDS, isNested: false, flagsOf: () => 0 };
+  const messages: FieldSet = {
+    names: [...MESSAGE_FIELDS.keys()],
+    declared: MESSAGE_FIELDS,
+    isNested: false,
+    flagsOf: () => 0,
+  };
   const [messageFields, ...records] = addFields(image, [messages, ...members.map(({ fields }) => fields)]);
   for (const field of messageFields.values()) image.set(field + layout.FIELD_TWIN, messageFields.get('message') ?? 0);
   const writer = new ProgramWriter(owner, matcherCompiler(limits));
   const parts = members.map(({ name, grammar: { source }, fields }, index) => {
     if (source.when === undefined) return { when: 0, subjects: [0, 0] };
     const when = writer.condition({ when: source.when, option: `when" of "${name}` });
-    const subjects = fields.names.flatMap((path) => writer.source({ name: path }).with(SUBJECT.field, records[index].get(path) ?? 0));
+    const subjects = fields.names.flatMap((path) =>
+      writer.source({ name: path }).with(SUBJECT.field, records[index].get(path) ?? 0),
+    );
     return { when, subjects: writer.words(subjects) };
   });
   const program = image.addBytes(writer.finish({}, {}));

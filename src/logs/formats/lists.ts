@@ -19,11 +19,17 @@ const MOST_LISTED = 64;
 export function referencesIn(list: string | readonly string[]): string[] {
   const references = [list].flat().flatMap((part) => part.split(',').map((reference) => reference.trim()));
   if (references.length > 0 && references.length <= MOST_LISTED && !references.includes('')) return references;
-  throw new MaxmunchError('invalid-request', `A list needs from 1 to ${MOST_LISTED} grammars, with a comma between each two.`);
+  throw new MaxmunchError(
+    'invalid-request',
+    `A list needs from 1 to ${MOST_LISTED} grammars, with a comma between each two.`,
+  );
 }
 
 /** What has to be compiled for these, if anything; and a way to the grammar that records take. */
-export function planList(listed: Listed[]): { items?: ListItem[]; finish(compiled?: CompiledGrammar): CompiledGrammar } {
+export function planList(listed: Listed[]): {
+  items?: ListItem[];
+  finish(compiled?: CompiledGrammar): CompiledGrammar;
+} {
   const [first] = listed;
   if (listed.length === 1 && (first === AUTO || !needsList(first.grammar)))
     return { finish: () => (first === AUTO ? prebuiltGrammar(AUTO) : first.grammar) };

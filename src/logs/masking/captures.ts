@@ -5,7 +5,13 @@ import { DEFAULT_LIMITS } from '../../common/limits.js';
 import { decodeUtf8, encodeUtf8 } from '../../common/utf8.js';
 import { SECRET_VALUE_GROUP } from '../../compiler/grammar/grammar.js';
 import { pathOf } from '../../compiler/grok/field-paths.js';
-import { FIELD_BYTES, FIELD_KEY, FIELD_KEY_BYTES, FIELDS_END_FIELD, FIELDS_FIELD } from '../../compiler/tables/layout.js';
+import {
+  FIELD_BYTES,
+  FIELD_KEY,
+  FIELD_KEY_BYTES,
+  FIELDS_END_FIELD,
+  FIELDS_FIELD,
+} from '../../compiler/tables/layout.js';
 import { prebuiltGrammar } from '../../io/builtins.js';
 import type { Kernel } from '../../runtime/kernel.js';
 import { IS_WANTED, LABEL_SHIFT } from '../../runtime/record-protocol.js';
@@ -41,7 +47,9 @@ export class Captures {
 
   inBlock(): MaskedField[] {
     const columns = this.kernel.wordsOf(this.kernel.call.columnList());
-    return columns.length === 0 ? this.ofTables : [...this.ofTables, ...[...columns].flatMap((field) => this.masked(field))];
+    return columns.length === 0
+      ? this.ofTables
+      : [...this.ofTables, ...[...columns].flatMap((field) => this.masked(field))];
   }
 
   private nameOf(field: number): string {
@@ -57,7 +65,13 @@ export class Captures {
     if (!labelOfName.has(name)) labelOfName.set(name, labelOf(name, plan));
     const label = labelOfName.get(name);
     if (label === undefined) return [];
-    return [{ field, wanted: (plan.labels.indexOf(label) << LABEL_SHIFT) | IS_WANTED, rank: label === KEY_LABEL ? 0 : LAST_RANK }];
+    return [
+      {
+        field,
+        wanted: (plan.labels.indexOf(label) << LABEL_SHIFT) | IS_WANTED,
+        rank: label === KEY_LABEL ? 0 : LAST_RANK,
+      },
+    ];
   }
 }
 
@@ -65,7 +79,9 @@ function labelOf(name: string, { keys, builtinTypes }: MaskPlan): string | undef
   const path = pathOf(name);
   const spellings = [name, path.join('.'), ...path].map((spelling) => spelling.toLowerCase());
   // W3C writes cs(Cookie).
-  return keys.some((key) => spellings.includes(key.toLowerCase())) ? KEY_LABEL : secretTypeOf(path.join('.').replace(/\)$/, ''), builtinTypes);
+  return keys.some((key) => spellings.includes(key.toLowerCase()))
+    ? KEY_LABEL
+    : secretTypeOf(path.join('.').replace(/\)$/, ''), builtinTypes);
 }
 
 function secretTypeOf(name: string, types: string[]): string | undefined {

@@ -88,7 +88,9 @@ export function* planMasking(raw: RawMaskOptions, grammar: CompiledGrammar): Wit
       finders.push({ sight, tokens: { grammar: owner, wanted: wantedKinds(owner, wanted, labels, flags) }, search });
     }
   }
-  yield* addOwn(own, protocol.SEES_NO_JSON_ESCAPES, (owner) => (spellsEscapes(owner, own) ? 0 : protocol.STOPS_AT_BREAKS));
+  yield* addOwn(own, protocol.SEES_NO_JSON_ESCAPES, (owner) =>
+    spellsEscapes(owner, own) ? 0 : protocol.STOPS_AT_BREAKS,
+  );
   if (builtin.length > 0)
     finders.push({
       sight: protocol.SEES_NO_ESCAPES,
@@ -101,12 +103,29 @@ export function* planMasking(raw: RawMaskOptions, grammar: CompiledGrammar): Wit
     });
   // `redact` takes a text as it stands, but the masking built-ins' rules leave all escapes to the search.
   const undoesEscapes = masks || grammarsWith(grammar, redacted).some(isWrittenForSearch);
-  yield* addOwn(redacted, protocol.SEES_EVERYTHING, (owner) => protocol.BY_REDACT | (isWrittenForSearch(owner) ? protocol.STOPS_AT_BREAKS : 0));
+  yield* addOwn(
+    redacted,
+    protocol.SEES_EVERYTHING,
+    (owner) => protocol.BY_REDACT | (isWrittenForSearch(owner) ? protocol.STOPS_AT_BREAKS : 0),
+  );
   if (finders.length > MOST_FINDERS)
-    throw new MaxmunchError('invalid-request', `The types to mask are those of more than ${MOST_FINDERS - 2} grammars of the list.`);
+    throw new MaxmunchError(
+      'invalid-request',
+      `The types to mask are those of more than ${MOST_FINDERS - 2} grammars of the list.`,
+    );
   const groks = (grammar.list?.formats.map((format) => format.grammar) ?? [grammar]).filter((one) => one?.lazy.isGrok);
   const captures = [...new Set(groks.flatMap((grok) => grok?.kinds[0].groups ?? []))];
-  return { masks, redacts: redacted.length > 0, undoesEscapes, hashKey, labels, finders, keys, builtinTypes: builtin, captures };
+  return {
+    masks,
+    redacts: redacted.length > 0,
+    undoesEscapes,
+    hashKey,
+    labels,
+    finders,
+    keys,
+    builtinTypes: builtin,
+    captures,
+  };
 }
 
 /** A name means the type of the user's own grammar. The other built-ins know addresses less well than these two. */
@@ -114,7 +133,9 @@ function maskedTypes(given: RawMaskOptions['mask'], grammar: CompiledGrammar): {
   if (given === undefined) return { own: [], builtin: [] };
   const typesOf = (name: string): string[] => builtinIndex()[name].types.filter((type) => type !== ERROR_TYPE);
   const offered = MASKING_BUILTINS.flatMap(typesOf);
-  const users = (grammar.list?.formats.map((format) => format.grammar) ?? [grammar]).filter((one) => one && !builtinNameOfId(one.id));
+  const users = (grammar.list?.formats.map((format) => format.grammar) ?? [grammar]).filter(
+    (one) => one && !builtinNameOfId(one.id),
+  );
   const isOwn = (name: string): boolean =>
     offered.includes(name) ? users.some((user) => user?.types.includes(name)) : grammar.types.includes(name);
   const names = namesFrom(

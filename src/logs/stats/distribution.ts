@@ -32,7 +32,8 @@ export function emptyDistribution(): Distribution {
 }
 
 export function addNumber(spread: Distribution, value: number): void {
-  const bucket = value === 0 ? 0 : (Math.sign(value) * (MIDDLE + Math.round(Math.log(Math.abs(value)) / LOG_RATIO))) | 0;
+  const bucket =
+    value === 0 ? 0 : (Math.sign(value) * (MIDDLE + Math.round(Math.log(Math.abs(value)) / LOG_RATIO))) | 0;
   spread.buckets.set(bucket, (spread.buckets.get(bucket) ?? 0) + 1);
   spread.count++;
   spread.sum += value;

@@ -41,7 +41,11 @@ const MOST_BY = 16;
 const TIME_BYTES = 8;
 const VALUE_HEAD_BYTES = 3;
 
-export function questionsOf({ by = [], of, every }: RawStatsOptions): Questions & { by: string[]; every: number | undefined; include: string[] } {
+export function questionsOf({
+  by = [],
+  of,
+  every,
+}: RawStatsOptions): Questions & { by: string[]; every: number | undefined; include: string[] } {
   const names = [...new Set([by].flat().flatMap((list) => list.split(',').map((name) => name.trim())))];
   if (names.length > MOST_BY) throw new MaxmunchError('invalid-request', `"by" takes up to ${MOST_BY} fields.`);
   const seconds = every === undefined ? undefined : secondsOf(every);
@@ -53,7 +57,9 @@ export function questionsOf({ by = [], of, every }: RawStatsOptions): Questions 
 
 export function statsReportOf(totals: RecordTotals, raw: RawStatsOptions, limits: Limits): StatsReport {
   const { by, of, every } = questionsOf(raw);
-  const counted = [...(totals.groups?.groups ?? [])].sort(([a, first], [b, second]) => second.count - first.count || (a < b ? -1 : 1));
+  const counted = [...(totals.groups?.groups ?? [])].sort(
+    ([a, first], [b, second]) => second.count - first.count || (a < b ? -1 : 1),
+  );
   const ranks = new Map<string, number>();
   const groups: ReportedGroup[] = [];
   const present = new Set<string | undefined>();
@@ -76,13 +82,22 @@ export function statsReportOf(totals: RecordTotals, raw: RawStatsOptions, limits
 }
 
 function reported(by: Record<string, Value>, { count, numbers }: CountedGroup): ReportedGroup {
-  return { by, count, measured: numbers && numbers.count < count ? numbers.count : undefined, ...(numbers && figuresOf(numbers)) };
+  return {
+    by,
+    count,
+    measured: numbers && numbers.count < count ? numbers.count : undefined,
+    ...(numbers && figuresOf(numbers)),
+  };
 }
 
 function valuesOf(key: Buffer, names: string[], hasTime: boolean): Record<string, Value> {
   const seconds = key.readDoubleLE(0);
   const entries: [string, Value][] = [];
-  if (hasTime) entries.push(['timestamp', Number.isNaN(seconds) ? null : new Date(1000 * seconds).toISOString().replace('.000', '')]);
+  if (hasTime)
+    entries.push([
+      'timestamp',
+      Number.isNaN(seconds) ? null : new Date(1000 * seconds).toISOString().replace('.000', ''),
+    ]);
   let at = TIME_BYTES;
   for (const name of names) {
     const end = at + VALUE_HEAD_BYTES + key.readUInt16LE(at + 1);

@@ -13,7 +13,8 @@ export function timeCallsFor(kernel: Kernel, timezone?: string): Pick<HostCalls,
   const zoneOf = (field: number): Zone => {
     const { bytes, words } = kernel.views;
     const start = words[(field + FIELD_ZONE) / 4];
-    const zone = zones.get(field) ?? zoneOfOption(decodeUtf8(bytes, start, start + words[(field + FIELD_ZONE_BYTES) / 4]));
+    const zone =
+      zones.get(field) ?? zoneOfOption(decodeUtf8(bytes, start, start + words[(field + FIELD_ZONE_BYTES) / 4]));
     zones.set(field, zone);
     return zone;
   };
@@ -21,7 +22,9 @@ export function timeCallsFor(kernel: Kernel, timezone?: string): Pick<HostCalls,
     layOutTime(shape, bytes, fieldBytes, format, layout) {
       const { views } = kernel;
       // With a space for each byte of a no-break space, places still count bytes.
-      const text = decodeUtf8(views.bytes, shape, shape + bytes).replaceAll('\u00a0', '  ').replaceAll('\u202f', '   ');
+      const text = decodeUtf8(views.bytes, shape, shape + bytes)
+        .replaceAll('\u00a0', '  ')
+        .replaceAll('\u202f', '   ');
       views.words.set(layoutOfShape(text, fieldBytes, TIME_FORMATS[format - 1]), layout / 4);
     },
     zoneOffset: (zone, seconds, field) => offsetIn(zone, seconds, field === 0 ? local : zoneOf(field)),

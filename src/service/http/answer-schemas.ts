@@ -131,10 +131,17 @@ const RECORDS = {
   }),
   EventReport: Type.Object({ events: listOf('LogEvent'), summary: Type.Ref('EventSummary') }),
   LogGroup: Type.Object({
-    by: mapOf(Type.Unknown(), 'Its values, null for a missing one. With every, timestamp is the start of its interval.'),
+    by: mapOf(
+      Type.Unknown(),
+      'Its values, null for a missing one. With every, timestamp is the start of its interval.',
+    ),
     count: Type.Integer(),
-    measured: Type.Optional(Type.Integer({ description: 'Only if some of its records lack the number: how many have it.' })),
-    ...Object.fromEntries(['min', 'mean', 'p50', 'p95', 'p99', 'max'].map((name) => [name, Type.Optional(Type.Number())])),
+    measured: Type.Optional(
+      Type.Integer({ description: 'Only if some of its records lack the number: how many have it.' }),
+    ),
+    ...Object.fromEntries(
+      ['min', 'mean', 'p50', 'p95', 'p99', 'max'].map((name) => [name, Type.Optional(Type.Number())]),
+    ),
   }),
   StatsSummary: Type.Object({
     groups: Type.Integer({ description: 'Also those that top has left out.' }),

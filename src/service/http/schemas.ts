@@ -95,7 +95,9 @@ const Rule = Type.Object(
 const FieldType = oneOf(FIELD_TYPES, 'By default string.');
 const Field = Type.Object({
   type: Type.Optional(FieldType),
-  format: Type.Optional(oneOf(TIME_FORMATS, 'For a time whose text alone does not say how to read it; or the unit of a duration.')),
+  format: Type.Optional(
+    oneOf(TIME_FORMATS, 'For a time whose text alone does not say how to read it; or the unit of a duration.'),
+  ),
   list: optionalFlag('Always an array, of every occurrence.'),
   escapes: Type.Optional(oneOf(ESCAPE_STYLES, 'The escapes to undo.')),
   names: optionalText('This group is a key, and names the value of that group.'),
@@ -237,7 +239,10 @@ export const GrammarParams = Type.Object({
 });
 
 export const ListParams = Type.Object({
-  grammar: Type.String({ description: 'An ID or a name; auto, for all built-in log formats; or several with commas.', examples: ['auto'] }),
+  grammar: Type.String({
+    description: 'An ID or a name; auto, for all built-in log formats; or several with commas.',
+    examples: ['auto'],
+  }),
 });
 
 const GrammarOrReference = Type.Union([Type.String(), ...GRAMMAR_FORMS], {

@@ -30,7 +30,8 @@ export async function runRecords(job: RecordJob, input: AnyChunks, send: Send, m
   carry?.restart();
   const spread = new Spread<BlockOutline>(means, {
     expansion: EXPANSION,
-    heldBytes: () => cutter.heldBytes + BYTES_PER_EVENT * (totals.tally?.events.size ?? 0) + (totals.groups?.bytes ?? 0),
+    heldBytes: () =>
+      cutter.heldBytes + BYTES_PER_EVENT * (totals.tally?.events.size ?? 0) + (totals.groups?.bytes ?? 0),
     async complete(part) {
       const blocks = part.notes;
       if (blocks.length === 0) return part.turn;

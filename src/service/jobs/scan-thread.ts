@@ -92,7 +92,10 @@ export class ScanThread {
       const isHeld = held.delete(id);
       // The built-ins' tables are shared between the threads.
       const images = [image, ...(grammar.list?.formats.flatMap((format) => format.grammar?.image ?? []) ?? [])];
-      held.set(id, images.reduce((sum, { buffer, length }) => sum + (buffer instanceof SharedArrayBuffer ? 0 : length), 0));
+      held.set(
+        id,
+        images.reduce((sum, { buffer, length }) => sum + (buffer instanceof SharedArrayBuffer ? 0 : length), 0),
+      );
       hasGrown ||= !isHeld;
       return isHeld ? ({ id } as CompiledGrammar) : grammar;
     });

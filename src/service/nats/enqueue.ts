@@ -1,5 +1,5 @@
-import { MaxmunchError } from '../../common/errors.js';
 import { randomUUID } from 'node:crypto';
+import { MaxmunchError } from '../../common/errors.js';
 import { describeLimit, type Limits } from '../../common/limits.js';
 import type { AnyChunks } from '../../io/chunks.js';
 import { Decoder } from '../../io/decode.js';
@@ -62,7 +62,10 @@ export async function enqueue(
   mask?: MaskRecord,
 ): Promise<Enqueued> {
   if (body.job?.options.separator !== undefined)
-    throw new MaxmunchError('invalid-request', 'A pipeline with "header" cannot queue, since only the first batch would have that row.');
+    throw new MaxmunchError(
+      'invalid-request',
+      'A pipeline with "header" cannot queue, since only the first batch would have that row.',
+    );
   const queuedInput = body.input === 'lines' ? 'lines' : 'ndjson';
   const fields = { [INPUT_HEADER]: queuedInput };
   const totals = { batches: 0, errors: 0 };

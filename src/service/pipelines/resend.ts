@@ -114,7 +114,14 @@ export class Resender {
 async function recordsOf({ plan, config }: Pipeline, lines: Buffer[]): Promise<Records> {
   const { timeField, levelField, timezone } = config;
   const decisions = planDecisions({ timeField, levelField, timezone }, plan.grammar, undefined, [{ option: '' }]);
-  const options = { ...plan.options, ...NO_JOINING, include: [] as [], separator: undefined, masking: undefined, decisions };
+  const options = {
+    ...plan.options,
+    ...NO_JOINING,
+    include: [] as [],
+    separator: undefined,
+    masking: undefined,
+    decisions,
+  };
   const job = { ...plan, options, kind: 'records', input: 'ndjson', keepsShape: false, isDecoded: true } as const;
   const pieces: Uint8Array[] = [];
   const send = readingRows({ takeRows: ({ bytes }) => void pieces.push(bytes), takeLines() {} });

@@ -50,9 +50,11 @@ export class Registry {
     for (const [name, file] of files) {
       this.named.set(name, file);
       this.cache.pin(name);
-      const { id } = await this.find(name).then((grammar) => this.test(grammar)).catch((error: unknown) => {
-        throw new MaxmunchError('invalid-setting', `${file.path} is not a valid grammar:\n${messageOf(error)}`);
-      });
+      const { id } = await this.find(name)
+        .then((grammar) => this.test(grammar))
+        .catch((error: unknown) => {
+          throw new MaxmunchError('invalid-setting', `${file.path} is not a valid grammar:\n${messageOf(error)}`);
+        });
       this.mountedById.set(id, name);
     }
   }
@@ -93,7 +95,11 @@ export class Registry {
   private async listOf(listed: Listed[], waiter: Waiter, pins: boolean): Promise<CompiledGrammar> {
     const { items, finish } = planList(listed);
     if (!items) return finish();
-    const key = keyOfText(JSON.stringify(listed.map((item) => item === AUTO || [item.reference, item.grammar.source.name, item.grammar.id])));
+    const key = keyOfText(
+      JSON.stringify(
+        listed.map((item) => item === AUTO || [item.reference, item.grammar.source.name, item.grammar.id]),
+      ),
+    );
     if (pins) this.cache.pin(key);
     return finish(await this.cache.get(key, waiter, (waiters) => this.compiler.run(waiters, 'compileList', items)));
   }

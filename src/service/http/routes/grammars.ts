@@ -86,7 +86,9 @@ export function grammarRoutes(app: App, services: Services): void {
     async (request) => {
       const { query, socket } = request;
       const { grammar } = await readJsonBody(request, services, ['grammar']);
-      const compiled = await (query.from ? registry.compile(socket, grammar, query.from) : registry.resolve(grammar, socket));
+      const compiled = await (query.from
+        ? registry.compile(socket, grammar, query.from)
+        : registry.resolve(grammar, socket));
       return fullInfoOf(await registry.test(compiled, socket));
     },
   );

@@ -28,7 +28,12 @@ const SHARED = {
 };
 
 export function questionRoutes(app: App, services: Services): void {
-  const answer = (reply: FastifyReply, job: RecordJob, body: TextBody, piecesOf: (totals: RecordTotals) => Promise<Iterable<Uint8Array>>): Promise<void> =>
+  const answer = (
+    reply: FastifyReply,
+    job: RecordJob,
+    body: TextBody,
+    piecesOf: (totals: RecordTotals) => Promise<Iterable<Uint8Array>>,
+  ): Promise<void> =>
     streamAnswer(reply, FORMAT, body.upload, async (send) => {
       const totals = await runnerFor(reply, services)({ ...job, keepsShape: false }, body.chunks, send);
       for (const piece of await piecesOf(totals)) await send(piece);
@@ -41,14 +46,18 @@ export function questionRoutes(app: App, services: Services): void {
         ...SHARED,
         operationId: 'countEvents',
         summary: 'Say what is in a log: its events, the most frequent first',
-        querystring: Type.Unsafe<EventOptions>(query({ ...RECORD_PARAMETERS, newSince: Type.String({ description: NEW_SINCE }) })),
+        querystring: Type.Unsafe<EventOptions>(
+          query({ ...RECORD_PARAMETERS, newSince: Type.String({ description: NEW_SINCE }) }),
+        ),
         describedAnswers: { 200: json('The events.', Type.Ref('EventReport')), ...PROBLEMS },
       },
     },
     storedHandler(
       services,
       async (reply, grammar, raw: EventOptions, body) => {
-        const job = countingJob(await recordJobFor(reply, services, grammar, { ...raw, ...sinceOf(raw.newSince) }, body));
+        const job = countingJob(
+          await recordJobFor(reply, services, grammar, { ...raw, ...sinceOf(raw.newSince) }, body),
+        );
         await answer(reply, job, body, async (totals) => {
           const { events, summary } = await reportOf(totals, job.limits, raw.newSince !== undefined);
           return jsonOf('events', events, summary);

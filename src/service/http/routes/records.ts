@@ -1,8 +1,8 @@
 import type { FastifyReply } from 'fastify';
 import Type from 'typebox';
 import type { CompiledGrammar } from '../../../compiler/compile.js';
-import { type RecordJob, recordJob } from '../../../logs/job.js';
 import type { Questions } from '../../../logs/conditions/program.js';
+import { type RecordJob, recordJob } from '../../../logs/job.js';
 import { mapRecordOptions } from '../../../logs/option-table.js';
 import { checkRecordOptions, inputOfMediaType, type RawRecordOptions } from '../../../logs/options.js';
 import { streamAnswer } from '../answer.js';
