@@ -3,6 +3,7 @@ import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Command, Option } from 'commander';
 import { benchAccuracy } from './accuracy.js';
+import { benchAnyLog } from './any-log.js';
 import { benchCompile } from './compile.js';
 import { benchConditions } from './conditions.js';
 import { benchFresh } from './fresh.js';
@@ -30,6 +31,7 @@ const PARTS: Record<string, (context: Context) => Promise<void>> = {
   fresh: benchFresh,
   library: benchLibrary,
   records: benchRecords,
+  auto: benchAnyLog,
   masking: benchMasking,
   members: benchMembers,
   conditions: benchConditions,

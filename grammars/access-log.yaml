@@ -221,3 +221,6 @@ fields:
   user_agent: { escapes: backslash }
   request_time: { as: duration_ms, type: duration, format: seconds }
   elapsed: { as: duration_ms, type: duration }
+tests:
+  - text: '192.0.2.1 - - [01/Apr/2025:10:00:00 +0200] "GET /carts/7 HTTP/1.1" 502 157 "-" "curl/8.5.0" rt=0.012'
+    data: { timestamp: '2025-04-01T08:00:00Z', client: 192.0.2.1, path: /carts/7, status: 502, duration_ms: 12 }

@@ -127,3 +127,6 @@ fields:
   bare_key: { names: bare_value }
   msg: { event: true }
   message: { event: true }
+tests:
+  - text: 'ts=2025-04-01T08:00:00Z level=warn msg="cart is stale" cart=7'
+    data: { timestamp: '2025-04-01T08:00:00Z', level: warn, cart: '7' }

@@ -85,3 +85,6 @@ fields:
   connection: integer
   message: { event: true }
   key: { names: value }
+tests:
+  - text: '2025/04/01 08:00:00 [error] 7#7: *1 no live upstreams, client: 192.0.2.1, server: shop'
+    data: { level: error, client: 192.0.2.1 }

@@ -194,3 +194,6 @@ fields:
   sd_name: { names: sd_value, list: true }
   sd_value: { escapes: punctuation }
   message: { event: true, wraps: true }
+tests:
+  - text: '<14>1 2025-04-01T08:00:00Z web1 shop 12 - - cart 7 is stale'
+    data: { priority: 14, timestamp: '2025-04-01T08:00:00Z', host: web1, app: shop, message: cart 7 is stale }

@@ -25,6 +25,7 @@ function commentOf(licences: string): string {
 const builtIns = readdirSync(packageFile('grammars')).filter((file) => file.endsWith('.yaml'));
 const examples = [
   'web/samples/starter.yaml',
+  'web/samples/auto.yaml',
   ...builtIns.sort().map((file) => `grammars/${file}`),
   'web/samples/grok.yaml',
   'web/samples/lex.l',

@@ -9,6 +9,8 @@ export interface Call {
   /** Empty values are left out. */
   query?: Record<string, string>;
   grammar: string;
+  /** What the server is asked for by name, in place of the grammar. */
+  name?: string;
   text?: string;
 }
 
@@ -32,9 +34,9 @@ export function urlOf({ route, query = {} }: Call): string {
   return url.href;
 }
 
-export function bodyOf({ grammar, text }: Call): string {
+export function bodyOf({ grammar, name, text }: Call): string {
   // Without a line end, the server would take a word for the name of a grammar.
-  return JSON.stringify({ grammar: grammar.includes('\n') ? grammar : `${grammar}\n`, text });
+  return JSON.stringify({ grammar: name ?? (grammar.includes('\n') ? grammar : `${grammar}\n`), text });
 }
 
 /** No method returns once its signal is aborted, so a stale answer never reaches the page. */

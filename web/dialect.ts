@@ -4,7 +4,7 @@ import type { Call } from './api.js';
 
 export interface Dialect {
   /** Empty for a grammar of our own. */
-  label: '' | 'lex' | 'grok';
+  label: '' | 'lex' | 'grok' | 'auto';
   isYaml: boolean;
   check: Call;
   /** Undefined where the finding's path is into a converted grammar, and says nothing of this text. */
@@ -17,10 +17,14 @@ const GROK_REFERENCE = /%\{\w+[:}]/;
 const GROK_KEY = /(?:^|[{,])[ \t]*["']?match["']?\s*(?::|=>)/m;
 const OWN_KEY = /(?:^|[{,]\s*)["']?(?:rules|extends)["']?\s*:/m;
 const PATTERN_LINE = /^([A-Z][A-Z\d_]*)[ \t]+\S/;
+const AUTO = /^(?:[ \t]*(?:#.*)?\n)*[ \t]*auto\s*$/;
 const TOP: Place = { line: 1, column: 1 };
 
 export function dialectOf(source: string): Dialect {
   const check = (from: string, grammar = source): Call => ({ route: 'check', query: { from }, grammar });
+  // Only records take a list, so the other views show its last grammar.
+  if (AUTO.test(source))
+    return { label: 'auto', isYaml: true, check: check('', 'extends: general'), locate: () => undefined };
   if (LEX_LINE.test(source)) {
     const locate = ({ line, column = 1 }: Finding): Place | undefined => (line ? { line, column } : undefined);
     return { label: 'lex', isYaml: false, check: check('flex'), locate };

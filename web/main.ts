@@ -45,7 +45,7 @@ const explanation = new ExplanationPanel(api, textEditor);
 const recordOptions = new RecordOptions(followSettings);
 const views = {
   tokens: new TokensView(api, textEditor, followText, (token) => explanation.showEmpty(token)),
-  records: new RecordsView(api, textEditor, recordOptions),
+  records: new RecordsView(api, textEditor, recordOptions, () => (isAuto() ? 'auto' : undefined)),
   analysis: new AnalysisView(api, grammarEditor, textEditor),
   automata: new AutomataView(api, refreshTab),
 };
@@ -59,6 +59,10 @@ function savingAnd(follow: () => void): () => void {
   };
 }
 
+function isAuto(): boolean {
+  return grammarEditor.dialect.label === 'auto';
+}
+
 function currentWork(): Work {
   return { grammar: grammarEditor.source, text: textEditor.text };
 }
@@ -70,6 +74,7 @@ function load({ grammar, text }: Work): void {
   for (const part of [explanation, ...Object.values(views)]) part.clear();
   grammarEditor.load(grammar);
   textEditor.load(text);
+  if (isAuto()) tabs.show('records');
   checkGrammar();
 }
 
@@ -103,7 +108,8 @@ function showCompiled({ types, stats, warnings, grammar }: Compiled, dialect: st
     stats.minimalStates > 0 && !grammar.grok ? counted(stats.minimalStates, 'state') : 'lazy DFA',
     warnings.length > 0 && counted(warnings.length, 'warning'),
   ];
-  setStatus(grammarStatus, facts.filter(Boolean).join(' · '), warnings.length > 0 ? 'warning' : 'muted');
+  const status = isAuto() ? 'auto · the other tabs show its last format, general' : facts.filter(Boolean).join(' · ');
+  setStatus(grammarStatus, status, warnings.length > 0 ? 'warning' : 'muted');
   grammarEditor.mark(warnings, 'warning');
   outdated.hidden = true;
 }

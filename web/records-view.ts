@@ -28,6 +28,7 @@ export class RecordsView implements View {
     private readonly api: Api,
     private readonly editor: TextEditor,
     private readonly options: RecordOptions,
+    private readonly listName: () => string | undefined,
   ) {}
 
   clear(): void {
@@ -37,7 +38,7 @@ export class RecordsView implements View {
   }
 
   call(grammar: string): Call {
-    return { route: 'records', query: this.options.query, grammar, text: this.editor.text };
+    return { route: 'records', query: this.options.query, grammar, name: this.listName(), text: this.editor.text };
   }
 
   refresh({ source }: Compiled): void {

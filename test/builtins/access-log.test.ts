@@ -93,11 +93,12 @@ test.each([
   [`${proxy}, 2001:db8::2 192.0.2.9`, [proxy, '2001:db8::2']],
   [`${proxy},${client}`, [proxy, client]],
   ['"-"', undefined],
-  ['0.003 0.002 .', undefined],
-  ['81 0.003 [shop-80] [] 192.0.2.9:80 5 0.004 200 f3a1', undefined],
-  ['1 "shop@docker" "http://192.0.2.9:80" 3ms', undefined],
-])('a line that ends with %s', async (end, forwarded_for) => {
-  const data = { client, ...typed, user_agent: 'curl', forwarded_for };
+  ['0.003 0.002 .', undefined, 3],
+  ['81 0.003 [shop-80] [] 192.0.2.9:80 5 0.004 200 f3a1', undefined, 3],
+  ['1 "shop@docker" "http://192.0.2.9:80" 3ms', undefined, 3],
+  ['rt=0.250 uct="0.001"', undefined, 250],
+])('a line that ends with %s', async (end, forwarded_for, duration_ms) => {
+  const data = { client, ...typed, user_agent: 'curl', forwarded_for, duration_ms };
   expect(await read(`${combined} ${end}`)).toEqual({ data, warnings: [] });
 });
 

@@ -3,12 +3,12 @@ import { describe, expect, test } from 'vitest';
 import { compileGrammar } from '../../src/compiler/compile.js';
 import { IMAGE, IS_DIRECT_FIELD } from '../../src/compiler/tables/layout.js';
 import { builtinText } from '../../src/io/builtin-texts.js';
-import { builtinGrammar, builtinNames } from '../../src/io/builtins.js';
+import { builtinGrammar, builtinIndex, builtinNames } from '../../src/io/builtins.js';
 import { builtin } from '../support/builtins.js';
 import { seeded } from '../support/lexers.js';
 
 test('the built-in grammars', () => {
-  expect(builtinNames()).toEqual([
+  expect(builtinNames().filter((name) => !builtinIndex()[name].file.includes('/formats/'))).toEqual([
     'access-log',
     'c',
     'csv',
@@ -35,7 +35,10 @@ test.each(builtinNames())('%s has its own name, a description and no warnings', 
 test.each(builtinNames())('the tables of %s that ship are those of its file', { tags: 'long' }, (name) => {
   const { image, ...facts } = compileGrammar(builtinText(name));
   const { image: shippedImage, ...shipped } = builtinGrammar(name);
-  expect([shipped, shippedImage.equals(image)]).toEqual([facts, true]);
+  expect([shipped, shippedImage.equals(image)]).toEqual([
+    { ...facts, source: { ...facts.source, tests: undefined } },
+    true,
+  ]);
 });
 
 test.each(['c', 'csv', 'json', 'sql'])('each literal of %s is a token of its type', (name) => {

@@ -17,10 +17,20 @@ const RELEASED = {
   syslog: 'deb93e1a0469cbba470603f642119bd5',
 };
 
-test.each(Object.entries(RELEASED))('the released ID of %s still has its source', (name, id) => {
-  const text = earlierBuiltinText(id) ?? builtinText(name);
-  expect([builtinNameOfId(id), compileGrammar(text).id]).toEqual([name, id]);
-});
+const RELEASED_LATER = {
+  'access-log': '5d656020f53b7c89213d07bf209a87a8',
+  log: 'a88469cc85bc181d8bd541fd0b669caf',
+  logfmt: '9bce796c1eefba0639d5eda28c582944',
+  syslog: '696dd8b1ec178e55e4ddc10c54469561',
+};
+
+test.each([RELEASED, RELEASED_LATER].flatMap(Object.entries))(
+  'the released ID of %s still has its source',
+  (name, id) => {
+    const text = earlierBuiltinText(id) ?? builtinText(name);
+    expect([builtinNameOfId(id), compileGrammar(text).id]).toEqual([name, id]);
+  },
+);
 
 test('a server gives the earlier tokens for an earlier ID, and does not delete it', async () => {
   const url = `${(await startServer()).url}/v1/grammars/${RELEASED.logfmt}`;

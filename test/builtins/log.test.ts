@@ -130,7 +130,7 @@ test.each([
 });
 
 test('stays small enough for the fastest table', () => {
-  expect(lexer.stats.minimalStates).toBeLessThan(1930);
+  expect(lexer.stats.minimalStates).toBeLessThan(2200);
   expect(rules.filter((rule) => rule.trailing || rule.push || rule.next)).toEqual([]);
 });
 

@@ -1,6 +1,8 @@
 import { DEFAULT_LIMITS } from '../../src/common/limits.js';
 import { compileSource } from '../../src/importers/dialects.js';
 import { builtinGrammar } from '../../src/io/builtins.js';
+import { compileList } from '../../src/logs/formats/compile-list.js';
+import { planList } from '../../src/logs/formats/lists.js';
 import { checkRecordOptions } from '../../src/logs/options.js';
 import { runHere } from '../../src/service/jobs/run.js';
 import { cut } from '../support/lexers.js';
@@ -28,9 +30,19 @@ function compileOnce(source) {
   return compiled.get(key);
 }
 
-/** `grammar` is a source or a built-in's name. */
+function listOf(sources) {
+  const key = JSON.stringify(sources);
+  const listed = sources.map((source) =>
+    source === 'auto' ? source : { reference: 'own', grammar: compileOnce(source) },
+  );
+  const { items, finish } = planList(listed);
+  if (!compiled.has(key)) compiled.set(key, finish(items && compileList(items)));
+  return compiled.get(key);
+}
+
+/** `grammar` is a source, a built-in's name, or a list of those. */
 export async function jobWith({ input = 'lines', grammar: source = GRAMMAR, limits = {}, ...raw } = {}) {
-  const grammar = compileOnce(source);
+  const grammar = source === 'auto' || Array.isArray(source) ? listOf([source].flat()) : compileOnce(source);
   const options = await checkRecordOptions(raw, grammar, DEFAULT_LIMITS, compileOnce);
   return { kind: 'records', grammar, options, input, keepsShape: true, limits: { ...DEFAULT_LIMITS, ...limits } };
 }

@@ -6,7 +6,7 @@ import { builtinText } from '../../src/io/builtin-texts.js';
 export function builtin(name) {
   const lexer = compile(name);
   const source = parse(builtinText(name));
-  const rules = [source.rules, ...Object.values(source.modes ?? {})].flat().filter((rule) => rule.type);
+  const rules = [source.rules, ...Object.values(source.modes ?? {})].flat().filter((rule) => rule?.type);
   return {
     lexer,
     source,

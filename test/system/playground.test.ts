@@ -101,7 +101,7 @@ test('markup in a type, a pattern or the text stays text, in the page and in the
 test('every built-in is on offer, with a sample that it reads without an error', async () => {
   const page = await open();
   const names = readdirSync(repoFile('grammars')).flatMap((file) => /^(.*)\.yaml$/.exec(file)?.[1] ?? []);
-  await texts(page, '#example option').toEqual(['starter', ...names, 'grok', 'lex']);
+  await texts(page, '#example option').toEqual(['starter', 'auto', ...names, 'grok', 'lex']);
   for (const name of names) {
     const tokenized = page.waitForResponse(
       (answer) => answer.url().includes('/tokenize') && answer.request().postData().includes(`name: ${name}\\n`),
@@ -113,6 +113,15 @@ test('every built-in is on offer, with a sample that it reads without an error',
       `${summary.bytes} bytes · ${summary.tokens} token${summary.tokens === 1 ? '' : 's'}`,
     );
   }
+});
+
+test('auto opens the records, and reads each line in its own format', async () => {
+  const page = await open();
+  await page.selectOption('#example', 'auto');
+  const formats = ['access-log', 'pino', 'postgresql', 'klog', 'general'];
+  await texts(page, '#record-rows [data-head=Data] .field:first-child').toEqual(
+    formats.map((name) => `format "${name}"`),
+  );
 });
 
 test('records can be masked, and a grammar too large to draw is drawn by rule', async () => {

@@ -28,3 +28,12 @@ test.each(['tokenize', 'records'])('%s shows its progress through a large file, 
   expect(shown).toMatch(/\[#*\.*\] \d+% of 35 MB/);
   expect(shown.endsWith('\r\x1b[K')).toBe(true);
 });
+
+test.each(['stats', 'events'])('%s shows its progress too, and clears it before the table', (command) => {
+  // It is held up once it has begun to read, so the file takes long on any machine.
+  const hold =
+    'until [ -n "$(ls -l /proc/$!/fd | grep large.log)" ]; do :; done; sleep 0.1; kill -STOP $!; sleep 1; kill -CONT $!';
+  const shown = onTerminal(`"$NODE" "$MAXMUNCH" ${command} auto large.log & ${hold}; wait`);
+  expect(shown).toMatch(/\[#*\.*\] \d+% of 35 MB/);
+  expect(shown.split('\r\x1b[K').at(-1)).toContain('5,000,000');
+});

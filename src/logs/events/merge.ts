@@ -5,7 +5,7 @@
 // No two events are compared. An event's hash is the sum of those of its parts, so taking one word's away gives the
 // hash of the rest, and events with the same rest meet in a map.
 import { PAUSE } from '../../runtime/output.js';
-import { mayBeValue, PLACEHOLDER, partsOf, weightAsValue, withVariableAt } from './words.js';
+import { isDotted, mayBeValue, PLACEHOLDER, partsOf, weightAsValue, withVariableAt } from './words.js';
 
 export interface CountedEvent {
   /** Its ID as a number, or its text if it is merged. */
@@ -44,7 +44,7 @@ const MANY_VALUES = 4;
 /** Needed for the opening word, and where events have fewer words than these in common. */
 const VERY_MANY_VALUES = 12;
 const ENOUGH_SHARED_WORDS = 2;
-/** Of a variable, and of a word that has been merged elsewhere: either shows that values go in its place. */
+/** Of a word that has been merged elsewhere, which shows that values go in its place. */
 const WEIGHT_OF_KNOWN_VALUE = 2;
 /** Each round may make one more word of an event a variable. */
 const MOST_ROUNDS = 3;
@@ -145,12 +145,13 @@ class Merger {
   }
 
   private valuesAt(place: number, members: Member[]): number {
+    const hasDottedWord = members.some(({ parts }) => isDotted(parts[place]));
     let values = 0;
     for (const member of members) {
       const { parts, counted } = member;
-      // An event that has had its many values needs only one more.
+      // A variable needs only one name beside it. Where there is doubt, it must have had many values, or meet a dotted word.
       if (parts[place] === PLACEHOLDER)
-        values += isMerged(counted) ? valuesNeeded(member, place) - 1 : WEIGHT_OF_KNOWN_VALUE;
+        values += (isMerged(counted) || hasDottedWord ? valuesNeeded(member, place) : MANY_VALUES) - 1;
       else if (this.knownValues.size > 0 && this.knownValues.has(withWordBefore(parts, place)))
         values += WEIGHT_OF_KNOWN_VALUE;
       else values += weightAsValue(parts[place]);

@@ -12,6 +12,7 @@ const STATE = /^(up|down|on|off|ok|true|false|yes|no|not|start|stop|open|closed?
 const PROGRAM_WORD = /^\d|^[\p{Lu}_]{2,}$|...(ed|ing)$/u;
 /** Mostly the name of a class or a function, but also of an app or a device. */
 const MIXED_CASE = /.\p{Lu}/u;
+const DOTTED = /^\P{Lu}+\.\p{Ll}\P{Lu}*$/u;
 
 /** The words are at the odd places, and what is between them at the even ones. */
 export function partsOf(event: string): string[] {
@@ -29,8 +30,14 @@ export function mayBeValue(parts: string[], place: number): boolean {
   return !STATE.test(parts[place]) && !/^(=|\(|":)/.test(parts[place + 1]);
 }
 
+/** Such as a host or a file. With a capital, it is more often a class. */
+export function isDotted(word: string): boolean {
+  return DOTTED.test(word);
+}
+
 /** How much the word counts towards the many values of its place. */
 export function weightAsValue(word: string): number {
+  if (isDotted(word)) return 1;
   if (PROGRAM_WORD.test(word)) return 0;
   return MIXED_CASE.test(word) ? 0.5 : 1;
 }

@@ -66,6 +66,18 @@ test('values that are known from one event need not be many in another', async (
   ]);
 });
 
+test.each([
+  ['Invalid user <*> from <*>', ['Invalid user 1234 from 192.0.2.1', 'Invalid user ann from 192.0.2.2']],
+  ['cannot open <*> for reading', ['cannot open /tmp/7 for reading', 'cannot open notes.markdown for reading']],
+  ['loading <*>', ['loading /tmp/7', 'loading notes.markdown']],
+])('the variable of "%s" takes in one name or dotted word', async (event, lines) => {
+  expect(await countsOf(lines)).toEqual([[event, 2]]);
+});
+
+test('a variable takes in no state, verb or constant', async () => {
+  expect(await countsOf(['7', 'down', 'stopped', 'FULL'].map((word) => `the disk is ${word} again`))).toHaveLength(4);
+});
+
 test('up and down stay apart while the names beside them merge', async () => {
   const lines = NAMES.flatMap((name) => [`link of ${name} is up`, `link of ${name} is down`]);
   expect(await countsOf(lines)).toEqual([
