@@ -5,15 +5,15 @@ import {
   FIELD_TIME_FORMAT,
   FIELD_TYPE,
   INTEGER_TYPE,
-  SECONDS_FORMAT,
   TIME_TYPE,
 } from '../../src/compiler/tables/layout';
 import { NOT_A_BOOLEAN, NOT_A_NUMBER, NOT_AN_INTEGER } from '../../src/runtime/record-protocol';
-import { DOT, isDigit, LETTER_E, LOWER_CASE, MINUS, SPACE, startsWith, valueOfDigits, ZERO } from '../bytes';
+import { DOT, LETTER_E, LOWER_CASE, MINUS, startsWith, valueOfDigits, ZERO } from '../bytes';
 import { LIST_BYTES, List } from '../lists';
 import { byteAt } from '../memory';
 import { putAscii, putByte, putBytes } from '../write/output';
-import { decimal, skipDigits, skipSign, skipZeros } from './decimals';
+import { skipDigits, skipSign, skipZeros } from './decimals';
+import { convertDuration } from './durations';
 import { convertTime } from './time';
 
 export const converted = changetype<List>(memory.data(LIST_BYTES));
@@ -23,8 +23,6 @@ const MOST_GROWTH = 96;
 const LARGEST_EXACT: i64 = 1 << 53;
 /** A 64-bit float neither overflows nor vanishes within these powers of ten. */
 const MOST_MAGNITUDE = 307;
-const LONGEST_DURATION = 18;
-const NO_UNIT = -1;
 
 /** Fills `converted` and returns 0, or returns why the text is left out. */
 export function convert(field: i32, from: i32, to: i32): i32 {
@@ -34,7 +32,7 @@ export function convert(field: i32, from: i32, to: i32): i32 {
     case TIME_TYPE:
       return convertTime(converted, from, to, field);
     case DURATION_TYPE:
-      return convertDuration(from, to, load<i32>(field, FIELD_TIME_FORMAT)) ? 0 : NOT_A_NUMBER;
+      return convertDuration(converted, from, to, load<i32>(field, FIELD_TIME_FORMAT)) ? 0 : NOT_A_NUMBER;
     case INTEGER_TYPE:
       return convertInteger(from, to) ? 0 : NOT_AN_INTEGER;
     case BOOLEAN_TYPE:
@@ -82,31 +80,6 @@ function convertNumber(from: i32, to: i32): bool {
   const rest = fraction < fractionEnd ? wholeEnd : fractionEnd;
   converted.end = putBytes(putWholePart(byteAt(from) === MINUS && !isZero, first, wholeEnd), rest, to - rest);
   return true;
-}
-
-/** In milliseconds. Only the point moves, so 0.25s is exactly 250. */
-function convertDuration(from: i32, to: i32, format: i32): bool {
-  let end = to;
-  while (end > from && !isDigit(byteAt(end - 1))) end--;
-  const unit = end === to ? format - SECONDS_FORMAT : unitAt(end + i32(byteAt(end) === SPACE), to);
-  if (unit < 0 || !decimal.read(from, end) || decimal.sign < 0) return false;
-  const point = decimal.sign === 0 ? 0 : decimal.magnitude + 3 * (1 - unit);
-  if (abs(point) > LONGEST_DURATION) return false;
-  let count = decimal.digitCount;
-  while (count > 0 && decimal.digit(count - 1) === 0) count--;
-  let out = point > 0 ? converted.start : putByte(converted.start, ZERO);
-  for (let index = min(point, 0); index < max(point, count); index++)
-    out = putByte(index === point ? putByte(out, DOT) : out, ZERO + (index < 0 ? 0 : decimal.digit(index)));
-  converted.end = out;
-  return true;
-}
-
-/** How many times a second is divided by a thousand. */
-function unitAt(from: i32, to: i32): i32 {
-  if (isWord(from, to, 's')) return 0;
-  if (isWord(from, to, 'ms')) return 1;
-  if (isWord(from, to, 'us') || isWord(from, to, '\xc2\xb5s') || isWord(from, to, '\xce\xbcs')) return 2;
-  return isWord(from, to, 'ns') ? 3 : NO_UNIT;
 }
 
 function convertBoolean(from: i32, to: i32): bool {

@@ -12,6 +12,8 @@ formats:
   - gelf
   - cloudtrail
   - json-log
+  # Containers
+  - cri
   # Requests and flows
   - access-log
   - haproxy

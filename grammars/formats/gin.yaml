@@ -4,7 +4,7 @@ extends: log-format
 rules:
   - type: REQUEST
     pattern: >-
-      ^(\[GIN\] )?(?<timestamp>\d{4}/\d\d/\d\d - {clock}|{time}) \| +(?<status>\d{3}) +\| +((?<latency>[\d.]+[nµm]?s)|{bare}) +\|
+      ^(\[GIN\] )?(?<timestamp>\d{4}/\d\d/\d\d - {clock}|{time}) \| +(?<status>\d{3}) +\| +((?<latency>(\d+h)?(\d+m)?[\d.]+[nµm]?s)|{bare}) +\|
       +(?<client>{address}) +\| *(?<method>[A-Z]+) +"?(?<path>[^ "\r\n]+)
     variable: true
     next: extra

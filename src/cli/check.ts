@@ -16,6 +16,10 @@ export function checkCommand(): Command {
     const { file, grammar } = await loadGrammar(reference, limits);
     const { checkReport } = await import('./check-report.js');
     if (flags.strict && grammar.warnings.length > 0) process.exitCode = 1;
-    await sendToStdout(Buffer.from(checkReport(file, grammar, limits, flags.analyse === true)));
+    const tested = grammar.source.tests && (await import('./compile-file.js')).testFile(file, limits);
+    if (tested && !tested.passes) process.exitCode = 1;
+    const report =
+      tested?.passes === false ? tested.report : checkReport(file, grammar, limits, flags.analyse === true);
+    await sendToStdout(Buffer.from(report));
   });
 }

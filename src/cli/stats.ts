@@ -9,6 +9,8 @@ import { type AnswerFormat, answerFormat, formatOption, printAnswer, warn } from
 
 type Flags = Omit<RecordFlags, 'by' | 'every'> & RawStatsOptions & { format?: AnswerFormat };
 
+const ONLY_IN_LISTS = ['format', 'route'];
+
 export function statsCommand(): Command {
   const command = new Command('stats')
     .description('count the records of a log by some fields, with the percentiles of a number')
@@ -33,6 +35,8 @@ export function statsCommand(): Command {
       statsTable(report, ...look),
     );
     for (const name of summary.absent ?? [])
-      warn(`No record has ${name === flags.of ? 'a number in ' : ''}"${name}". "maxmunch records" shows their fields.`);
+      warn(
+        `No record has ${name === flags.of ? 'a number in ' : ''}"${name}". ${ONLY_IN_LISTS.includes(name) ? 'With auto or a list, they may.' : '"maxmunch records" shows their fields.'}`,
+      );
   });
 }

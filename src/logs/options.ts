@@ -2,6 +2,7 @@ import { MaxmunchError } from '../common/errors.js';
 import type { Limits } from '../common/limits.js';
 import { namesFrom } from '../common/name-lists.js';
 import type { CompiledGrammar } from '../compiler/compile.js';
+import { columnSeparator } from '../compiler/grammar/fields.js';
 import type { Matcher } from './conditions/matcher.js';
 import {
   type Decisions,
@@ -63,7 +64,6 @@ const LONGEST_NAME = 256;
 const USUAL_FIELDS = [LINE_MEMBER, 'log', 'msg'];
 const DOCKER_FIELDS = ['log', LINE_MEMBER, 'msg'];
 const DEFAULT_INCLUDE: Included[] = ['fields', 'template'];
-const AUTO_INCLUDE: Included[] = ['data'];
 
 /** With `routes`, the job writes rows. */
 export async function checkRecordOptions(
@@ -87,7 +87,7 @@ export function* planRecords(
   compileMatcher?: (pattern: string) => Matcher,
   routes?: Route[],
 ): WithCompiles<RecordOptions> {
-  const { field, target = 'lex', include = grammar.list?.hasAuto ? AUTO_INCLUDE : DEFAULT_INCLUDE } = raw;
+  const { field, target = 'lex', include = usualInclude(grammar, raw.header) } = raw;
   const usual = raw.unwrap === 'docker' ? DOCKER_FIELDS : USUAL_FIELDS;
   const fields = field !== undefined ? [field] : [...new Set([...usual, ...(grammar.list?.textPaths ?? [])])];
   for (const option of ['field', 'target', 'source', 'timeField', 'levelField'] as const) {
@@ -132,12 +132,12 @@ export function* planRecords(
   };
 }
 
-/** The first rule that is one punctuation mark or a tab. */
+function usualInclude({ list }: CompiledGrammar, header = false): string[] {
+  return [...(list?.hasAuto ? [] : DEFAULT_INCLUDE), ...(list || header ? ['data'] : [])];
+}
+
 function separatorOf({ source, list }: CompiledGrammar): number {
-  const rules = [source.rules, ...Object.values(source.modes ?? {})].flat();
-  const literal = rules
-    .map((rule) => ('literal' in rule ? String(rule.literal) : ''))
-    .find((text) => /^[\t,;|]$/.test(text));
+  const literal = columnSeparator(source);
   if (literal && !list) return literal.charCodeAt(0);
   throw new MaxmunchError(
     'invalid-request',

@@ -101,6 +101,52 @@ main.wait()
 created by main.main in goroutine 1
 \t/app/main.go:12 +0x25
 exit status 2`,
+  'Go, with generics': `panic: no cart
+
+goroutine 1 [running]:
+main.(*Box[...]).Pay(0x70?, 0x0?)
+\t/app/a.go:4 +0x25
+main.Map[...](0xaa24da6e1e0?)
+\t/app/a.go:6 +0x25`,
+  'Ruby, with a cause': `a.rb:2:in \`rescue in <main>': failed (RuntimeError)
+\tfrom a.rb:2:in \`<main>'
+a.rb:1:in \`pay': no cart (ArgumentError)
+\tfrom a.rb:2:in \`<main>'`,
+  PHP: `PHP Fatal error:  Uncaught Exception: gone in /app/a.php:1
+Stack trace:
+#0 /app/a.php(1): pay()
+#1 {main}
+
+Next RuntimeException: no cart in /app/a.php:1
+Stack trace:
+#0 {main}
+  thrown in /app/a.php on line 1`,
+  Rust: `thread 'main' (23425) panicked at a.rs:1:45:
+no cart
+stack backtrace:
+   0: core::option::expect_failed
+             at /rustc/library/core/src/option.rs:2245:5
+   1: a::main
+note: Some details are omitted, run with \`RUST_BACKTRACE=full\` for a verbose backtrace.`,
+  'java.util.logging': `Apr 01, 2025 8:00:01 AM A main
+SEVERE: failed
+java.lang.IllegalStateException: no cart
+\tat A.main(A.java:1)`,
+  Tomcat: `01-Apr-2025 08:00:01.120 SEVERE [main] org.apache.catalina.core.StandardContext.listenerStart Exception sending event
+\tjava.lang.IllegalStateException: no cart
+\t\tat a.Cart.pay(Cart.java:41)
+\tCaused by: java.io.IOException: close
+\t\t... 2 more`,
+  'Node, with a cause': `Error: failed
+    at Object.<anonymous> (/app/a.js:1:15)
+    ... 4 lines matching cause stack trace ...
+    at node:internal/main/run_main_module:28:49 {
+  [cause]: TypeError: no cart
+      at Object.<anonymous> (/app/a.js:1:41)
+}`,
+  "PostgreSQL's statement": `2025-04-01 08:00:01.120 UTC [812] ERROR:  relation "carts" does not exist at character 15
+2025-04-01 08:00:01.120 UTC [812] STATEMENT:  select *
+\tfrom carts`,
   'Go, a panic in a handler': `2025/04/01 08:00:00 http: panic serving 192.0.2.1:80: x
 goroutine 6 [running]:
 net/http.(*conn).serve.func1()

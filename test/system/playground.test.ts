@@ -167,7 +167,7 @@ test('it works by keyboard alone', async () => {
   await textOf(page, '#drawing').toContain('ε');
   await tabTo('#example', 'Shift+Tab');
   await press('ArrowDown');
-  await textOf(page, '#grammar').toContain('name: access-log');
+  await textOf(page, '#grammar').toContain('No grammar is needed');
 });
 
 test('it follows the colour scheme, and fits a narrow window', async () => {

@@ -54,6 +54,7 @@ export function inherit({ extends: name = '', ...own }: Grammar, problems: Probl
     fields: (own.fields ?? base.fields) && { ...base.fields, ...own.fields },
     indentation: own.indentation ?? base.indentation,
     when: own.when ?? base.when,
+    dfa: own.dfa ?? base.dfa,
   };
 
   const ownPaths = new Set([

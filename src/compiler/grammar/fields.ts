@@ -20,6 +20,14 @@ function isZone(name: string): boolean {
   }
 }
 
+/** In a grammar of rows, such as csv: the first rule that is one punctuation mark or a tab. */
+export function columnSeparator({ rules, modes = {} }: Grammar): string | undefined {
+  return [rules, ...Object.values(modes)]
+    .flat()
+    .map((rule) => ('literal' in rule ? String(rule.literal) : ''))
+    .find((text) => /^[\t,;|]$/.test(text));
+}
+
 export function checkFields(source: Grammar, groups: Set<string>, problems: ProblemList): void {
   const fields = fieldsOf(source);
   const requireGroup = (name: string, path: string): void => {
@@ -29,7 +37,9 @@ export function checkFields(source: Grammar, groups: Set<string>, problems: Prob
   };
   // Any name may come up as a key, a column or a member.
   const isOpen =
-    source.when !== undefined || [...fields.values()].some(({ names, header }) => names !== undefined || header);
+    (groups.size === 0 && columnSeparator(source) !== undefined) ||
+    source.when !== undefined ||
+    [...fields.values()].some(({ names, header }) => names !== undefined || header);
   const targets = new Set([...fields.values()].map((field) => field.as));
 
   for (const [name, field] of fields) {

@@ -102,6 +102,8 @@ function memberOf({ name, source }: ListItem, budget: Budget): Member {
   const targets = new Set([...own.declared, ...gained].map(([, { as }]) => as));
   for (const [field, given] of [...gained, ...common.filter(([field]) => targets.has(field))])
     if (!declared.get(field)?.as) declared.set(field, { ...declared.get(field), ...given });
+  if (grammar.source.when !== undefined && targets.has('message'))
+    declared.set('message', { event: true, ...declared.get('message') });
   const names = [...new Set([...own.names, ...declared.keys()])];
 
   const groups = grammar.source.when === undefined ? kinds.flatMap((kind) => kind.groups) : names;

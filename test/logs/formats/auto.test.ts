@@ -113,6 +113,28 @@ test('a secret in the message of any format is in no member', async () => {
   expect(JSON.stringify(records)).not.toContain('hunter2');
 });
 
+test.each([
+  ['0.25s', 250],
+  ['505.3µs', 0.5053],
+  ['0s', 0],
+  ['7ns', 0.000007],
+  ['1m30.5s', 90_500],
+  ['1.5h', 5_400_000],
+  ['"1h 2min 3 s"', 3_723_000],
+  ['00:01:30.5', 90_500],
+  ...['12', '1:30', '1:2:3:4', '1m30', '-1s', '3moons', '9999999999999h'].map((text) => [text, undefined]),
+])('the duration %s', async (text, milliseconds) => {
+  expect((await dataOf(`level=info duration=${text}`))[0].duration_ms).toBe(milliseconds);
+});
+
+test('a CRI line is read without unwrap too', async () => {
+  const lines = ['{"level":50,"time":1743494400120,"msg":"no cart"}', 'no cart'];
+  expect(await dataOf(lines.map((line) => `2020-01-01T00:00:00Z stdout F ${line}`).join('\n'))).toMatchObject([
+    { format: 'pino', timestamp: '2025-04-01T08:00:00.120Z', severity: 'error', message: 'no cart' },
+    { format: 'cri', timestamp: '2020-01-01T00:00:00Z', message: 'no cart' },
+  ]);
+});
+
 test("HAProxy's 5xx are events of their own", async () => {
   const line = (status, port) =>
     `192.0.2.1:${port} [01/Apr/2025:08:00:00.120] web shop/s1 0/0/1/2/3 ${status} 120 - - ---- 1/1/0/0/0 0/0 "GET / HTTP/1.1"`;
@@ -145,6 +167,14 @@ describe('header', () => {
       [{ item: 'pen', note: 'a, "b"' }, undefined],
       [{ item: 'ink' }, 'odd-columns'],
     ]);
+  });
+
+  test('gives a column the type that the grammar declares', async () => {
+    const grammar = { extends: 'csv', fields: { price: 'number' } };
+    expect((await enrich('item,price\npen,1.5\n', { grammar, header: true })).at(-1).lex.data).toEqual({
+      item: 'pen',
+      price: 1.5,
+    });
   });
 
   test('masks a column by its name', async () => {

@@ -36,6 +36,9 @@ test('the command takes a list', () => {
 
 test('a route takes a list, and names the grammar that it lacks', async () => {
   expect(dataOf((await server.post('/v1/grammars/checkout,auto/records', TEXT)).lines)).toMatchObject(DATA);
+  expect(dataOf((await server.post('/v1/records', { grammar: 'checkout,auto', text: TEXT })).lines)).toMatchObject(
+    DATA,
+  );
   const { status, json } = await server.post('/v1/grammars/refunds,auto/records', TEXT);
   expect([status, json.detail]).toEqual([404, expect.stringContaining('refunds')]);
 });
@@ -65,8 +68,21 @@ test('grok in a list takes the lines that it matches', async () => {
   ]);
 });
 
+test("a JSON format's message gives the event", async () => {
+  const jobs = { name: 'jobs', when: 'exists(.job)', fields: { 'job.note': { as: 'message' } } };
+  const [{ lex }] = await enrich('{"job":{"note":"sent 3 mails"}}', { grammar: [jobs], include: 'event' });
+  expect(lex.event).toBe('sent <*> mails');
+});
+
+test('general can be extended, to say which way its dates go', async () => {
+  const grammar = { extends: 'general', fields: { timestamp: { type: 'time', format: 'day-first' } } };
+  const [{ lex }] = await enrich('04/01/2025 08:00:00 ERROR x', { grammar, include: 'data' });
+  expect(lex.data.timestamp).toBe('2025-01-04T08:00:00Z');
+});
+
 test('maxmunch test says which value is wrong', () => {
   expect(runCommand(['test', join(grammars, 'checkout.yaml')]).status).toBe(0);
+  expect(runCommand(['check', 'failing.yaml'], { cwd }).status).toBe(1);
   const { status, stdout, stderr } = runCommand(['test', 'failing.yaml'], { cwd });
   expect([status, stdout + stderr]).toEqual([1, expect.stringContaining('"till" is 3, and should be 4.')]);
 });
