@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DEFAULT_LIMITS } from '../src/common/limits.js';
@@ -8,6 +9,7 @@ import { chunksOf } from '../src/io/chunks.js';
 import { countingJob, reportOf } from '../src/logs/events/report.js';
 import { checkRecordOptions } from '../src/logs/options.js';
 import { runHere } from '../src/service/jobs/run.js';
+import { RECORDS } from './commands.js';
 import { type Context, printTable } from './measure.js';
 
 const LABELLED_SUFFIX = '_structured.csv';
@@ -70,6 +72,34 @@ export function groupingAccuracy(templates: string[], labels: string[]): number 
   return right.length / pairs.length;
 }
 
+/** The share of lines whose time of day, level and message `auto` reads as they are labelled. */
+function headerAccuracy(file: string): Record<string, string> {
+  const [command, ...args] = [...RECORDS, 'auto', file.slice(0, -LABELLED_SUFFIX.length)];
+  const output = execFileSync(command, args, { encoding: 'utf8', maxBuffer: 2 ** 28 });
+  const found = output
+    .split('\n')
+    .flatMap((line): Record<string, string>[] => (line ? [JSON.parse(line).lex.data] : []));
+  const [header, ...rows] = readRows(file);
+  const share = (column: string, isRight: (data: Record<string, string>, label: string) => boolean): string => {
+    const at = header.indexOf(column);
+    return at < 0
+      ? ''
+      : (rows.filter((row, line) => isRight(found[line], row[at].trim())).length / rows.length).toFixed(3);
+  };
+  const clockOf = (label: string): string | undefined =>
+    /(\d\d)[:.]?(\d\d)[:.]?(\d\d)(\.\d+)?( \d{4})?$/.exec(label)?.slice(1, 4).join(':');
+  return {
+    Time: share('Time', ({ timestamp }, label) => timestamp?.slice(11, 19) === clockOf(label)),
+    // Linux's column of that name holds the host.
+    Level: found.some(({ host }, line) => host && host === rows[line]?.[header.indexOf('Level')])
+      ? ''
+      : share('Level', ({ level }, label) => level === label),
+    Message: share('Content', ({ message = '' }, label) =>
+      [message.trim(), message.trim().replace(/^\S+ +/, '')].includes(label),
+    ),
+  };
+}
+
 export async function benchAccuracy({ logFolder }: Context): Promise<void> {
   const files = logFolder ? readdirSync(logFolder).filter((file) => file.endsWith(LABELLED_SUFFIX)) : [];
   if (!logFolder || files.length === 0) {
@@ -92,4 +122,9 @@ export async function benchAccuracy({ logFolder }: Context): Promise<void> {
   const means = MEASURES.map((measure) => [measure, (sums[measure] / files.length).toFixed(3)]);
   rows.push({ System: 'Mean', ...Object.fromEntries(means) });
   printTable('Grouping accuracy of the built-in log grammar (and the number of groups)', rows);
+  const headers = files.map((file) => ({
+    System: file.replace(/[_.].*/, ''),
+    ...headerAccuracy(join(logFolder, file)),
+  }));
+  printTable('Headers that auto reads as labelled', headers);
 }

@@ -63,7 +63,7 @@ rules:
   - { type: ATTACH, pattern: '(PHP )?Stack trace:$|\[[^\]\r\n]+\] PHP Stack trace:$|\[stacktrace\]$', next: php }
   - { type: JOIN, pattern: '#0 (\S.*\(\d+\): |\[internal function\]: |\{main\})', next: php }
 
-  - { type: START, pattern: '{rubyPlace}.*\([A-Z][\w:]*\)$', next: ruby }
+  - { type: START, pattern: '{rubyPlace}.*\([A-Z][\w:]*\)$', next: rubyMessage }
   - { type: JOIN, pattern: '{indent}from {rubyPlace}', next: ruby }
   # A logger lists the places without "from".
   - { type: JOIN, pattern: '[ \t]*{rubyPlace}[^()\r\n]*''$', next: ruby }
@@ -127,12 +127,16 @@ modes:
     - { type: JOIN, pattern: '#\d+ |  thrown in |(\[[^\]\r\n]+\] )?PHP +\d+\. |Stack trace:$|"\} *(\[\])?$|\[previous exception\] |\[stacktrace\]$' }
     - { type: JOIN, pattern: 'Next [A-Z\\][\w\\]*(: | in )' }
 
+  rubyMessage:
+    - { include: rubyPlaces }
+    - { type: START, pattern: '{rubyPlace}.*\([A-Z][\w:]*\)$' }
+    - { include: freeText }
   ruby:
-    - { type: JOIN, pattern: '{indent}(from {rubyPlace}|\.\.\. \d+ levels|\^+$)|Did you mean\?|[ \t]*{rubyPlace}[^()\r\n]*''$' }
+    - { include: rubyPlaces }
     # The cause of an exception follows its last place.
-    - { type: JOIN, pattern: '{rubyPlace}.*\([A-Z][\w:]*\)$' }
-    - { type: MAYBE, pattern: '.' }
-    - { type: OTHER, pattern: '{logged}|{opening}' }
+    - { type: JOIN, pattern: '{rubyPlace}.*\([A-Z][\w:]*\)$', next: rubyMessage }
+  rubyPlaces:
+    - { type: JOIN, pattern: '{indent}(from {rubyPlace}|\.\.\. \d+ levels|\^+$)|Did you mean\?|[ \t]*{rubyPlace}[^()\r\n]*''$', next: ruby }
 
   rustMessage:
     - { include: rust }

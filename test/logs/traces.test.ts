@@ -191,7 +191,7 @@ const recordsOf = async (lines, end = '\n') =>
     ({ message }) => message,
   );
 
-describe.each(Object.entries(TRACES))('%s', (_, trace) => {
+describe.each(Object.entries(TRACES))('%s', (own, trace) => {
   test('is one record between ordinary lines', async () => {
     const records = [BEFORE, trace, ...AFTER];
     expect(await recordsOf(records)).toEqual(records);
@@ -199,7 +199,9 @@ describe.each(Object.entries(TRACES))('%s', (_, trace) => {
   });
 
   test('is kept apart from every trace that follows', async () => {
-    const records = Object.values(TRACES).flatMap((other) => [trace, other]);
+    // Ruby prints a cause just as it prints the next exception.
+    const others = Object.entries(TRACES).filter(([name]) => !(name === own && name.startsWith('Ruby')));
+    const records = others.flatMap(([, other]) => [trace, other]);
     expect(await recordsOf(records)).toEqual(records);
   });
 
