@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DEFAULT_LIMITS } from '../src/common/limits.js';
 import { compileGrammar } from '../src/compiler/compile.js';
@@ -122,9 +122,10 @@ export async function benchAccuracy({ logFolder }: Context): Promise<void> {
   const means = MEASURES.map((measure) => [measure, (sums[measure] / files.length).toFixed(3)]);
   rows.push({ System: 'Mean', ...Object.fromEntries(means) });
   printTable('Grouping accuracy of the built-in log grammar (and the number of groups)', rows);
-  const headers = files.map((file) => ({
+  const logs = files.filter((file) => existsSync(join(logFolder, file.slice(0, -LABELLED_SUFFIX.length))));
+  const headers = logs.map((file) => ({
     System: file.replace(/[_.].*/, ''),
     ...headerAccuracy(join(logFolder, file)),
   }));
-  printTable('Headers that auto reads as labelled', headers);
+  if (logs.length > 0) printTable('Headers that auto reads as labelled', headers);
 }

@@ -155,6 +155,7 @@ modes:
     # Before Cisco's %FACILITY, any name is that of a zone.
     - { type: ZONE, pattern: '(?<zone>[A-Z]{2,4}T)', trailing: ': %', variable: true }
     - { type: FACILITY, pattern: '<?(?<facility>{facility})\.(?<severity>{severity})>?(?= )' }
+    - { type: APP, pattern: '(?<app>{level})', trailing: ':(?![^ \r\n])', next: afterTag, warn: &level 'A level stands in place of the tag, so the line is probably not syslog.' }
     - { type: APP, pattern: '(?<app>{tag})', trailing: '(\[{tag}\])?:(?![^ \r\n])', next: afterTag }
     # Other logs have a level, a verb, a stream, a number, a bracket or a pair here.
     - type: HOSTNAME
@@ -168,8 +169,8 @@ modes:
     - { type: PUNCT, literal: ':', trailing: ' .*?$' }
     - { type: SEQUENCE, pattern: '(?<sequence>\d+)', trailing: ': .*?$', next: afterTag, variable: true }
     - { type: FACILITY, pattern: '(?<facility>[a-z]+\d?)\.(?<severity>{severity})', trailing: ' .*?$' }
-    - { type: MESSAGE, pattern: '(?<message>(DEBUG|INFO|WARN(ING)?|ERROR|FATAL) .*)', variable: true, warn: &level 'A level stands in place of the tag, so the line is probably not syslog.' }
-    - { type: APP, pattern: '(?<app>DEBUG|INFO|WARN(ING)?|ERROR|FATAL|failed|error)', trailing: ':.*?$', next: afterTag, warn: *level }
+    - { type: MESSAGE, pattern: '(?<message>(DEBUG|INFO|WARN(ING)?|ERROR|FATAL) .*)', variable: true, warn: *level }
+    - { type: APP, pattern: '(?<app>DEBUG|INFO|WARN(ING)?|ERROR|FATAL|failed|error|Error|Info|Debug|Warning)', trailing: ':.*?$', next: afterTag, warn: *level }
     - { type: APP, pattern: '(?<app>{tag})', trailing: '(\[{tag}\]|:).*', next: afterTag }
     - { type: APP, pattern: '(?<app>[A-Z][\w.]*( [A-Z][\w.]*)+?)', trailing: '\[\d+\]:.*?$', next: afterTag }
     - include: message

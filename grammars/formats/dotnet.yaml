@@ -10,7 +10,15 @@ rules:
     next: message
   - { type: HEADER, pattern: '^(?<timestamp>{date} {clock} {offset}) \[{short}\] |^\[(?<clock>{clock}) {short}\] ', variable: true, next: message }
   - { type: HEADER, pattern: '^(?<timestamp>{date} \d\d:\d\d:\d\d\.\d{4})\|(?<level>{level})\|(?<logger>[^ |\r\n]+)\|', variable: true, next: message }
+modes:
+  message:
+    # Serilog's request logging.
+    - type: MESSAGE
+      pattern: '(?<message>HTTP (?<method>[A-Z]+) (?<path>/[^ \r\n]*) responded (?<status>\d{3}) in (?<duration_ms>\d+(\.\d+)?) ms)$'
+      variable: true
 fields:
+  status: { type: integer, constant: true }
+  duration_ms: number
   timestamp: time
   level: level
   event_id: integer
@@ -21,3 +29,5 @@ tests:
     data: { timestamp: '2025-04-01T08:00:00.120Z', severity: warn, message: cart 7 is stale }
   - text: '2025-04-01 08:00:00.1200|INFO|Shop.Cart|paid'
     data: { logger: Shop.Cart, message: paid }
+  - text: '[08:00:00 INF] HTTP GET /carts responded 200 in 19.5 ms'
+    data: { method: GET, path: /carts, status: 200, duration_ms: 19.5 }

@@ -38,7 +38,7 @@ definitions:
   # A level that may also be a word of a sentence has to be set off.
   sureLevel: >-
     (?x)
-      [\[<(]\ * {colour}? ([\w.\ #-]+[/:|]\ ?)? (?<level>{anyCase}) {colour}? ([\ /:|] [^\]>)\r\n]*)? [\]>)]
+      [\[<(]\ * {colour}? ([\w.\ #-]+[/:|]\ ?)*? (?<level>{anyCase}) {colour}? ([\ /:|] [^\]>)\r\n]*)? (\)\]|[\]>)])
     | [\[<(] (?<level>{letter}|[Nn]ote|NOTE|System|CONFIG|LOG|trce|dbug|erro|eror|noti) [\]>)]
     | (level|lvl|severity)=(?<level>{anyCase})\b
     | (?<level>{anyCase}) ({wall}|(?=\x1b))
@@ -63,7 +63,7 @@ definitions:
   inRound: '\(([^()\r\n]|\([^()\r\n]*\))*\)'
   bracketed: '{inSquare}|{inRound}|\{+[^{}"\r\n]*\}+|<+[^<>\r\n]*>+'
   inWord: '[^ \t|\r\n\x1b]'
-  unusual: '[^ \t|\r\n\x1b"A-Za-z,]{inWord}*?|[A-Za-z]+[^ \t|\r\n\x1bA-Za-z,;!?''-]{inWord}*?|[A-Za-z]+(-[A-Za-z]*\d|-[A-Za-z]+-){inWord}*?|[A-Z]+|[A-Za-z][a-z]*[A-Z][A-Za-z]*'
+  unusual: '[^ \t|\r\n\x1b"A-Za-z,]{inWord}*?|[A-Za-z]+[^ \t|\r\n\x1bA-Za-z,;!?''-]{inWord}*?|[A-Za-z]+(-[A-Za-z]*\d|-[A-Za-z]+(-|[./:@\[_]\w)){inWord}*?|[A-Z]+|[A-Za-z][a-z]*[A-Z][A-Za-z]*'
   # Each ends in its gap.
   part: '{bracketed}{gap}?|({unusual}){gap}|[A-Za-z][A-Za-z -]*{wall}{gap}?'
   parts: '{part}*?'
@@ -106,9 +106,11 @@ rules:
         | {word} {parts} {open} ({time}) {close} {parts} {level}
         | {open} ({number}) {close} ({nearLevel} | {parts} {level} | {word} {parts} {level})
         | [\[(] ({number}) [\])] | ({number}) ({wall}|:\ ) | (?<seconds>1\d{9}\.\d+)\b | (?<clock>{clock})\b | \[\ *(?<uptime>\d+\.\d{6})\]
+        | {level} {gap}? [\[(] ({number}) [\])]
         | {level}
         | {part}+? {sureLevel}
         | {parts} {bracketed} {gap} {level}
+        | {part}{3} {parts} (?<seconds>1\d{9}(\.\d+)?) (?=\ )
       ) {rest}
     variable: true
     next: message
@@ -120,7 +122,7 @@ modes:
   message:
     - { type: REQUEST, pattern: '(?="){request}({answer})$', variable: true }
     # A row of a W3C log without its header. After the status come two codes and a time.
-    - { type: REQUEST, pattern: '([\w.:-]*\d[\w.:-]* ){1,3}{request} ({inWord}+ )+(?<status>[1-5]\d\d) \d\d? \d+( \d+)+$', variable: true }
+    - { type: REQUEST, pattern: '([\w.:-]+ ){0,2}[\w.:-]*\d[\w.:-]* {request} ({inWord}+ )+(?<status>[1-5]\d\d) \d\d? \d+( \d+)+$', variable: true }
     - { type: MESSAGE, pattern: '(?<message>{peer}([^ \r\n]*[^ \r\nA-Za-z][^ \r\n]* +){0,6}([A-Za-z]+ )?{request}({answer}))$', variable: true }
     - { type: MESSAGE, pattern: '(?<message>.+)', variable: true }
     - { type: NEWLINE, pattern: '(?<message>)(\r\n|\n|\r)', next: main }
@@ -149,3 +151,5 @@ tests:
     data: { timestamp: null, message: 'certificate ends 2031-01-01T00:00:00Z' }
   - text: '192.0.2.10 ann [01/Apr/2025:08:00:00 +0000] "GET /a HTTP/1.1" 502 157'
     data: { timestamp: '2025-04-01T08:00:00Z', severity: error, client: 192.0.2.10, path: /a, status: 502 }
+  - text: 'order-service.log 2025-04-01 08:00:00 WARN cart is stale'
+    data: { timestamp: '2025-04-01T08:00:00Z', severity: warn, message: cart is stale }

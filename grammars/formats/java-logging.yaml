@@ -3,10 +3,11 @@ description: java.util.logging, whose records have two lines, and Tomcat's form 
 extends: log-format
 definitions:
   levels: '(?<level>SEVERE|WARNING|INFO|CONFIG|FINE|FINER|FINEST)'
-  source: '^(?<timestamp>{month} \d\d?, \d{4} \d\d?:\d\d:\d\d[ \u202f][AP]M) (?<logger>[\w.$]*[a-z][\w$]*)( (?<function>[\w$<>]+))?'
+  when: '^(?<timestamp>{month} \d\d?, \d{4} \d\d?:\d\d:\d\d[ \u202f][AP]M)'
+  function: '( (?<function>[\w$<>]+))?'
 rules:
-  - { type: HEADER, pattern: '{source}\r?\n{levels}: ', variable: true, next: message }
-  - { type: HEADER, pattern: '{source}$', variable: true }
+  - { type: HEADER, pattern: '{when} (?<logger>[\w.$]+){function}\r?\n{levels}: ', variable: true, next: message }
+  - { type: HEADER, pattern: '{when} (?<logger>[\w.$]*[a-z][\w$]*){function}$', variable: true }
   - type: HEADER
     pattern: '^(?<timestamp>\d\d-{month}-\d{4} {clock}) {levels} \[(?<thread>{inBrackets})\] (?<logger>[\w.$<>]+) '
     variable: true

@@ -1,11 +1,11 @@
 name: logcat
-description: Android's logcat, in the formats threadtime and time.
+description: Android's logcat, in the formats threadtime, time and brief.
 extends: log-format
 definitions:
   when: '^(?<timestamp>(\d{4}-)?\d\d-\d\d {clock})'
 rules:
   - { type: HEADER, pattern: '{when} +(?<pid>\d+) +(?<thread>\d+) (?<level>[VDIWEF]) (?<logger>[^:\r\n]*[^ :\r\n])? *: ?', variable: true, next: message }
-  - { type: HEADER, pattern: '{when} (?<level>[VDIWEF])/(?<logger>[^(\r\n]*[^ (\r\n]) *\( *(?<pid>\d+)\): ?', variable: true, next: message }
+  - { type: HEADER, pattern: '({when} |^)(?<level>[VDIWEF])/(?<logger>[^(\r\n]*[^ (\r\n]) *\( *(?<pid>\d+)\): ?', variable: true, next: message }
 fields:
   timestamp: { type: time, format: month-first }
   level: level

@@ -65,6 +65,8 @@ test('a list chooses as trying each grammar in turn would', async () => {
 test.each([
   ['2025-04-01T08:00:00Z | NOTICE | drawer opened', '2025-04-01T08:00:00Z', 'info', 'drawer opened'],
   ['[2025/04/01 08:00:00] [ warn] no ERROR on 2020-01-01', '2025-04-01T08:00:00Z', 'warn', 'no ERROR on 2020-01-01'],
+  ['2025-04-01T08:00:00Z warn: cart is stale', '2025-04-01T08:00:00Z', 'warn', 'cart is stale'],
+  ['[ERROR] [1743494400]: no cart', '2025-04-01T08:00:00Z', 'error', 'no cart'],
   ['ERROR 2025-04-01 10:00:00 +0200 disk is full', '2025-04-01T08:00:00Z', 'error', 'disk is full'],
   [
     'the job of 2020-01-01 08:00:00 ended in ERROR',
