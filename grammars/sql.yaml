@@ -4,6 +4,9 @@ definitions:
   name: '[\p{XID_Start}_][\p{XID_Continue}$]*'
   tag: '[\p{XID_Start}_]\p{XID_Continue}*'
   exponent: '[eE][+-]?\d+'
+  digits: '\d+(_\d+)*'
+  # After a value, a colon is that of a slice, and a point leads to a member.
+  notAfterValue: '(?<![\w\])"`]|[^\x00-\x7f])'
   argument: '[^\\\r\n]|\\[^\\\r\n]'
   string: "'([^']|'')*'"
 rules:
@@ -22,7 +25,7 @@ rules:
        some, table, then, to, transaction, trigger, 'true', truncate, union, unique, update, using, values, view,
        when, where, window, with]
   - { type: IDENTIFIER, pattern: '{name}' }
-  - { type: QUOTED_IDENTIFIER, pattern: '"([^"\r\n]|"")+"|`([^`\r\n]|``)+`', convert: unquote-doubled }
+  - { type: QUOTED_IDENTIFIER, pattern: '"([^"\r\n]|"")*"|`([^`\r\n]|``)+`', convert: unquote-doubled }
   # No value with a backslash, which is an escape in MySQL and not in the standard.
   - { type: STRING, pattern: "'([^'\\\\]|'')*'", convert: unquote, variable: true }
   - { type: STRING, pattern: '([NnXxBb]|[Uu]&)?{string}', variable: true }
@@ -30,15 +33,22 @@ rules:
   # A tag opens a string, unless it is the last thing in the text.
   - { type: DOLLAR_TAG, pattern: '\${tag}\$(?![^])' }
   - { type: STRING, pattern: '\$(?<tag>{tag})\$', until: '${tag}$', variable: true }
-  - { type: INT, pattern: '\d+', convert: integer, variable: true }
+  - { type: INT, pattern: '{digits}|0[bB](_?[01])+|0[oO](_?[0-7])+', convert: integer, variable: true }
   # No values: 0x1f is a binary string in some dialects, and a double would round a decimal.
-  - { type: HEX, pattern: '0[xX][[:xdigit:]]+', variable: true }
-  - { type: DECIMAL, pattern: '(\d+\.\d*|\.\d+){exponent}?|\d+{exponent}', variable: true }
-  - { type: PARAMETER, pattern: '\?\d*|\$\d+|(:|@@?)[A-Za-z_]\w*', variable: true }
+  - { type: HEX, pattern: '0[xX](_?[[:xdigit:]])+', variable: true }
+  - { type: DECIMAL, pattern: '({digits}\.{digits}?|{notAfterValue}\.{digits}){exponent}?|{digits}{exponent}', variable: true }
+  # MySQL's names may start with a digit.
+  - { type: IDENTIFIER, pattern: '\d+{name}' }
+  - { type: PARAMETER, pattern: '\?\d*|\$\d+|({notAfterValue}:|@@?|\$){tag}', variable: true }
   - type: OPERATOR
     literal:
       ['=', '<>', '!=', '<', '<=', '>', '>=', '<=>', '+', '-', '*', '/', '%', '||', '&&', '&', '|', '^', '~', '~*', '!~',
-       '!~*', '!', '<<', '>>', '::', ':=', '=>', '->', '->>', '#', '#>', '#>>', '@', '@>', '<@', '@@']
+       '!~*', '!', '<<', '>>', '::', ':=', '=>', '->', '->>', '#', '#>', '#>>', '@', '@>', '<@', '@@',
+       '==', '<->', '<#>', '<+>', '<~>', '<%>', '<%', '%>', '<<%', '%>>', '<<->', '<->>', '<<->>', '#-', '##', '@?', '@-@', '@@@',
+       '<<=', '>>=', '&<', '&>', '&<|', '|&>', '<<|', '|>>', '<^', '>^', '-|-', '&&&', '|/', '||/', '!!', '~=', '~~', '~~*',
+       '!~~', '!~~*', '~<~', '~>~', '~<=~', '~>=~']
+  # PostgreSQL's too, where they are no parameter beside another operator, as in ?||'%' and a^@b.
+  - { type: OPERATOR, pattern: '\?[|&](?![|&\d])|\?-\||\^@(?![A-Za-z_@])' }
   - { type: PUNCT, pattern: '[(),;.:\[\]{}]' }
   # psql's commands take the rest of their line, or end at \\. MySQL's \N is a null, and has no arguments.
   - { type: COMMAND, pattern: '\\([A-Za-z_]+[+\d]*x?|[!?])([ \t]{argument}*(\\\\)?)?', except: '\\N[ \t][^]*' }

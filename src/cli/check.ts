@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import { GRAMMAR_ARGUMENT, loadGrammar } from './load-grammar.js';
+import { printableLines } from './notices.js';
 import { addLimits, COMPILE_LIMITS, toggle } from './options.js';
 import { sendToStdout } from './streams.js';
 
@@ -20,6 +21,6 @@ export function checkCommand(): Command {
     if (tested && !tested.passes) process.exitCode = 1;
     const report =
       tested?.passes === false ? tested.report : checkReport(file, grammar, limits, flags.analyse === true);
-    await sendToStdout(Buffer.from(report));
+    await sendToStdout(Buffer.from(printableLines(report)));
   });
 }

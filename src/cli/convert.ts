@@ -4,6 +4,7 @@ import { Command } from 'commander';
 import { MaxmunchError } from '../common/errors.js';
 import { encodeUtf8 } from '../common/utf8.js';
 import { readGrammarFile } from '../io/grammar-files.js';
+import { tell } from './notices.js';
 import { addLimits, COMPILE_LIMITS } from './options.js';
 import { sendToStdout } from './streams.js';
 
@@ -23,8 +24,8 @@ export function convertCommand(): Command {
     const { yaml, doubts, warnings } = showingMistakes(file, () =>
       convert(file.text, basename(path), limits, file.from),
     );
-    for (const { line, message } of doubts) process.stderr.write(`${path}${line ? `:${line}` : ''}: ${message}\n`);
-    for (const message of warnings) process.stderr.write(`${path}: warning: ${message}\n`);
+    for (const { line, message } of doubts) tell(`${path}${line ? `:${line}` : ''}: ${message}`);
+    for (const message of warnings) tell(`${path}: warning: ${message}`);
     if (doubts.length > 0) process.exitCode = 1;
     await sendToStdout(encodeUtf8(yaml));
   });

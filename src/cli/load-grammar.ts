@@ -8,7 +8,15 @@ import { builtinText } from '../io/builtin-texts.js';
 import { AUTO, builtinGrammar, builtinNames, ONLY_FOR_RECORDS } from '../io/builtins.js';
 import { type GrammarFile, readGrammarFile } from '../io/grammar-files.js';
 import { type Listed, planList, referencesIn } from '../logs/formats/lists.js';
+import { tell } from './notices.js';
 
+const MISREAD_IN_SILENCE = [
+  'lex-no-tokens',
+  'rule-out-of-reach',
+  'alternative-lost',
+  'line-end-skipped',
+  'cut-at-comment',
+];
 const MOST_LINES_LISTED = 10;
 
 export const GRAMMAR_ARGUMENT = 'a grammar file (JSON, YAML or lex), or the name of a built-in';
@@ -31,12 +39,10 @@ export async function loadGrammarForScan(reference: string, limits: Limits): Pro
   const lines = [...new Set(grammar.warnings.flatMap(({ line }) => line ?? []))];
   if (lines.length > 0) {
     const listed = `${lines.slice(0, MOST_LINES_LISTED).join(', ')}${lines.length > MOST_LINES_LISTED ? ', …' : ''}`;
-    process.stderr.write(
-      `maxmunch: ${file.path}: warning: not all was carried over (line ${listed}); "maxmunch check" says what.\n`,
-    );
+    tell(`maxmunch: ${file.path}: warning: not all was carried over (line ${listed}); "maxmunch check" says what.`);
   }
-  const silent = grammar.warnings.find(({ code }) => code === 'lex-no-tokens' || code === 'rule-out-of-reach');
-  if (silent) process.stderr.write(`maxmunch: ${file.path}: warning: ${silent.message}\n`);
+  for (const { code, message } of grammar.warnings)
+    if (MISREAD_IN_SILENCE.includes(code)) tell(`maxmunch: ${file.path}: warning: ${message}`);
   return grammar;
 }
 

@@ -6,6 +6,7 @@ import { checkCommand } from './check.js';
 import { convertCommand } from './convert.js';
 import { eventsCommand } from './events.js';
 import { migrateCommand } from './migrate.js';
+import { tell } from './notices.js';
 import { refuseSwallowedFlags } from './options.js';
 import { recordsCommand } from './records.js';
 import { resendCommand } from './resend.js';
@@ -48,7 +49,7 @@ try {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : WRONG_USAGE;
   else if (!(error instanceof OutputClosed)) {
     if (codeOf(error) === undefined) throw error;
-    process.stderr.write(`maxmunch: ${messageOf(error).trimEnd()}\n`);
+    tell(`maxmunch: ${messageOf(error).trimEnd()}`);
     process.exitCode = USAGE_CODES.includes(codeOf(error) ?? '') ? WRONG_USAGE : FAILURE;
   }
 }

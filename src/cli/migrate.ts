@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { codeOf, MaxmunchError, messageOf } from '../common/errors.js';
 import type { NatsSettings } from '../service/nats/connection.js';
+import { tell } from './notices.js';
 import { addStorageOptions } from './service-options.js';
 
 export function migrateCommand(): Command {
@@ -13,7 +14,7 @@ export function migrateCommand(): Command {
     if (!flags.nats) throw new MaxmunchError('invalid-setting', 'Name the server to copy to with --nats.');
     if (ids.length === 0)
       throw new MaxmunchError('invalid-setting', `${flags.dataDir} (--data-dir) holds no grammars.`);
-    const report = (message: string): void => void process.stderr.write(`maxmunch: ${message}\n`);
+    const report = (message: string): void => tell(`maxmunch: ${message}`);
     const { nats, store } = await (await import('../service/nats/backend.js')).openNats(flags, false, report);
     try {
       for (const id of ids) {

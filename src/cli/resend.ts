@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { decodeUtf8 } from '../common/utf8.js';
 import { type Frame, LineFramer } from '../logs/framing.js';
 import type { CoreSettings } from '../service/core.js';
+import { tell } from './notices.js';
 import { addLimits, option, RECORD_LIMITS } from './options.js';
 import { openLog } from './service-log.js';
 import { addStorageOptions } from './service-options.js';
@@ -19,7 +20,7 @@ export function resendCommand(): Command {
     const { openCore } = await import('../service/core.js');
     const { Resender } = await import('../service/pipelines/resend.js');
     const core = await openCore({ ...flags, threads: 0, limits: readLimits() }, await openLog('warn'));
-    const warn = (message: string): void => void process.stderr.write(`maxmunch: ${message}\n`);
+    const warn = (message: string): void => tell(`maxmunch: ${message}`);
     const resender = new Resender(core.pipelines, sendToStdout, warn);
     try {
       await forEachInput(files, async ({ file, chunks }) => {

@@ -4,6 +4,7 @@ import type { Chunks } from '../io/chunks.js';
 import { decompress } from '../io/decompress.js';
 import { standardWriter, type Writer } from '../io/writers.js';
 import type { Send } from '../runtime/output.js';
+import { tell } from './notices.js';
 import { Progress } from './progress.js';
 
 export const STANDARD_INPUT = '-';
@@ -41,7 +42,7 @@ export async function forEachInput(files: string[], filter: (input: FilterInput)
       await filterOne(file, name, filter);
     } catch (error) {
       if (codeOf(error) === undefined || codeOf(error) === 'output-failed') throw error;
-      process.stderr.write(`maxmunch: ${name}: ${messageOf(error)}\n`);
+      tell(`maxmunch: ${name}: ${messageOf(error)}`);
       process.exitCode = 1;
     }
   }
@@ -83,7 +84,7 @@ async function filterOne(file: string, name: string, filter: (input: FilterInput
       },
       warn(message) {
         progress?.clear();
-        process.stderr.write(`maxmunch: ${name}: warning: ${message}\n`);
+        tell(`maxmunch: ${name}: warning: ${message}`);
       },
     });
   } finally {

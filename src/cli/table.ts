@@ -1,7 +1,9 @@
 // What the tables of `events` and `stats` share.
+
 import type { Option } from 'commander';
 import { printable } from '../common/printable.js';
 import { jsonOf, type RecordSummary } from '../logs/answers.js';
+import { tell } from './notices.js';
 import { option } from './options.js';
 import { sendToStdout } from './streams.js';
 
@@ -36,7 +38,7 @@ export async function printAnswer(
 }
 
 export function warn(message: string): void {
-  process.stderr.write(`maxmunch: warning: ${message}\n`);
+  tell(`maxmunch: warning: ${message}`);
 }
 
 export function widthOf(text: string): number {

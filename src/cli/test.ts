@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { codeOf, messageOf } from '../common/errors.js';
 import { findGrammar, GRAMMAR_ARGUMENT } from './load-grammar.js';
+import { printableLines, tell } from './notices.js';
 import { addLimits, RECORD_LIMITS } from './options.js';
 import { sendToStdout } from './streams.js';
 
@@ -17,10 +18,10 @@ export function testCommand(): Command {
       try {
         const { passes, report } = testFile(await findGrammar(reference, limits), limits);
         if (!passes) process.exitCode = 1;
-        await sendToStdout(Buffer.from(report));
+        await sendToStdout(Buffer.from(printableLines(report)));
       } catch (error) {
         if (codeOf(error) === undefined || codeOf(error) === 'output-failed') throw error;
-        process.stderr.write(`maxmunch: ${messageOf(error).trimEnd()}\n`);
+        tell(`maxmunch: ${messageOf(error).trimEnd()}`);
         process.exitCode = 1;
       }
     }

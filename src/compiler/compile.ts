@@ -64,7 +64,13 @@ export function compileGrammar(
   options: CompileOptions = {},
   budget = new Budget(options.limits),
 ): CompiledGrammar {
-  return compileData(typeof input === 'string' ? readGrammarText(input, budget) : input, options, budget);
+  const ofText: Warning[] = [];
+  const data = typeof input === 'string' ? readGrammarText(input, budget, ofText) : input;
+  return withWarnings(ofText, compileData(data, options, budget));
+}
+
+export function withWarnings(first: Warning[], compiled: CompiledGrammar): CompiledGrammar {
+  return { ...compiled, warnings: [...first, ...compiled.warnings] };
 }
 
 export function compileData(data: unknown, options: CompileOptions, budget: Budget): CompiledGrammar {

@@ -1,6 +1,6 @@
-import { GrammarError, type Problem } from '../common/errors.js';
+import { GrammarError, type Problem, type Warning } from '../common/errors.js';
 import { Budget } from '../common/limits.js';
-import { type CompiledGrammar, type CompileOptions, compileData } from '../compiler/compile.js';
+import { type CompiledGrammar, type CompileOptions, compileData, withWarnings } from '../compiler/compile.js';
 import { readGrammarText } from '../compiler/grammar/read.js';
 import { SUSPICIOUS_PATTERN } from '../compiler/grammar/slips.js';
 import { importGrok, isGrok } from './grok/import.js';
@@ -16,13 +16,14 @@ export function compileSource(input: unknown, options: CompileOptions & { from?:
   if (options.from === 'flex') return compileLex(String(input), options, budget);
   if (options.from === 'grok') refuseConfiguration(input);
   refuseBareExpression(input);
-  const data = typeof input === 'string' ? readGrammarText(input, budget) : input;
-  if (options.from !== 'grok' && !isGrok(data)) return compileData(data, options, budget);
+  const ofText: Warning[] = [];
+  const data = typeof input === 'string' ? readGrammarText(input, budget, ofText) : input;
+  if (options.from !== 'grok' && !isGrok(data)) return withWarnings(ofText, compileData(data, options, budget));
 
   const { grammar, warnings, relocate } = importGrok(data, budget);
   try {
     const compiled = compileData(grammar, options, budget);
-    return { ...compiled, warnings: [...warnings, ...compiled.warnings].map(relocate) };
+    return withWarnings(ofText, { ...compiled, warnings: [...warnings, ...compiled.warnings].map(relocate) });
   } catch (error) {
     throw error instanceof GrammarError
       ? new GrammarError(pointingToConvert(error.problems.map(relocate), /^unsupported-/), error.code, error.details)

@@ -20,9 +20,17 @@ export function checkEncoding(label: string): string {
 
 function transcoderFor(encoding: string): Transcoder {
   if (/^utf-(16|32)[lb]e$/.test(encoding)) return unicodeTranscoder(encoding);
-  const decoder = iconv().getDecoder(encoding as Iconv.Encoding, { stripBOM: false });
+  const fresh = (): ReturnType<typeof Iconv.getDecoder> & { prevBytes?: number[] } =>
+    iconv().getDecoder(encoding as Iconv.Encoding, { stripBOM: false });
+  let decoder = fresh();
   return {
-    write: (bytes) => decoder.write(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)),
+    write(bytes) {
+      // iconv-lite has room for one character a byte of this chunk, and drops what the bytes that it has held back add.
+      const held = decoder.prevBytes ?? [];
+      if (held.length === 0) return decoder.write(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
+      decoder = fresh();
+      return decoder.write(Buffer.concat([Buffer.from(held), bytes]));
+    },
     end: () => decoder.end(),
   };
 }

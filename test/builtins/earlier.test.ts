@@ -21,6 +21,7 @@ const RELEASED_LATER = {
   'access-log': '5d656020f53b7c89213d07bf209a87a8',
   log: 'a88469cc85bc181d8bd541fd0b669caf',
   logfmt: '9bce796c1eefba0639d5eda28c582944',
+  sql: 'd589d1edef26062888aa8043f8a1cd6f',
   syslog: '696dd8b1ec178e55e4ddc10c54469561',
 };
 

@@ -59,6 +59,18 @@ describe('sql', () => {
   test.each([
     ["SELECT $f$it's$f$, 'a'", 'KEYWORD STRING PUNCT STRING'],
     ['\\x \\\\ SELECT 1\\; END', 'COMMAND KEYWORD INT COMMAND KEYWORD'],
+    [
+      'a[1:n], b[f(x):é], c[ü:n], (:größe, $city, @é)',
+      'IDENTIFIER PUNCT INT PUNCT IDENTIFIER PUNCT PUNCT IDENTIFIER PUNCT IDENTIFIER PUNCT IDENTIFIER PUNCT PUNCT IDENTIFIER PUNCT PUNCT IDENTIFIER PUNCT IDENTIFIER PUNCT IDENTIFIER PUNCT PUNCT PUNCT PARAMETER PUNCT PARAMETER PUNCT PARAMETER PUNCT',
+    ],
+    [
+      "a ?| b <#> c -|- ?||'%' ^@d",
+      'IDENTIFIER OPERATOR IDENTIFIER OPERATOR IDENTIFIER OPERATOR PARAMETER OPERATOR STRING OPERATOR PARAMETER',
+    ],
+    [
+      '1_000.000_1 .5 1e5 0xff_ff 0b1_0 2fa t.1st',
+      'DECIMAL DECIMAL DECIMAL HEX INT IDENTIFIER IDENTIFIER PUNCT IDENTIFIER',
+    ],
     ['VALUES (\\N , 1)\\G;', 'KEYWORD PUNCT COMMAND PUNCT INT PUNCT COMMAND PUNCT'],
   ])('it keeps step on %s', (text, types) => {
     expect(pairs(text).map(([type]) => type)).toEqual(types.split(' '));

@@ -10,7 +10,11 @@ describe.each(['core', 'context', 'language'])('%s.jsonl', (file) => {
   test.each(lines.map((line) => JSON.parse(line)))('$name', ({ grammar, text, tokens, orNamed }) => {
     // Where the released reading of a pattern has to stay, the slip must be named.
     if (orNamed) {
-      expect(compile(grammar).warnings.map(({ code }) => code)).toContain('suspicious-pattern');
+      expect(
+        compile(grammar)
+          .warnings.map(({ code }) => code)
+          .join(),
+      ).toMatch(/suspicious-pattern|line-end-skipped|alternative-lost/);
       return;
     }
     expect(pairs(grammar, text)).toEqual(tokens);

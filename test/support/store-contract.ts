@@ -35,11 +35,15 @@ export function storeContract(open) {
     expect(entries.map(([, grammar]) => grammar)).toContainEqual(await store.read(entries[0][0]));
   });
 
-  test('reports damage, and lets it be repaired', async () => {
+  test.each([
+    ['a cut', (text) => text.slice(0, 16)],
+    ['a key outside the ID', (text) => text.replace('"name"', '"nane"')],
+    ['a value outside the ID', (text) => text.replace('"shop"', '7')],
+  ])('reports %s as damage, and lets it be repaired', async (_, damage) => {
     const { store, overwrite } = await open();
-    const [id, grammar] = entry('a');
+    const [id, grammar] = entry('a', { name: 'shop' });
     await store.create(id, grammar);
-    await overwrite(id, '{"format":1,"gra');
+    await overwrite(id, damage(JSON.stringify({ format: 1, id, grammar })));
     await expect(store.read(id)).rejects.toMatchObject({ code: 'grammar-damaged' });
     expect([await store.create(id, grammar), await store.read(id)]).toEqual([true, grammar]);
   });

@@ -13,6 +13,7 @@ import type { Automata } from './build.js';
 import { costlyScanWarnings } from './costly-scan.js';
 import { DEAD } from './dfa.js';
 import { type Example, Examples, edgeFirst, neighbourFor, withNeighbours } from './examples.js';
+import { lostAlternatives } from './lost-alternatives.js';
 
 const MOST_WARNINGS = 200;
 const MOST_NAMED_RULES = 5;
@@ -38,13 +39,17 @@ export function findWarnings(grammar: ResolvedGrammar, automata?: Automata): War
 
 function* allWarnings(grammar: ResolvedGrammar, automata?: Automata): Generator<Warning> {
   const { entered, used } = reachableModes(grammar);
+  const written = grammar.rules.filter(({ origin }) => !origin);
   if (automata) {
     const outcomes = new Outcomes(automata, entered);
-    for (const rule of grammar.rules) yield* ruleWarnings(rule, outcomes);
+    for (const rule of written) yield* ruleWarnings(rule, outcomes);
     yield* costlyScanWarnings(automata, entered);
+    const own = written.filter(({ path }) => !grammar.inheritance?.isInherited(path));
+    yield* lostAlternatives(own, automata.nfa.budget.limits);
+    yield* swallowedLineEnds(grammar, entered, outcomes);
   }
-  yield* slipWarnings(grammar);
-  for (const { path, source } of grammar.rules) {
+  yield* slipWarnings({ ...grammar, rules: written });
+  for (const { path, source } of written) {
     const message = closerSlip(source.until ?? '');
     if (message) yield { code: 'suspicious-pattern', message, path: `${path}/until` };
   }
@@ -93,6 +98,27 @@ function* ruleWarnings(rule: ResolvedRule, outcomes: Outcomes): Generator<Warnin
   }
 }
 
+/** In a mode without a rule for line ends, as between brackets, they are skipped on purpose. */
+function* swallowedLineEnds(
+  { source, modes }: ResolvedGrammar,
+  entered: Set<number>,
+  outcomes: Outcomes,
+): Generator<Warning> {
+  const newline = source.indentation?.newline;
+  const found = new Map<ResolvedRule, string>();
+  for (const mode of entered) {
+    if (!modes[mode].rules.some((rule) => rule.source.type === newline)) continue;
+    for (const example of ['\n ', '\n\t', ' \n', '\n\n', '\r\n', '\n']) {
+      const rule = outcomes.winnerOf(mode, example);
+      if (rule?.source.skip && rule.source.type !== newline && !found.has(rule)) found.set(rule, example);
+    }
+  }
+  for (const [{ source: rule, path }, example] of found) {
+    const message = `The rule for ${rule.type} skips ${quoted(example)}, so "indentation" sees no ${newline} there, and misses the indent. Write [ \\t]+ for the space within a line.`;
+    yield { code: 'line-end-skipped', message, path, example };
+  }
+}
+
 function quoted(text: string): string {
   return JSON.stringify(text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE).toWellFormed()}…` : text);
 }
@@ -126,7 +152,7 @@ class Outcomes {
     const { grammar, dfa } = automata;
     const { before, after } = dfa.alphabet;
     for (const mode of entered) {
-      for (const rule of grammar.modes[mode].rules) {
+      for (const rule of grammar.modes[mode].rules.map(asWritten)) {
         const outcome = this.of.get(rule) ?? { wins: false, hiders: new Set(), modes: [] };
         outcome.modes.push(mode);
         this.of.set(rule, outcome);
@@ -156,6 +182,15 @@ class Outcomes {
         else outcome?.hiders.add(rules[0]);
       }
     });
+  }
+
+  /** For this whole text, between two letters. */
+  winnerOf(mode: number, text: string): ResolvedRule | undefined {
+    const { alphabet, starts } = this.automata.dfa;
+    const letter = 'a'.charCodeAt(0);
+    const start = starts[mode * alphabet.before.count + alphabet.before.of[letter]];
+    const [state] = start === DEAD ? [] : this.statesAfter(start, text, false).keys();
+    return state === undefined ? undefined : this.rulesAt(state, alphabet.after.of[letter])[0];
   }
 
   exampleFor(rule: ResolvedRule): Example {
@@ -227,8 +262,12 @@ class Outcomes {
   }
 
   private rulesAt(state: number, context: number): ResolvedRule[] {
-    return matchingRules(this.automata, state, context, this.entered);
+    return matchingRules(this.automata, state, context, this.entered).map(asWritten);
   }
+}
+
+function asWritten(rule: ResolvedRule): ResolvedRule {
+  return rule.origin ?? rule;
 }
 
 /** The rules that match in a state before a context, the winner first; nothing for a state outside these modes. */

@@ -19,7 +19,7 @@ const MOST_DEPTH = 8;
 
 type RuleList = readonly (Rule | Include)[];
 
-export function inherit({ extends: name = '', ...own }: Grammar, problems: ProblemList): Inheritance {
+export function inherit({ extends: name = '', without = [], ...own }: Grammar, problems: ProblemList): Inheritance {
   if (!Object.hasOwn(SOURCES, name)) {
     const names = Object.keys(SOURCES);
     const hint = didYouMean(name, names) ?? `Use one of ${names.join(', ')}.`;
@@ -32,11 +32,13 @@ export function inherit({ extends: name = '', ...own }: Grammar, problems: Probl
   const ownModes = new Map(Object.entries(own.modes ?? {}));
   const joined = (first: RuleList, inherited: RuleList): RuleList => [
     ...first,
-    ...inherited.map((rule) =>
-      'include' in rule || own.ignoreCase === base.ignoreCase
-        ? rule
-        : { ...rule, ignoreCase: rule.ignoreCase ?? base.ignoreCase ?? false },
-    ),
+    ...inherited
+      .filter((rule) => 'include' in rule || !without.includes(rule.type))
+      .map((rule) =>
+        'include' in rule || own.ignoreCase === base.ignoreCase
+          ? rule
+          : { ...rule, ignoreCase: rule.ignoreCase ?? base.ignoreCase ?? false },
+      ),
   ];
   const modes = Object.entries(base.modes ?? {}).map(([mode, rules]) => [
     mode,
@@ -56,6 +58,7 @@ export function inherit({ extends: name = '', ...own }: Grammar, problems: Probl
     when: own.when ?? base.when,
     dfa: own.dfa ?? base.dfa,
   };
+  checkWithout(without, base, grammar, problems);
 
   const ownPaths = new Set([
     ...own.rules.map((_, index) => pointer('/rules', index)),
@@ -75,6 +78,24 @@ export function inherit({ extends: name = '', ...own }: Grammar, problems: Probl
     warnings: [...replacedDefinitions(own, base, name), ...strandedRules(own, base, name)],
     isInherited,
   };
+}
+
+function checkWithout(without: readonly string[], base: Grammar, joined: Grammar, problems: ProblemList): void {
+  const rules = [base.rules, ...Object.values(base.modes ?? {})].flat();
+  const types = new Set(rules.flatMap((rule) => ('include' in rule ? [] : rule.type)));
+  for (const [index, type] of without.entries()) {
+    if (types.has(type)) continue;
+    const hint = didYouMean(type, types) ?? `The types are ${[...types].join(', ')}.`;
+    problems.report(pointer('/without', index), 'undefined-type', `No inherited rule has the type "${type}".`, hint);
+  }
+  for (const [mode, list] of Object.entries({ [MAIN_MODE]: joined.rules, ...joined.modes }))
+    if (without.length > 0 && list.length === 0)
+      problems.report(
+        '/without',
+        'no-rules',
+        `This leaves the mode "${mode}" without a rule.`,
+        'Add one of your own there.',
+      );
 }
 
 /** Those that the grammar uses, so that it still compiles when its built-in has dropped one. */

@@ -28,6 +28,20 @@ export function columnSeparator({ rules, modes = {} }: Grammar): string | undefi
     .find((text) => /^[\t,;|]$/.test(text));
 }
 
+/** Those that need a group of their name, and have none. */
+export function fieldsWithoutGroup(source: Grammar, groups: Set<string>): Set<string> {
+  const fields = fieldsOf(source);
+  // Any name may come up as a key, a column or a member.
+  const isOpen =
+    (groups.size === 0 && columnSeparator(source) !== undefined) ||
+    source.when !== undefined ||
+    [...fields.values()].some(({ names, header }) => names !== undefined || header);
+  const targets = new Set([...fields.values()].map((field) => field.as));
+  const needsGroup = (name: string, field: Field): boolean =>
+    (!isOpen && !targets.has(name)) || withTarget(field, fields).names !== undefined || field.escapes !== undefined;
+  return new Set([...fields].flatMap(([name, field]) => (needsGroup(name, field) && !groups.has(name) ? name : [])));
+}
+
 export function checkFields(source: Grammar, groups: Set<string>, problems: ProblemList): void {
   const fields = fieldsOf(source);
   const requireGroup = (name: string, path: string): void => {
@@ -35,17 +49,12 @@ export function checkFields(source: Grammar, groups: Set<string>, problems: Prob
     const hint = didYouMean(name, groups) ?? `Write (?<${name}>…) in a pattern.`;
     problems.report(path, 'undefined-group', `No rule has a group "${name}".`, hint);
   };
-  // Any name may come up as a key, a column or a member.
-  const isOpen =
-    (groups.size === 0 && columnSeparator(source) !== undefined) ||
-    source.when !== undefined ||
-    [...fields.values()].some(({ names, header }) => names !== undefined || header);
-  const targets = new Set([...fields.values()].map((field) => field.as));
+  const groupless = fieldsWithoutGroup(source, groups);
 
   for (const [name, field] of fields) {
     const { type, format, names, timezone } = withTarget(field, fields);
     const path = pointer('/fields', name);
-    if ((!isOpen && !targets.has(name)) || names !== undefined || field.escapes !== undefined) requireGroup(name, path);
+    if (groupless.has(name)) requireGroup(name, path);
     const refuse = (message: string, hint: string): void => problems.report(path, 'conflicting-keys', message, hint);
     if (format !== undefined && type !== 'time' && type !== 'duration')
       refuse('Only a time has a "format".', 'Add "type": "time".');

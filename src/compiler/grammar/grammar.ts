@@ -88,6 +88,8 @@ export interface GrammarTest {
 
 export interface Include {
   include: string;
+  /** For the included rules that change no mode. */
+  next?: string;
 }
 
 export const DFA_BUILDS = ['minimal', 'lazy'] as const;
@@ -119,6 +121,8 @@ export interface Grammar {
   description?: string;
   /** The name of a built-in. */
   extends?: string;
+  /** Inherited types to leave out. */
+  without?: readonly string[];
   ignoreCase?: boolean;
   definitions?: Readonly<Record<string, string>>;
   rules: readonly (Rule | Include)[];

@@ -1,6 +1,6 @@
 import { printParseErrorCode, visit } from 'jsonc-parser';
-import { isScalar, Lexer, parseDocument, visit as visitYaml } from 'yaml';
-import { GrammarError, messageOf } from '../../common/errors.js';
+import { isPair, isScalar, isSeq, Lexer, parseDocument, visit as visitYaml } from 'yaml';
+import { GrammarError, messageOf, type Warning } from '../../common/errors.js';
 import type { Budget } from '../../common/limits.js';
 import { utf8Length } from '../../common/utf8.js';
 import { pointer } from './grammar.js';
@@ -9,6 +9,11 @@ import { ProblemList } from './problem-list.js';
 
 const MOST_ALIAS_USES = 1000;
 const STEPS_PER_YAML_LEXEME = 150;
+const MOST_CUT_WARNINGS = 20;
+const PATTERN_KEY = /^(pattern|literal|except|trailing|until|definitions|match|patterns)$/;
+const CUT_OFF = /^ #.*/;
+/** What a person means as a comment: words, or anything after a space that does not end as patterns do. */
+const REMARK = /^ #(\p{L}+( [\p{L}.,']+)+|\s+\S.*(?<![*+\]}$]|\\.))\s*$/u;
 const BACKSLASH_HINT =
   'Between double quotes a backslash is written twice: "\\\\d+". In YAML, prefer single quotes: \'\\d+\'.';
 
@@ -22,7 +27,7 @@ const PASTING_HINTS: [sign: RegExp, hint: string][] = [
 ];
 
 /** Reads a grammar's text, JSON or YAML, to plain data. The text decides which; its label is too often wrong. */
-export function readGrammarText(text: string, budget: Budget): unknown {
+export function readGrammarText(text: string, budget: Budget, warnings: Warning[] = []): unknown {
   budget.check('grammarBytes', utf8Length(text));
   const source = text.replace(/^\ufeff/, '');
   if (/^\s*(#[^\r\n]*)?$/.test(source)) {
@@ -36,14 +41,14 @@ export function readGrammarText(text: string, budget: Budget): unknown {
     throw new GrammarError([{ code: 'lex-file', message: 'This is a lex file, not JSON or YAML.', path: '', hint }]);
   }
   const json = asJson(source);
-  if (json === undefined) return readYaml(source, budget);
+  if (json === undefined) return readYaml(source, budget, warnings);
   try {
     return readJson(json, budget);
   } catch (jsonError) {
     if (/^\s*\/[/*]/.test(source)) throw jsonError;
     // YAML in flow style can open just as JSON does.
     try {
-      return readYaml(source, budget);
+      return readYaml(source, budget, warnings);
     } catch {
       throw jsonError;
     }
@@ -109,7 +114,16 @@ function checkYamlSize(source: string, budget: Budget): void {
   }
 }
 
-function readYaml(text: string, budget: Budget): unknown {
+function ancestorsPath(ancestors: readonly unknown[], last: number | string | null): string {
+  const steps = ancestors.flatMap((node, depth): string | number | string[] => {
+    if (isSeq(node))
+      return depth + 1 < ancestors.length ? (node.items as unknown[]).indexOf(ancestors[depth + 1]) : Number(last);
+    return isPair(node) && isScalar(node.key) ? [String(node.key.value)] : [];
+  });
+  return steps.reduce<string>(pointer, '');
+}
+
+function readYaml(text: string, budget: Budget, warnings: Warning[]): unknown {
   // The parser does not take a lone CR for a line end, and its own check for repeated keys is quadratic.
   const source = text.replace(/\r\n?/g, '\n');
   checkYamlSize(source, budget);
@@ -130,6 +144,15 @@ function readYaml(text: string, budget: Budget): unknown {
 
   visitYaml(document, {
     Seq: (_key, _list, ancestors) => budget.check('nesting', ancestors.length),
+    Scalar(role, { type, range }, ancestors) {
+      if (role === 'key' || type !== 'PLAIN' || !range || warnings.length >= MOST_CUT_WARNINGS) return;
+      const keys = ancestors.flatMap((node) => (isPair(node) && isScalar(node.key) ? String(node.key.value) : []));
+      const [cut] = CUT_OFF.exec(source.slice(range[1], range[2])) ?? [];
+      if (!cut || REMARK.test(cut) || !keys.some((key) => PATTERN_KEY.test(key))) return;
+      const whole = (source.slice(range[0], range[1]) + cut).trimEnd();
+      const message = `YAML takes " #" for the start of a comment, so the text ends before it. If the rest belongs to it, write '${whole.replaceAll("'", "''")}'.`;
+      warnings.push({ code: 'cut-at-comment', message, path: ancestorsPath(ancestors, role) });
+    },
     Map(_key, map, ancestors) {
       budget.check('nesting', ancestors.length);
       const keys = new Set<string>();

@@ -4,7 +4,7 @@ import { GROK_RULES, type GrokSearch, readGrok } from '../grok/search.js';
 import { literals, type Tree } from '../regex/tree.js';
 import { type Closer, readCloser } from './closer.js';
 import { type Inheritance, inherit } from './extends.js';
-import { checkFields } from './fields.js';
+import { checkFields, fieldsWithoutGroup } from './fields.js';
 import {
   type Field,
   fieldsOf,
@@ -29,6 +29,8 @@ export interface ResolvedRule {
   except?: Tree;
   trailing?: Tree;
   closer?: Closer;
+  /** If an include has given it a `next`: the rule as it is written. */
+  origin?: ResolvedRule;
 }
 
 export interface ResolvedMode {
@@ -43,7 +45,7 @@ export interface ResolvedGrammar {
   source: Grammar;
   /** `main`, then the others by name, so that the order of keys in the source makes no difference. */
   modes: ResolvedMode[];
-  /** Each rule once, in the order of `modes`. */
+  /** Each rule once, in the order of `modes`; then those that have an `origin`. */
   rules: ResolvedRule[];
   unusedDefinitions: string[];
   /** How the groups go into a record's `data`. */
@@ -87,6 +89,7 @@ export function resolveGrammar(input: unknown, budget: Budget): ResolvedGrammar 
       const path = pointer(modePath, index);
       if ('include' in item) {
         checkModeName(item.include, `${path}/include`);
+        checkModeName(item.next, `${path}/next`);
         return { ...item, path };
       }
       checkModeName(item.push, `${path}/push`);
@@ -98,7 +101,8 @@ export function resolveGrammar(input: unknown, budget: Budget): ResolvedGrammar 
   const unusedDefinitions = patterns.readUnusedDefinitions();
   const modes = expandIncludes(declared, problems, budget);
   problems.throwIfAny();
-  const rules = [...declared.values()].flatMap(({ items }) => items.filter((item) => 'pattern' in item));
+  const written = [...declared.values()].flatMap(({ items }) => items.filter((item) => 'pattern' in item));
+  const rules = [...new Set([...written, ...modes.flatMap((mode) => mode.rules)])];
   // Only now: a pattern with a mistake has lost its groups.
   for (const rule of rules) {
     const { until, ignoreCase = source.ignoreCase ?? false } = rule.source;
@@ -107,7 +111,16 @@ export function resolveGrammar(input: unknown, budget: Budget): ResolvedGrammar 
   }
   if (source.indentation)
     checkIndentation(source.indentation, new Set(rules.map((rule) => rule.source.type)), problems);
-  checkFields(source, new Set(grok?.names ?? rules.flatMap(({ pattern }) => pattern.groups)), problems);
+  const groups = new Set(grok?.names ?? rules.flatMap(({ pattern }) => pattern.groups));
+  if (own.without && source.fields) {
+    // An inherited field goes with the last rule that had its group.
+    const gone = fieldsWithoutGroup(source, groups);
+    const kept = Object.entries(source.fields).filter(
+      ([name]) => !gone.has(name) || Object.hasOwn(own.fields ?? {}, name),
+    );
+    source.fields = Object.fromEntries(kept);
+  }
+  checkFields(source, groups, problems);
   problems.throwIfAny();
   const fields = new Map([...(grok?.fields ?? []), ...fieldsOf(source)]);
   return { source, modes, rules, unusedDefinitions, fields, grok, inheritance };
@@ -141,6 +154,15 @@ function resolveRule(
 function expandIncludes(declared: Map<string, DeclaredMode>, problems: ProblemList, budget: Budget): ResolvedMode[] {
   const expanded = new Map<string, ResolvedRule[]>();
   const expanding: string[] = [];
+  const derived = new Map<string, ResolvedRule>();
+  const withNext = (rule: ResolvedRule, next?: string): ResolvedRule => {
+    const { source, path } = rule;
+    if (next === undefined || source.pop || (source.push ?? source.next) !== undefined) return rule;
+    const key = pointer(path, next);
+    const made = derived.get(key) ?? { ...rule, source: { ...source, next }, origin: rule };
+    derived.set(key, made);
+    return made;
+  };
   const expand = (name: string): ResolvedRule[] => {
     const known = expanded.get(name);
     if (known) return known;
@@ -157,7 +179,7 @@ function expandIncludes(declared: Map<string, DeclaredMode>, problems: ProblemLi
       } else {
         const included = expand(item.include);
         budget.spend(included.length * 32);
-        for (const rule of included) rules.add(rule);
+        for (const rule of included) rules.add(withNext(rule, item.next));
       }
     }
     expanding.pop();

@@ -13,8 +13,9 @@ export function* slipWarnings({ source, rules, modes }: ResolvedGrammar): Genera
     ...Object.entries(source.definitions ?? {}).map(([name, pattern]) => [pointer('/definitions', name), pattern]),
   ];
   const modeNames = new Set(modes.map(({ name }) => name));
+  const definitionNames = new Set(Object.keys(source.definitions ?? {}));
   for (const [path, pattern] of patterns.filter(([, text]) => text !== '')) {
-    for (const idiom of findIdioms(pattern, modeNames))
+    for (const idiom of findIdioms(pattern, modeNames, definitionNames))
       yield { code: SUSPICIOUS_PATTERN, message: describeIdiom(pattern, idiom), path };
   }
 }

@@ -82,6 +82,7 @@ class Validator {
       name: this.text,
       description: this.text,
       extends: this.text,
+      without: this.typeNames,
       ignoreCase: this.flag,
       definitions: this.definitions,
       rules: (value, path) =>
@@ -95,6 +96,8 @@ class Validator {
       when: this.text,
       tests: this.tests,
     });
+    if (members.without && input.extends === undefined)
+      this.problems.report('/without', 'missing-key', '"without" needs "extends".', 'It leaves out inherited types.');
     if (members.when !== undefined && members.rules?.length)
       this.problems.report('/rules', 'conflicting-keys', 'A grammar cannot have "when" and "rules".', 'Keep one.');
     return { ...members, rules: members.rules ?? [] };
@@ -268,8 +271,7 @@ class Validator {
       dedent: this.typeName,
       newline: this.typeName,
       blank: this.typeName,
-      comments: (list, listPath) =>
-        [list].flat().flatMap((type, index) => this.typeName(type, pointer(listPath, index)) ?? []),
+      comments: this.typeNames,
       tabWidth: (width, widthPath) =>
         Number.isInteger(width) && Number(width) >= 1 && Number(width) <= WIDEST_TAB
           ? width
@@ -298,8 +300,8 @@ class Validator {
   private rule(input: unknown, path: string): Rule | Include {
     if (!this.isObject(input, path, RULE_HINT)) return { type: '' };
     if (input.include !== undefined) {
-      const { include } = this.members<Include>(input, path, { include: this.text });
-      return include === undefined ? { type: '' } : { include };
+      const { include, ...rest } = this.members<Include>(input, path, { include: this.text, next: this.text });
+      return include === undefined ? { type: '' } : { include, ...rest };
     }
     const members = this.members<Rule>(input, path, {
       type: this.typeName,
@@ -343,6 +345,9 @@ class Validator {
     const message = 'A type cannot be empty or start with @.';
     return this.problems.report(path, 'invalid-type', message, 'Names with @ are kept for built-in types like @error.');
   };
+
+  private readonly typeNames: Check = (list, path) =>
+    [list].flat().flatMap((type, index) => this.typeName(type, pointer(path, index)) ?? []);
 
   private readonly literal: Check = (value, path) => {
     this.place = path;

@@ -81,3 +81,21 @@ export function* posixClasses({ pieces }: Pattern): Generator<Idiom> {
     yield { start, end, reason, meant: meant === text ? undefined : meant, asRead: plainSpelling(piece) };
   }
 }
+
+export function* definitionsInClasses({ pieces, definitionNames }: Pattern): Generator<Idiom> {
+  for (const piece of pieces) {
+    if (piece.kind !== 'class') continue;
+    const references: string[] = [];
+    const rest = piece.text.replace(/\\[pPux]\{[^}]*\}|\\.|\{([\w-]+)\}/gs, (found, name) => {
+      if (!definitionNames.has(name)) return found;
+      references.push(found);
+      return '';
+    });
+    if (references.length === 0) continue;
+    const meant = piece.text.startsWith('[^')
+      ? `(?:(?!${references.join('|')})${rest})`
+      : `(?:${[...(rest === '[]' ? [] : [rest]), ...references].join('|')})`;
+    const reason = `Inside a class, ${references[0]} is no definition, but those letters and braces.`;
+    yield { start: piece.start, end: piece.end, reason, meant, asRead: plainSpelling(piece) };
+  }
+}

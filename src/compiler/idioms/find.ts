@@ -1,7 +1,7 @@
 // Patterns that are valid, but look as if they were written for another tool. What they mean must not change, since
 // grammars are stored; so each is a warning, with a spelling for either meaning.
 import { piecesOf } from '../regex/parser.js';
-import { foreignClasses, posixClasses } from './classes.js';
+import { definitionsInClasses, foreignClasses, posixClasses } from './classes.js';
 import { anchorsAsText, quotedStrings, startConditions, trailingContext } from './flex.js';
 import { basicOperators, textBorders, wordBorders } from './grep.js';
 import { type Idiom, type IdiomFinder, quietCursor } from './idiom.js';
@@ -23,6 +23,7 @@ const FINDERS: IdiomFinder[] = [
   finalLineBreak,
   foreignClasses,
   posixClasses,
+  definitionsInClasses,
   wordBorders,
   textBorders,
   basicOperators,
@@ -40,11 +41,15 @@ const FINDERS: IdiomFinder[] = [
 ];
 const LONGEST_QUOTE = 200;
 
-export function* findIdioms(source: string, modeNames: ReadonlySet<string> = new Set()): Generator<Idiom> {
+export function* findIdioms(
+  source: string,
+  modeNames: ReadonlySet<string> = new Set(),
+  definitionNames: ReadonlySet<string> = new Set(),
+): Generator<Idiom> {
   const all = piecesOf(quietCursor(source));
   const pieces = all.filter(({ kind }) => kind !== 'comment');
   const comments = all.filter(({ kind }) => kind === 'comment');
-  for (const finder of FINDERS) yield* finder({ source, pieces, comments, modeNames });
+  for (const finder of FINDERS) yield* finder({ source, pieces, comments, modeNames, definitionNames });
 }
 
 export function describeIdiom(source: string, { start, end, reason, meant, asRead }: Idiom): string {

@@ -19,6 +19,7 @@ export interface Pattern {
   pieces: Piece[];
   comments: Piece[];
   modeNames: ReadonlySet<string>;
+  definitionNames: ReadonlySet<string>;
 }
 
 export type IdiomFinder = (pattern: Pattern) => Iterable<Idiom>;

@@ -122,6 +122,7 @@ const Grammar = Type.Object(
     name: optionalText('A label; it does not change the ID.'),
     description: optionalText('It does not change the ID.'),
     extends: optionalText("A built-in's name. Its definitions, modes and rules are copied in after these."),
+    without: Type.Optional(Type.Array(Type.String(), { description: 'Inherited types to leave out.' })),
     ignoreCase: optionalFlag('The default for all rules.'),
     definitions: Type.Optional(
       Type.Object({}, { additionalProperties: Type.String(), description: 'Patterns to use as {name}.' }),

@@ -1,7 +1,10 @@
 import { codeOf, MaxmunchError, messageOf } from '../../common/errors.js';
 import { isRecord } from '../../common/is-record.js';
+import { Budget, DEFAULT_LIMITS } from '../../common/limits.js';
 import { grammarId } from '../../compiler/grammar/canonical.js';
 import type { Grammar } from '../../compiler/grammar/grammar.js';
+import { ProblemList } from '../../compiler/grammar/problem-list.js';
+import { validateGrammar } from '../../compiler/grammar/validate.js';
 
 /** Keeps the sources of grammars by ID. Tables are never stored, so their layout stays free to change. */
 export interface GrammarStore {
@@ -23,6 +26,8 @@ export interface StoreListener {
 }
 
 const FORMAT_VERSION = 1;
+/** A grammar that is over today's limits is not damaged. */
+const NO_LIMITS = { ...DEFAULT_LIMITS, grammarBytes: Infinity, rules: Infinity, literals: Infinity, nesting: Infinity };
 
 export function encodeStored(id: string, grammar: Grammar): string {
   return `${JSON.stringify({ format: FORMAT_VERSION, id, grammar })}\n`;
@@ -45,7 +50,19 @@ export function decodeStored(id: string, text: string): Grammar {
   // The ID is a hash of the grammar, so it also serves as a checksum.
   const grammar = stored.grammar as unknown as Grammar;
   if (!hasId(grammar, id)) throw damagedError(id, 'its content no longer matches its ID');
+  if (!hasShape(grammar)) throw damagedError(id, 'a key that its ID does not cover, such as "name", is not as it was');
   return grammar;
+}
+
+function hasShape(grammar: Grammar): boolean {
+  const problems = new ProblemList();
+  try {
+    validateGrammar(grammar, problems, new Budget(NO_LIMITS));
+    problems.throwIfAny();
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 function hasId(grammar: Grammar, id: string): boolean {

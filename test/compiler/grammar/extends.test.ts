@@ -68,3 +68,20 @@ test('what is stored needs the built-in no more, and has the same ID', async () 
   expect(compileGrammar(grammar).id).toBe(id);
   expect(typesOf(grammar, '1 // one')).toEqual(['NUMBER', 'NOTE']);
 });
+
+test('without leaves out a type in every mode, and the fields that only it had', () => {
+  const { source } = compileGrammar({ extends: 'klog', without: ['HEADER'] });
+  expect([source.rules.map(({ type }) => type), Object.keys(source.fields)]).toEqual([
+    ['TEXT', 'NEWLINE'],
+    ['message'],
+  ]);
+  expect(compileGrammar(source).id).toBe(compileGrammar({ extends: 'klog', without: 'HEADER' }).id);
+});
+
+test.each([
+  [{ extends: 'sql', without: ['STRNG'] }, 'undefined-type'],
+  [{ extends: 'klog', without: ['TEXT', 'NEWLINE'] }, 'no-rules'],
+  [{ without: ['A'], rules: [{ type: 'A', literal: 'a' }] }, 'missing-key'],
+])('%j is refused', (grammar, code) => {
+  expect(problemsOf(grammar)).toMatchObject([{ code }]);
+});
