@@ -32,6 +32,7 @@ export function restoreModes(saved: i32): i32 {
 export function changeMode(record: i32): bool {
   const flags = load<i32>(record, KIND_FLAGS);
   if (flags & POPS) {
+    if (flags & PUSHES) return changeSeveral(load<i32>(record, KIND_TARGET_MODE));
     if (depth > 0) mode = load<i32>(stack + 4 * --depth);
     return true;
   }
@@ -40,6 +41,20 @@ export function changeMode(record: i32): bool {
     store<i32>(stack + 4 * depth++, returnMode(flags, mode));
   }
   mode = load<i32>(record, KIND_TARGET_MODE);
+  return true;
+}
+
+function changeSeveral(change: i32): bool {
+  const kept = max(0, depth - load<i32>(change));
+  const pushes = load<i32>(change, 8);
+  if (kept + pushes > depthLimit) return false;
+  if (kept < depth) mode = load<i32>(stack + 4 * kept);
+  depth = kept;
+  if (load<i32>(change, 4) >= 0) mode = load<i32>(change, 4);
+  for (let index = 0; index < pushes; index++) {
+    store<i32>(stack + 4 * depth++, mode);
+    mode = load<i32>(change + 4 * index, 12);
+  }
   return true;
 }
 

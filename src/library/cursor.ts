@@ -1,10 +1,12 @@
 // moo's interface. The kernel scans a piece of the string ahead, its batch is copied out, and `next` makes one object of
 // it at a time. If the parser changes the mode, what was scanned ahead is dropped, and a new scan begins at the cursor.
+
 import { MaxmunchError } from '../common/errors.js';
 import { isRecord } from '../common/is-record.js';
 import type { CompiledGrammar } from '../compiler/compile.js';
 import { ERROR_TYPE } from '../compiler/grammar/grammar.js';
 import type { Kind } from '../compiler/grammar/kinds.js';
+import type { ModeChange } from '../compiler/grammar/mode-stack.js';
 import { kindFactsOf } from '../runtime/kind-facts.js';
 import { NOT_ASCII } from '../runtime/position.js';
 import type { Scan } from '../runtime/scan.js';
@@ -100,10 +102,10 @@ class StringCursor implements Cursor {
       if (saved.before && text) this.refuseIfIndented('go on in another string');
       const stack = saved.stack?.map((name) => modes.named(name)) ?? [];
       modes.current = saved.state === undefined ? this.firstMode : modes.named(saved.state);
-      modes.stack = stack;
+      modes.callers = stack;
     } else {
       modes.current = this.firstMode;
-      if (modes.stack.length > 0) modes.stack = [];
+      if (modes.callers.length > 0) modes.callers = [];
     }
     this.text = text;
     this.index = 0;
@@ -157,7 +159,7 @@ class StringCursor implements Cursor {
 
   save(): CursorState {
     const { line, col, state } = this;
-    const stack = this.modes.stack.map((mode) => this.setting.grammar.modeNames[mode]);
+    const stack = this.modes.callers.map((mode) => this.setting.grammar.modeNames[mode]);
     return { line, col, state, stack, before: this.unitBefore() };
   }
 
@@ -171,22 +173,22 @@ class StringCursor implements Cursor {
   }
 
   setState(mode: string): void {
-    this.changeMode({ action: 'next', mode: this.modes.named(mode) });
+    this.changeMode({ pops: 0, next: this.modes.named(mode), pushes: [] });
   }
 
   pushState(mode: string): void {
-    this.changeMode({ action: 'push', mode: this.modes.named(mode) });
+    this.changeMode({ pops: 0, pushes: [this.modes.named(mode)] });
   }
 
   popState(): void {
-    this.changeMode({ action: 'pop' });
+    this.changeMode({ pops: 1, pushes: [] });
   }
 
   clone(): Cursor {
     return new StringCursor(this.setting, this.options, this.modes.current);
   }
 
-  private changeMode(change: NonNullable<Kind['change']>): void {
+  private changeMode(change: ModeChange): void {
     if (this.index > 0) this.refuseIfIndented('have its mode changed in the middle of a text');
     this.modes.follow(change);
     this.dropScan();

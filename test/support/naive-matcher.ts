@@ -90,7 +90,12 @@ function runOn(match, letters) {
 
 export function naiveTokens(grammar, text, { skipped = false } = {}) {
   const letters = [...text];
-  const rulesOf = (mode) => grammar[mode].flatMap((rule) => (rule.include ? rulesOf(rule.include) : [rule]));
+  const rulesOf = (mode) =>
+    grammar[mode].flatMap((rule) =>
+      rule.include
+        ? rulesOf(rule.include).map((one) => ({ ...one, change: one.change ?? { next: rule.next } }))
+        : [rule],
+    );
   const found = [];
   const stack = [];
   let mode = 'main';
@@ -109,8 +114,12 @@ export function naiveTokens(grammar, text, { skipped = false } = {}) {
     if (best.rule.until) best = runOn(best, letters);
     found.push({ ...best, start });
     const { push, next, pop } = best.rule.change ?? {};
-    if (push) stack.push(next ?? mode);
-    mode = push ?? next ?? (pop ? stack.pop() : undefined) ?? mode;
+    for (let left = Number(pop ?? 0); left > 0; left--) mode = stack.pop() ?? mode;
+    mode = next ?? mode;
+    for (const pushed of [push ?? []].flat()) {
+      stack.push(mode);
+      mode = pushed;
+    }
     start = best.end;
   }
   return describeTokens(found, letters).filter((_, index) => skipped || !found[index].rule.skip);

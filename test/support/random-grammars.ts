@@ -80,6 +80,12 @@ const withUntil = (rule) =>
       };
     });
 
+const several = (mode) =>
+  fc.oneof(
+    fc.record({ push: fc.array(mode, { minLength: 1, maxLength: 3 }), next: sometimes(mode, true) }),
+    fc.record({ pop: fc.integer({ min: 1, max: 3 }), next: sometimes(mode, true) }),
+  );
+
 export function grammarTree(features = {}) {
   const mode = fc.constantFrom(...MODES);
   const rule = fc.record({
@@ -95,6 +101,7 @@ export function grammarTree(features = {}) {
         fc.record({ next: mode }),
         fc.constant({ pop: true }),
         ...(features.returns ? [fc.record({ push: mode, next: mode }), fc.constant({ pop: true })] : []),
+        ...(features.returns ? [several(mode)] : []),
       ),
       features.modes,
     ),
@@ -105,8 +112,8 @@ export function grammarTree(features = {}) {
   });
   if (!features.modes) return fc.record({ main: rules });
   const withInclude = fc
-    .tuple(rules, fc.boolean())
-    .map(([list, includes]) => (includes ? [{ include: 'main' }, ...list] : list));
+    .tuple(rules, fc.boolean(), sometimes(mode, features.returns))
+    .map(([list, includes, next]) => (includes ? [{ include: 'main', next }, ...list] : list));
   return fc.record({ main: rules, one: rules, two: withInclude });
 }
 
@@ -149,7 +156,7 @@ export function printGrammar(tree) {
   const printRules = (rules) =>
     rules.map(({ include, pattern, except, trailing, change, ...rest }) =>
       include
-        ? { include }
+        ? { include, ...rest }
         : {
             ...rest,
             ...change,

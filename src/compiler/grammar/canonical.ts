@@ -11,6 +11,7 @@ import {
   type Grammar,
   type Include,
   literalsOf,
+  pushesOf,
   type Rule,
 } from './grammar.js';
 
@@ -31,7 +32,8 @@ function canonicalForm(grammar: Grammar): object {
           literal: rule.literal === undefined ? undefined : literalsOf(rule),
           ignoreCase: (rule.ignoreCase ?? ignoreCase) || undefined,
           skip: rule.skip || undefined,
-          pop: rule.pop || undefined,
+          push: pushesOf(rule).length === 1 ? pushesOf(rule)[0] : rule.push,
+          pop: rule.pop === 1 || rule.pop || undefined,
           variable: rule.variable || undefined,
         };
   const modeEntries = Object.entries(modes).map(([name, list]) => [name, list.map(canonicalRule)]);

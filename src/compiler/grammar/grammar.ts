@@ -24,8 +24,8 @@ export interface Rule {
   except?: string;
   trailing?: string;
   until?: string;
-  push?: string;
-  pop?: boolean;
+  push?: string | readonly string[];
+  pop?: boolean | number;
   next?: string;
   value?: JsonValue;
   convert?: Conversion;
@@ -153,6 +153,14 @@ export function pointer(parent: string, key: string | number): string {
 
 export function literalsOf({ literal }: Rule): readonly string[] {
   return typeof literal === 'string' ? [literal] : (literal ?? []);
+}
+
+export function pushesOf({ push }: Rule): readonly string[] {
+  return typeof push === 'string' ? [push] : (push ?? []);
+}
+
+export function changesMode({ push, pop, next }: Rule): boolean {
+  return Boolean(pop) || push !== undefined || next !== undefined;
 }
 
 /** With the short form `status: integer` spelled out. */

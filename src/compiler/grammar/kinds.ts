@@ -1,7 +1,8 @@
 import type { Warning } from '../../common/errors.js';
 import type { Closer } from './closer.js';
-import { type Check, type Conversion, ERROR_TYPE, type JsonValue } from './grammar.js';
+import { type Check, type Conversion, changesMode, ERROR_TYPE, type JsonValue, pushesOf } from './grammar.js';
 import { isLazy } from './lazy-rule.js';
+import type { ModeChange } from './mode-stack.js';
 import type { ResolvedGrammar, ResolvedRule } from './resolve.js';
 
 /**
@@ -13,8 +14,7 @@ export interface Kind {
   type: number;
   skip: boolean;
   variable: boolean;
-  /** Modes are indices into the grammar's. A push with `returnTo` remembers that mode in place of the current one. */
-  change?: { action: 'push' | 'next'; mode: number; returnTo?: number } | { action: 'pop' };
+  change?: ModeChange;
   closer?: Closer;
   /** For an `@error` that has another cause than unmatched text. */
   fault?: Fault;
@@ -99,13 +99,15 @@ export function assignKinds({ rules, modes, grok, source }: ResolvedGrammar): Ki
 }
 
 function describe(rule: ResolvedRule, type: number, modeIndex: Map<string, number>): Kind {
-  const { skip = false, variable = false, push, pop, next, value, convert, check, warn } = rule.source;
-  const target = push ?? next;
-  const returnTo = push !== undefined && next !== undefined ? modeIndex.get(next) : undefined;
-  let change: Kind['change'];
-  if (pop) change = { action: 'pop' };
-  else if (target !== undefined)
-    change = { action: push === undefined ? 'next' : 'push', mode: modeIndex.get(target) ?? 0, returnTo };
+  const { skip = false, variable = false, pop, next, value, convert, check, warn } = rule.source;
+  const indexOf = (name: string): number => modeIndex.get(name) ?? 0;
+  const change = changesMode(rule.source)
+    ? {
+        pops: Number(pop ?? 0),
+        next: next === undefined ? undefined : indexOf(next),
+        pushes: pushesOf(rule.source).map(indexOf),
+      }
+    : undefined;
   const { groups } = rule.pattern;
   const hasTrailing = rule.trailing !== undefined;
   const rulePath = hasTrailing || groups.length > 0 ? rule.path : undefined;

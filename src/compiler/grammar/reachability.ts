@@ -1,4 +1,4 @@
-import { MAIN_MODE } from './grammar.js';
+import { MAIN_MODE, pushesOf } from './grammar.js';
 import type { ResolvedGrammar } from './resolve.js';
 
 /** By index: the modes that a scan can be in, and those together with the modes that they include. */
@@ -7,7 +7,8 @@ export function reachableModes({ modes, source }: ResolvedGrammar): { entered: S
   const entered = new Set([0]);
   for (const mode of entered) {
     for (const { source: rule } of modes[mode].rules) {
-      for (const target of [rule.push, rule.next]) if (target !== undefined) entered.add(indexOf.get(target) ?? 0);
+      for (const target of [...pushesOf(rule), rule.next])
+        if (target !== undefined) entered.add(indexOf.get(target) ?? 0);
     }
   }
   const used = new Set(entered);

@@ -6,6 +6,7 @@ import { type Closer, readCloser } from './closer.js';
 import { type Inheritance, inherit } from './extends.js';
 import { checkFields, fieldsWithoutGroup } from './fields.js';
 import {
+  changesMode,
   type Field,
   fieldsOf,
   type Grammar,
@@ -14,6 +15,7 @@ import {
   MAIN_MODE,
   OBJECT_RULES,
   pointer,
+  pushesOf,
   type Rule,
 } from './grammar.js';
 import { checkIndentation } from './indentation.js';
@@ -92,7 +94,8 @@ export function resolveGrammar(input: unknown, budget: Budget): ResolvedGrammar 
         checkModeName(item.next, `${path}/next`);
         return { ...item, path };
       }
-      checkModeName(item.push, `${path}/push`);
+      for (const [at, mode] of pushesOf(item).entries())
+        checkModeName(mode, Array.isArray(item.push) ? `${path}/push/${at}` : `${path}/push`);
       checkModeName(item.next, `${path}/next`);
       return resolveRule(item, path, item.ignoreCase ?? source.ignoreCase ?? false, patterns, problems);
     });
@@ -157,7 +160,7 @@ function expandIncludes(declared: Map<string, DeclaredMode>, problems: ProblemLi
   const derived = new Map<string, ResolvedRule>();
   const withNext = (rule: ResolvedRule, next?: string): ResolvedRule => {
     const { source, path } = rule;
-    if (next === undefined || source.pop || (source.push ?? source.next) !== undefined) return rule;
+    if (next === undefined || changesMode(source)) return rule;
     const key = pointer(path, next);
     const made = derived.get(key) ?? { ...rule, source: { ...source, next }, origin: rule };
     derived.set(key, made);

@@ -25,6 +25,7 @@ import type { ProblemList } from './problem-list.js';
 type Check = (value: unknown, path: string) => unknown;
 
 const WHOLE_DEFINITION_NAME = new RegExp(`^${DEFINITION_NAME.source}$`);
+const MOST_POPS = 1000;
 const WIDEST_TAB = 64;
 const LONE_SURROGATE = /\p{Surrogate}/u;
 const RULE_HINT = 'A rule looks like { "type": "INT", "pattern": "[0-9]+" }.';
@@ -312,8 +313,8 @@ class Validator {
       except: this.text,
       trailing: this.text,
       until: this.text,
-      push: this.text,
-      pop: this.flag,
+      push: this.modeNames,
+      pop: this.pops,
       next: this.text,
       value: (value, valuePath) => this.constant(value, valuePath, 0),
       convert: this.oneOf(CONVERSIONS, 'conversion'),
@@ -329,7 +330,6 @@ class Validator {
       ['pattern', 'literal'],
       ['value', 'convert'],
       ['push', 'pop'],
-      ['pop', 'next'],
       ['until', 'trailing'],
       ['until', 'check'],
     ] as const) {
@@ -339,6 +339,17 @@ class Validator {
     }
     return { ...members, type: members.type ?? '' };
   }
+
+  private readonly modeNames: Check = (value, path) => {
+    if (!Array.isArray(value)) return this.text(value, path);
+    if (value.length === 0) this.problems.report(path, 'no-modes', 'This list is empty.', 'List at least one mode.');
+    return value.flatMap((name, index) => this.text(name, pointer(path, index)) ?? []);
+  };
+
+  private readonly pops: Check = (value, path) =>
+    typeof value === 'boolean' || (Number.isInteger(value) && Number(value) >= 1 && Number(value) <= MOST_POPS)
+      ? value
+      : this.wrongType(value, path, `true, false or a count from 1 to ${MOST_POPS}`, 'Write it without quotes.');
 
   private readonly typeName: Check = (value, path) => {
     if (typeof value !== 'string' || (value !== '' && !value.startsWith('@'))) return this.text(value, path);

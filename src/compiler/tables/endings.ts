@@ -1,5 +1,7 @@
 // What a tag in the fused table can say: that a token of some kind has ended, and in which mode the next begins.
+
 import { type Kind, type Kinds, plainKind } from '../grammar/kinds.js';
+import { isOneStep, targetOf } from '../grammar/mode-stack.js';
 import { reachableModes } from '../grammar/reachability.js';
 import type { ResolvedGrammar } from '../grammar/resolve.js';
 import { EXACT_TAG } from './layout.js';
@@ -38,8 +40,11 @@ export class Endings {
     const callerOf = new Map<number, number>();
     this.kindsOfMode.forEach((own, mode) => {
       for (const { change } of own.map((kind) => kinds[kind])) {
-        if (change?.action === 'push' && change.mode !== mode && !callerOf.has(change.mode))
-          callerOf.set(change.mode, change.returnTo ?? mode);
+        let caller = change?.next ?? mode;
+        for (const pushed of change?.pushes ?? []) {
+          if (pushed !== mode && !callerOf.has(pushed)) callerOf.set(pushed, caller);
+          caller = pushed;
+        }
       }
     });
     this.likelyCallers = modes.map((_, mode) => callerOf.get(mode) ?? 0);
@@ -63,14 +68,15 @@ export class Endings {
     const { change } = this.kinds[kind];
     if (kind === this.edgeKind) return 0;
     if (!change) return mode;
-    return change.action === 'pop' ? this.likelyCallers[mode] : change.mode;
+    return targetOf(change) ?? this.likelyCallers[mode];
   }
 
   /** The ending of a token of this kind that was scanned in this mode; undefined if the lanes cannot take it. */
   numberOf(kind: number, mode: number): number | undefined {
-    if (this.kinds[kind].closer) return undefined;
+    const { closer, change } = this.kinds[kind];
+    if (closer || (change && !isOneStep(change))) return undefined;
     if (this.haveTags) return this.numbers.get(this.keyOf(kind, mode));
-    return this.kinds[kind].change || kind === this.edgeKind ? undefined : kind;
+    return change || kind === this.edgeKind ? undefined : kind;
   }
 
   kindOf(ending: number): number {

@@ -9,6 +9,7 @@ import { type GroupAutomaton, NO_MARK, NO_MOVE } from '../automata/group-automat
 import { DEFAULT_TAB_WIDTH, type Indentation, SECRET_VALUE_GROUP } from '../grammar/grammar.js';
 import type { IndentationKinds, Kind } from '../grammar/kinds.js';
 import { warningOfKind } from '../grammar/kinds.js';
+import { isOneStep, type ModeChange, targetOf } from '../grammar/mode-stack.js';
 import { BUCKETS_BYTES, PROGRAM_NEXT } from '../lazy-groups/layout.js';
 import { addProgram } from '../lazy-groups/program.js';
 import { addNfa } from '../lazy-tokens/nfa-image.js';
@@ -200,7 +201,7 @@ function tagOfEnding(endings: Endings, ending: number): number {
 
 function addEndings(image: Image, { endings }: ImageSource): void {
   const { kinds, list, edgeKind, modeCount } = endings;
-  const usesStack = kinds.some(({ change }) => change && change.action !== 'next');
+  const usesStack = kinds.some(({ change }) => change && change.pops + change.pushes.length > 0);
   const bytes = new Uint8Array(layout.CELLS - layout.ENDING_KINDS);
   list.forEach(({ kind, mode }, ending) => {
     const flags = kind === edgeKind && usesStack ? layout.EMPTIES_STACK : flagsOf(kinds[kind]);
@@ -215,17 +216,26 @@ function addEndings(image: Image, { endings }: ImageSource): void {
   image.set(layout.EDGE_KIND_FIELD, edgeKind);
 }
 
+function changeFlags(change: ModeChange): number {
+  if (!isOneStep(change)) return layout.CHANGES_SEVERAL;
+  if (change.pops > 0) return layout.POPS;
+  if (change.pushes.length === 0) return layout.SWITCHES;
+  return layout.PUSHES | (((change.next ?? -1) + 1) << layout.RETURN_MODE_SHIFT);
+}
+
+function addTarget(image: Image, change: ModeChange): number {
+  const { pops, next = -1, pushes } = change;
+  return isOneStep(change) ? (targetOf(change) ?? 0) : image.addWords([pops, next, pushes.length, ...pushes]);
+}
+
 function flagsOf(kind: Kind): number {
-  const changes = { push: layout.PUSHES, pop: layout.POPS, next: layout.SWITCHES };
   const hasExtras = kind.value !== undefined || kind.convert !== undefined || kind.groups.length > 0;
-  const returnTo = kind.change && 'returnTo' in kind.change ? kind.change.returnTo : undefined;
   return (
-    (returnTo === undefined ? 0 : (returnTo + 1) << layout.RETURN_MODE_SHIFT) |
     (kind.closer ? layout.RUNS_ON : 0) |
     (kind.closer?.ignoreCase ? layout.CLOSER_IGNORES_CASE : 0) |
     (kind.skip ? layout.SKIPS : 0) |
     (kind.variable ? layout.VARIES : 0) |
-    (kind.change ? changes[kind.change.action] : 0) |
+    (kind.change ? changeFlags(kind.change) : 0) |
     (kind.hasTrailing ? layout.HAS_TRAILING : 0) |
     (kind.lazy ? layout.HAS_LAZY_HEAD : 0) |
     (hasExtras ? layout.HAS_EXTRAS : 0)
@@ -258,7 +268,7 @@ function addKinds(image: Image, source: ImageSource): void {
       warnings.set(warning.message, place);
       image.setAll(record + layout.KIND_WARNING, place);
     }
-    image.set(record + layout.KIND_TARGET_MODE, kind.change && 'mode' in kind.change ? kind.change.mode : 0);
+    image.set(record + layout.KIND_TARGET_MODE, kind.change ? addTarget(image, kind.change) : 0);
     image.set(record + layout.KIND_HEAD_ENTRY, headEntryOfKind.get(index) ?? 0);
     image.set(record + layout.KIND_GROUP_AUTOMATON, automaton ? addGroups(image, automaton) : 0);
     image.set(record + layout.KIND_NAME, names[kind.type].address);

@@ -143,6 +143,8 @@ export const CLOSER_PART_BYTES = 8;
 export const SKIPS = 1;
 export const PUSHES = 2;
 export const POPS = 4;
+/** KIND_TARGET_MODE is then the address of: the count of pops, the next mode or -1, the count of pushes, and their modes. */
+export const CHANGES_SEVERAL = PUSHES | POPS;
 export const SWITCHES = 8;
 export const HAS_TRAILING = 16;
 export const HAS_LAZY_HEAD = 32;

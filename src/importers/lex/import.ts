@@ -1,7 +1,7 @@
 // A lex file as a grammar. docs/lex.md says what is carried over, what is named and what is refused.
 import type { Warning } from '../../common/errors.js';
 import type { Budget } from '../../common/limits.js';
-import { type Grammar, MAIN_MODE } from '../../compiler/grammar/grammar.js';
+import { type Grammar, MAIN_MODE, pushesOf } from '../../compiler/grammar/grammar.js';
 import { arrangeModes, checkSize, modeNamesOf } from './modes.js';
 import { readLex } from './read.js';
 import { END_TYPE } from './returned-type.js';
@@ -35,7 +35,7 @@ export function warnIfNoTokens({ rules, modes = {} }: Grammar): Warning[] {
   for (const mode of reached) {
     for (const item of mode === MAIN_MODE ? rules : modes[mode]) {
       if (!('include' in item) && !item.skip && item.type !== END_TYPE) return [];
-      const target = 'include' in item ? item.include : (item.push ?? item.next);
+      const target = 'include' in item ? item.include : (pushesOf(item)[0] ?? item.next);
       if (target !== undefined) reached.add(target);
     }
   }

@@ -40,7 +40,7 @@ export function lineRulesFor({ grammar: given, options: { startsWith, multiline 
   const traces = prebuiltGrammar(TRACES_TABLES);
   const byKind = traces.kinds.map(({ type, change }): LineRule | undefined => {
     const verdict = VERDICTS.find((name) => name === traces.types[type]);
-    return verdict && { verdict, next: change?.action === 'next' ? change.mode : undefined };
+    return verdict && { verdict, next: change?.next };
   });
   return {
     grammar: traces,

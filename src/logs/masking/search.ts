@@ -61,9 +61,9 @@ export function searchOf(
 
 /** The lines of a brief sequel are few, so they are searched for everywhere, and count only where one is open. */
 function sequelFlags({ change, rulePath }: Kind, modeNames: string[]): number {
-  if (change?.action !== 'next') return 0;
-  if (change.mode === 0) return protocol.CLOSES_SEQUEL;
-  if (!modeNames[change.mode].startsWith(BRIEF_MODE)) return protocol.OPENS_SEQUEL;
+  if (change?.next === undefined) return 0;
+  if (change.next === 0) return protocol.CLOSES_SEQUEL;
+  if (!modeNames[change.next].startsWith(BRIEF_MODE)) return protocol.OPENS_SEQUEL;
   const isInside = rulePath?.startsWith(`/modes/${BRIEF_MODE}`);
   return protocol.OPENS_SEQUEL | protocol.IS_BRIEF | (isInside ? protocol.ONLY_IN_SEQUEL : 0);
 }

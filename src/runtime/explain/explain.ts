@@ -7,6 +7,7 @@ import { isContinuation, readableSamples } from '../../compiler/automata/example
 import type { CompiledGrammar } from '../../compiler/compile.js';
 import { ERROR_TYPE } from '../../compiler/grammar/grammar.js';
 import { FAULTS, type Kind } from '../../compiler/grammar/kinds.js';
+import { ModeStack } from '../../compiler/grammar/mode-stack.js';
 import type { ResolvedRule } from '../../compiler/grammar/resolve.js';
 import type { Attempt, ExplainedToken, Explanation } from './explanation.js';
 import { explainGrok } from './grok.js';
@@ -92,11 +93,11 @@ class Explainer {
 
   *steps(): Generator<Step> {
     const { nfa, kinds, ruleOfPart } = this.automata;
-    const stack: number[] = [];
+    const modes = new ModeStack();
     const scanned = scannedTokens(this.compiled, this.text, this.limits);
-    let mode = 0;
     let error: Step | undefined;
     for (let start = 0; start < this.text.length; ) {
+      const mode = modes.current;
       const run = this.simulation.run(mode, start);
       const [best] = [...run.matched]
         .filter(([part]) => ruleOfPart.has(part))
@@ -116,8 +117,7 @@ class Explainer {
       const token = scanned.get(start);
       const end = token?.end ?? (hasTrailing ? this.simulation.headEnd(kind, start, matchEnd) : matchEnd);
       yield { start, end, mode, run, winner, kind: token?.kind ?? kinds[kind] };
-      if (change?.action === 'push') stack.push(change.returnTo ?? mode);
-      if (change) mode = change.action === 'pop' ? (stack.pop() ?? mode) : change.mode;
+      if (change) modes.follow(change);
       start = end;
     }
     if (error) yield error;

@@ -79,9 +79,15 @@ const Rule = Type.Object(
     except: optionalText('A pattern for texts that the rule does not match.'),
     trailing: optionalText('A pattern that must follow and is not consumed.'),
     until: optionalText('The token runs on through this text, in which {name} is what that group has matched.'),
-    push: optionalText('Enter this mode.'),
-    pop: optionalFlag('Return to the previous mode.'),
-    next: optionalText('Replace the current mode. With push: the mode to which pop returns.'),
+    push: Type.Optional(
+      Type.Union([Type.String(), Type.Array(Type.String())], { description: 'Enter this mode, or each of a list.' }),
+    ),
+    pop: Type.Optional(
+      Type.Union([Type.Boolean(), Type.Integer({ minimum: 1 })], {
+        description: 'Return to the previous mode, or so many modes back.',
+      }),
+    ),
+    next: optionalText('Replace the current mode. It comes after pop and before push.'),
     value: Type.Optional(Type.Unknown({ description: 'A constant for the token.' })),
     convert: Type.Optional(oneOf(CONVERSIONS, "Sets the token's value from its text.")),
     variable: optionalFlag("A placeholder in a record's template."),
