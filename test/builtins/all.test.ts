@@ -13,6 +13,7 @@ test('the built-in grammars', () => {
     'c',
     'csv',
     'csv-semicolon',
+    'javascript',
     'json',
     'log',
     'logfmt',

@@ -107,3 +107,16 @@ test.each([
       .map(([type]) => type),
   ).toEqual(types.split(' '));
 });
+
+test.each([
+  ['a / b / c', []],
+  ['f(a) / b / c', []],
+  ['a++ / b / c', []],
+  ['a.return / b / c', []],
+  ['`a` / b / c', []],
+  ['if (f(a)) /b/.test(c)', ['/b/']],
+  ['for await (a of /[/]/g) {} /=/', ['/[/]/g', '/=/']],
+  ['return /* a */ /b\\//', ['/b\\//']],
+])('javascript finds the regular expressions of %s', (text, found) => {
+  expect(builtin('javascript').textsOf('REGEX', text)).toEqual(found);
+});
