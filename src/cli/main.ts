@@ -19,7 +19,14 @@ import { workerCommand } from './worker.js';
 
 const FAILURE = 1;
 const WRONG_USAGE = 2;
-const USAGE_CODES = ['invalid-setting', 'invalid-request', 'unknown-type', 'unknown-field', 'unknown-encoding'];
+const USAGE_CODES = [
+  'invalid-setting',
+  'invalid-request',
+  'unknown-type',
+  'unknown-channel',
+  'unknown-field',
+  'unknown-encoding',
+];
 
 // Each write reports its own error.
 process.stdout.on('error', () => {});

@@ -213,6 +213,7 @@ class StringCursor implements Cursor {
     // A symbol's number means nothing without the table, which a cursor does not have.
     if (extras?.value !== undefined && convert !== 'symbol') token.value = extras.value;
     if (extras?.groups) token.groups = extras.groups;
+    if (extras?.channel) token.channel = extras.channel;
     return true;
   }
 

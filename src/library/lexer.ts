@@ -1,6 +1,7 @@
 import { encodeUtf8 } from '../common/utf8.js';
 import type { CompiledGrammar } from '../compiler/compile.js';
 import { SAMPLE_BYTES, UnicodeDecoder } from '../runtime/decoder.js';
+import { channelsFrom } from '../runtime/formats/token-options.js';
 import { Scan, type ScanOptions } from '../runtime/scan.js';
 import { type Token, UNITS } from '../runtime/token.js';
 import { collectTokens } from '../runtime/tokens.js';
@@ -12,7 +13,7 @@ import { BYTE_ORDER_MARK, StringScan } from './string-scan.js';
 import { streamedTokens, tokenStream } from './token-streams.js';
 import type { Lexer, TokenizeOptions } from './types.js';
 
-const TOKENIZE_OPTIONS = { skipped: 'boolean', unit: UNITS, onSummary: 'function' } as const;
+const TOKENIZE_OPTIONS = { skipped: 'boolean', channels: 'names', unit: UNITS, onSummary: 'function' } as const;
 const CURSOR_OPTIONS = { skipped: 'boolean', onError: ['token', 'fail'] } as const;
 
 export function lexerOf(grammar: CompiledGrammar, scanOptions: ScanOptions): Lexer {
@@ -20,6 +21,11 @@ export function lexerOf(grammar: CompiledGrammar, scanOptions: ScanOptions): Lex
     (keepSkipped): ScanOptions => ({ ...scanOptions, keepSkipped, trackLines: true, convert: true }),
   );
   const openScan = (skipped = false): Scan => new Scan(grammar, skipped ? withSkipped : usual);
+  const scanOpener = ({ skipped, channels }: TokenizeOptions): (() => Scan) => {
+    if (channels === undefined) return () => openScan(skipped);
+    const options = { ...(skipped ? withSkipped : usual), channels: channelsFrom(channels, grammar) };
+    return () => new Scan(grammar, options);
+  };
   const newCursor = cursorMaker(grammar, openScan);
 
   return {
@@ -29,7 +35,7 @@ export function lexerOf(grammar: CompiledGrammar, scanOptions: ScanOptions): Lex
 
     tokenize(text, options = {}) {
       checkOptions(options, TOKENIZE_OPTIONS);
-      const scan = openScan(options.skipped);
+      const scan = scanOpener(options)();
       try {
         return typeof text === 'string' ? tokenizeString(scan, text, options) : tokenizeBytes(scan, text, options);
       } finally {
@@ -44,12 +50,12 @@ export function lexerOf(grammar: CompiledGrammar, scanOptions: ScanOptions): Lex
 
     tokens(source, options = {}) {
       checkOptions(options, TOKENIZE_OPTIONS);
-      return streamedTokens(source, () => openScan(options.skipped), options);
+      return streamedTokens(source, scanOpener(options), options);
     },
 
     stream(options = {}) {
       checkOptions(options, TOKENIZE_OPTIONS);
-      return tokenStream(() => openScan(options.skipped), options);
+      return tokenStream(scanOpener(options), options);
     },
 
     scanner: (onBatch) => scannerOf(new Scan(grammar, scanOptions), onBatch),

@@ -41,6 +41,8 @@ export interface CompileOptions {
 export interface TokenizeOptions {
   /** Keep the tokens of `skip` rules, so that the texts join up to the input. */
   skipped?: boolean;
+  /** Only tokens on these channels; `default` stands for none. */
+  channels?: string | readonly string[];
   /** What `offset` and `length` count; by default bytes of UTF-8. `utf16` indexes a string. */
   unit?: Unit;
   /** Is given the totals, the warnings about the text and the symbol table. */
@@ -96,6 +98,7 @@ export interface CursorToken<Type extends string = string> {
   line: number;
   col: number;
   groups?: Record<string, string>;
+  channel?: string;
   toString(): string;
 }
 

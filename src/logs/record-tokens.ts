@@ -23,7 +23,8 @@ function fixedSizesOf(grammar: CompiledGrammar): number[] {
   const sizes =
     sizesByGrammar.get(grammar) ??
     grammar.kinds.map(
-      ({ type, value, groups }) => BARE_TOKEN_BYTES + JSON.stringify([grammar.types[type], value, groups]).length,
+      ({ type, value, groups, channel }) =>
+        BARE_TOKEN_BYTES + JSON.stringify([grammar.types[type], value, groups]).length + (channel ?? '').length,
     );
   sizesByGrammar.set(grammar, sizes);
   return sizes;
@@ -93,7 +94,7 @@ export function maskedTokens(
       line: place.line,
       column: place.column,
     };
-    result.push(text === token.text ? { ...token, ...placed } : placed);
+    result.push(text === token.text ? { ...token, ...placed } : { ...placed, channel: token.channel });
   }
   return result;
 }

@@ -1,13 +1,15 @@
 import type { Warning } from '../common/errors.js';
 import type { CompiledGrammar } from '../compiler/compile.js';
-import { warningOfKind } from '../compiler/grammar/kinds.js';
+import { DEFAULT_CHANNEL } from '../compiler/grammar/grammar.js';
+import { hasExtras, warningOfKind } from '../compiler/grammar/kinds.js';
 
 /** What each scan, or each token, needs of a grammar's kinds. They are objects of many shapes, which are slow to read. */
 export interface KindFacts {
-  /** By kind: its type's name, and whether it may have a value or groups. */
+  /** By kind: its type's name, and whether it may have a value, groups or a channel. */
   types: string[];
   hasExtras: boolean[];
   someHaveExtras: boolean;
+  channels: string[];
   /** The kinds that give a warning. */
   watched: { kind: number; warning: Warning; isFault: boolean }[];
   someSkippedWarn: boolean;
@@ -20,11 +22,11 @@ export function kindFactsOf(grammar: CompiledGrammar): KindFacts {
 }
 
 function learn({ kinds, types }: CompiledGrammar): KindFacts {
-  const hasExtras = kinds.map(({ value, convert, groups }) => value !== undefined || !!convert || groups.length > 0);
   const facts = {
     types: kinds.map(({ type }) => types[type]),
-    hasExtras,
-    someHaveExtras: hasExtras.includes(true),
+    hasExtras: kinds.map(hasExtras),
+    someHaveExtras: kinds.some(hasExtras),
+    channels: [...new Set([DEFAULT_CHANNEL, ...kinds.flatMap(({ channel }) => channel ?? [])])],
     watched: kinds.flatMap((details, kind) => {
       const warning = (details.warn ?? details.fault) && warningOfKind(details, types, false);
       return warning ? { kind, warning, isFault: details.fault !== undefined } : [];

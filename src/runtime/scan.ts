@@ -2,7 +2,7 @@ import { MaxmunchError } from '../common/errors.js';
 import { DEFAULT_LIMITS, type Limits, limitError } from '../common/limits.js';
 import { decodeUtf8, writeUtf8 } from '../common/utf8.js';
 import type { CompiledGrammar } from '../compiler/compile.js';
-import { ERROR_TYPE, type JsonValue } from '../compiler/grammar/grammar.js';
+import { DEFAULT_CHANNEL, ERROR_TYPE, type JsonValue } from '../compiler/grammar/grammar.js';
 import { FAULTS } from '../compiler/grammar/kinds.js';
 import { GROUP_UNSET, KIND_TALLY } from '../compiler/tables/layout.js';
 import { Kernel } from './kernel.js';
@@ -23,6 +23,7 @@ export interface ScanOptions {
   keepSkipped?: boolean;
   /** Only tokens of these types are delivered. */
   types?: readonly string[];
+  channels?: readonly string[];
   onError?: ErrorPolicy;
   /** Needed for lines, columns, and offsets that do not count bytes. */
   trackLines?: boolean;
@@ -74,7 +75,7 @@ export class Scan {
     readonly grammar: CompiledGrammar,
     private readonly options: ScanOptions = {},
   ) {
-    const { limits = DEFAULT_LIMITS, keepSkipped, onError, types, convert } = options;
+    const { limits = DEFAULT_LIMITS, keepSkipped, onError, types, channels, convert } = options;
     // The fast paths read a whole table.
     const { lanes = true, pairs, prune } = grammar.lazy.tokens ? { ...options, lanes: false, prune: false } : options;
     this.limits = limits;
@@ -98,10 +99,13 @@ export class Scan {
     this.kernel.call.begin(free, outputBytes, flags, limits.tokenBytes, limits.modeDepth, limits.scanSteps);
 
     this.beginFindings();
-    if (types || onError === 'skip' || dropsSkipped) {
+    if (types || channels || onError === 'skip' || dropsSkipped) {
       const names = new Set(types ?? grammar.types);
       if (onError === 'skip') names.delete(ERROR_TYPE);
-      this.wanted = kinds.map(({ type, skip }) => names.has(grammar.types[type]) && !(skip && dropsSkipped));
+      this.wanted = kinds.map(
+        ({ type, skip, channel = DEFAULT_CHANNEL }) =>
+          names.has(grammar.types[type]) && (channels?.includes(channel) ?? true) && !(skip && dropsSkipped),
+      );
       this.kernel.markWanted(this.wanted);
     }
   }
@@ -252,6 +256,10 @@ export class Scan {
   valueAt(index: number): JsonValue | undefined {
     const { value, convert } = this.grammar.kinds[this.kernel.views.kinds[index]];
     return convert ? this.batchValues[index] : value;
+  }
+
+  channelAt(index: number): string | undefined {
+    return this.grammar.kinds[this.kernel.views.kinds[index]].channel;
   }
 
   /** The named groups that took part in a token's match, if its rule has any. */

@@ -15,4 +15,5 @@ export interface Token<Type extends string = string> {
   column: number;
   value?: JsonValue;
   groups?: Record<string, string>;
+  channel?: string;
 }

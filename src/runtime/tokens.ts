@@ -74,13 +74,15 @@ export function collectTokens(scan: Scan, count: number, tokens: Token[], unit?:
   }
 }
 
-export type Extras = Pick<Token, 'value' | 'groups'>;
+export type Extras = Pick<Token, 'value' | 'groups' | 'channel'>;
 
 export function addExtras(scan: Scan, index: number, target: Extras): void {
   const value = scan.valueAt(index);
   if (value !== undefined) target.value = typeof value === 'object' && value !== null ? structuredClone(value) : value;
   const groups = scan.groupsAt(index);
   if (groups) target.groups = groups;
+  const channel = scan.channelAt(index);
+  if (channel) target.channel = channel;
 }
 
 /** Scans a short text without a pause, and calls `onBatch` with the size of each batch. Releases the scan. */

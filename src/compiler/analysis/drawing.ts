@@ -1,10 +1,12 @@
 import { type Limits, limitError } from '../../common/limits.js';
+import { printable } from '../../common/printable.js';
 import { type Graph, type GraphState, SMALLER_HINT } from './graph.js';
 import { runsOf } from './labels.js';
 
-export const GRAPH_FORMATS = ['json', 'dot', 'svg', 'regex'] as const;
+export const GRAPH_FORMATS = ['json', 'dot', 'svg', 'regex', 'table'] as const;
 export type GraphFormat = (typeof GRAPH_FORMATS)[number];
 
+const CELLS_PER_LISTED_STATE = 10;
 const LONGEST_LINE = 48;
 
 /** Lines as one DOT string. Graphviz reads backslashes and HTML entities in it, and XML has no control characters. */
@@ -45,6 +47,36 @@ export function toDot({ states, edges }: Graph): string {
     '}',
   ];
   return `${lines.join('\n')}\n`;
+}
+
+/** A row for each state and a column for each label. `>` marks a start. */
+export function toTable({ states, edges }: Graph, limits: Limits): string {
+  const labels = [...new Set(edges.map(({ label }) => label))];
+  if (states.length * labels.length > CELLS_PER_LISTED_STATE * limits.listedStates) {
+    const subject = `A table of ${states.length} states and ${labels.length} columns is like`;
+    throw limitError('automaton-too-large', subject, limits, 'listedStates', {}, SMALLER_HINT);
+  }
+  const columnOf = new Map(labels.map((label, index) => [label, index]));
+  const targets = states.map(() => labels.map((): number[] => []));
+  for (const { from, to, label } of edges) targets[from][columnOf.get(label) ?? 0].push(to);
+  const rows = [
+    ['state', ...labels, 'accepts'],
+    ...states.map(({ id, start, accept, conditions }) => [
+      `${start ? '>' : ' '}${id}`,
+      ...targets[id].map((list) => list.join() || '-'),
+      printable([accept, conditions && `(${conditions.join('; ')})`].filter(Boolean).join(' ')),
+    ]),
+  ];
+  const widths = rows[0].map((_, column) => rows.reduce((most, row) => Math.max(most, row[column].length), 0));
+  return rows
+    .map(
+      (row) =>
+        `${row
+          .map((cell, column) => (column <= labels.length ? cell.padEnd(widths[column]) : cell))
+          .join('  ')
+          .trimEnd()}\n`,
+    )
+    .join('');
 }
 
 export async function toSvg(graph: Graph, limits: Limits): Promise<string> {

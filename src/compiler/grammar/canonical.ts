@@ -5,6 +5,7 @@ import { bytesToHex } from '@noble/hashes/utils.js';
 import { isRecord } from '../../common/is-record.js';
 import { encodeUtf8 } from '../../common/utf8.js';
 import {
+  channelOf,
   DEFAULT_TAB_WIDTH,
   FIELD_SWITCHES,
   fieldsOf,
@@ -32,6 +33,7 @@ function canonicalForm(grammar: Grammar): object {
           literal: rule.literal === undefined ? undefined : literalsOf(rule),
           ignoreCase: (rule.ignoreCase ?? ignoreCase) || undefined,
           skip: rule.skip || undefined,
+          channel: channelOf(rule),
           push: pushesOf(rule).length === 1 ? pushesOf(rule)[0] : rule.push,
           pop: rule.pop === 1 || rule.pop || undefined,
           variable: rule.variable || undefined,

@@ -20,6 +20,7 @@ export interface Rule {
   pattern?: string;
   literal?: string | readonly string[];
   skip?: boolean;
+  channel?: string;
   ignoreCase?: boolean;
   except?: string;
   trailing?: string;
@@ -144,6 +145,8 @@ export const OBJECT_RULES: readonly Rule[] = [
 ];
 
 export const MAIN_MODE = 'main';
+/** It stands for the tokens that have no channel. */
+export const DEFAULT_CHANNEL = 'default';
 export const ERROR_TYPE = '@error';
 
 /** Extends a JSON pointer (RFC 6901). */
@@ -157,6 +160,10 @@ export function literalsOf({ literal }: Rule): readonly string[] {
 
 export function pushesOf({ push }: Rule): readonly string[] {
   return typeof push === 'string' ? [push] : (push ?? []);
+}
+
+export function channelOf({ channel }: Rule): string | undefined {
+  return channel === DEFAULT_CHANNEL ? undefined : channel;
 }
 
 export function changesMode({ push, pop, next }: Rule): boolean {

@@ -1,6 +1,14 @@
 import type { Warning } from '../../common/errors.js';
 import type { Closer } from './closer.js';
-import { type Check, type Conversion, changesMode, ERROR_TYPE, type JsonValue, pushesOf } from './grammar.js';
+import {
+  type Check,
+  type Conversion,
+  changesMode,
+  channelOf,
+  ERROR_TYPE,
+  type JsonValue,
+  pushesOf,
+} from './grammar.js';
 import { isLazy } from './lazy-rule.js';
 import type { ModeChange } from './mode-stack.js';
 import type { ResolvedGrammar, ResolvedRule } from './resolve.js';
@@ -13,6 +21,7 @@ export interface Kind {
   /** An index into the grammar's types. */
   type: number;
   skip: boolean;
+  channel?: string;
   variable: boolean;
   change?: ModeChange;
   closer?: Closer;
@@ -56,6 +65,11 @@ export interface Kinds {
 
 export function plainKind(type: number, skip = false): Kind {
   return { type, skip, variable: false, groups: [], hasTrailing: false, lazy: false };
+}
+
+/** Whether its tokens may have members that the kernel does not write. */
+export function hasExtras({ value, convert, groups, channel }: Kind): boolean {
+  return value !== undefined || convert !== undefined || groups.length > 0 || channel !== undefined;
 }
 
 export function assignKinds({ rules, modes, grok, source }: ResolvedGrammar): Kinds {
@@ -114,6 +128,7 @@ function describe(rule: ResolvedRule, type: number, modeIndex: Map<string, numbe
   return {
     type,
     skip,
+    channel: channelOf(rule.source),
     variable,
     change,
     closer: rule.closer,

@@ -309,6 +309,7 @@ class Validator {
       pattern: this.text,
       literal: this.literal,
       skip: this.flag,
+      channel: this.channel,
       ignoreCase: this.flag,
       except: this.text,
       trailing: this.text,
@@ -339,6 +340,11 @@ class Validator {
     }
     return { ...members, type: members.type ?? '' };
   }
+
+  private readonly channel: Check = (value, path) =>
+    typeof value === 'string' && !/^[^,\s]+$/.test(value)
+      ? this.problems.report(path, 'invalid-name', `"${value}" cannot name a channel.`, 'Use a word without a comma.')
+      : this.text(value, path);
 
   private readonly modeNames: Check = (value, path) => {
     if (!Array.isArray(value)) return this.text(value, path);

@@ -8,7 +8,7 @@ import type { GrammarNfa } from '../automata/grammar-nfa.js';
 import { type GroupAutomaton, NO_MARK, NO_MOVE } from '../automata/group-automaton.js';
 import { DEFAULT_TAB_WIDTH, type Indentation, SECRET_VALUE_GROUP } from '../grammar/grammar.js';
 import type { IndentationKinds, Kind } from '../grammar/kinds.js';
-import { warningOfKind } from '../grammar/kinds.js';
+import { hasExtras, warningOfKind } from '../grammar/kinds.js';
 import { isOneStep, type ModeChange, targetOf } from '../grammar/mode-stack.js';
 import { BUCKETS_BYTES, PROGRAM_NEXT } from '../lazy-groups/layout.js';
 import { addProgram } from '../lazy-groups/program.js';
@@ -229,7 +229,6 @@ function addTarget(image: Image, change: ModeChange): number {
 }
 
 function flagsOf(kind: Kind): number {
-  const hasExtras = kind.value !== undefined || kind.convert !== undefined || kind.groups.length > 0;
   return (
     (kind.closer ? layout.RUNS_ON : 0) |
     (kind.closer?.ignoreCase ? layout.CLOSER_IGNORES_CASE : 0) |
@@ -238,7 +237,7 @@ function flagsOf(kind: Kind): number {
     (kind.change ? changeFlags(kind.change) : 0) |
     (kind.hasTrailing ? layout.HAS_TRAILING : 0) |
     (kind.lazy ? layout.HAS_LAZY_HEAD : 0) |
-    (hasExtras ? layout.HAS_EXTRAS : 0)
+    (hasExtras(kind) ? layout.HAS_EXTRAS : 0)
   );
 }
 

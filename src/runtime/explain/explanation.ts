@@ -8,7 +8,7 @@ export interface Attempt extends RuleName {
   read: number;
 }
 
-export interface ExplainedToken extends Omit<Token, 'value' | 'groups'> {
+export interface ExplainedToken extends Omit<Token, 'value' | 'groups' | 'channel'> {
   mode: string;
   /** The winner's path; null for an error. */
   rule: string | null;

@@ -18,7 +18,7 @@ import {
 import { documentJson, membersOf, type OutputFormat, type TokenWriter } from './format.js';
 import type { OutputBuffer } from './output-buffer.js';
 import { TextColumn } from './text-column.js';
-import type { TokenOptions } from './token-options.js';
+import { EXTRAS, type TokenOptions } from './token-options.js';
 
 const KERNEL_COLUMNS: Record<string, { start: number; bytes?: number } | undefined> = {
   type: { start: protocol.TYPE_COLUMN },
@@ -60,7 +60,7 @@ function fieldsOf(grammar: CompiledGrammar, { fields, input }: TokenOptions): Ar
   return [...(input === 'documents' ? ['document'] : []), ...new Set(fields)].map((name) =>
     name === 'type'
       ? { name, integerBytes: typeBytesOf(grammar), isDictionary: true }
-      : { name, integerBytes: KERNEL_COLUMNS[name]?.bytes, isNullable: name === 'value' || name === 'groups' },
+      : { name, integerBytes: KERNEL_COLUMNS[name]?.bytes, isNullable: EXTRAS.includes(name) },
   );
 }
 
@@ -134,9 +134,9 @@ class ArrowWriter implements TokenWriter {
   /** Returns the index up to which it has come. */
   private addExtras(from: number, to: number): number {
     const { scan, rows } = this;
-    const { value, groups } = this.own;
+    const { value, groups, channel } = this.own;
     const { hasExtras, someHaveExtras } = kindFactsOf(scan.grammar);
-    if (!someHaveExtras || !(value || groups)) return to;
+    if (!someHaveExtras || !(value || groups || channel)) return to;
     const add = (column: TextColumn, index: number, extra: unknown): void => {
       if (extra !== undefined) column.set(rows + index - from, encodeUtf8(JSON.stringify(extra)));
     };
@@ -145,7 +145,9 @@ class ArrowWriter implements TokenWriter {
       if (!hasExtras[kinds[index]]) continue;
       if (value) add(value, index, scan.valueAt(index));
       if (groups) add(groups, index, scan.groupsAt(index));
-      if ((value?.bytes ?? 0) + (groups?.bytes ?? 0) > MOST_JSON_BYTES) return index + 1;
+      const name = channel && scan.channelAt(index);
+      if (name) channel.set(rows + index - from, encodeUtf8(name));
+      if ((value?.bytes ?? 0) + (groups?.bytes ?? 0) + (channel?.bytes ?? 0) > MOST_JSON_BYTES) return index + 1;
       // The search for groups may have grown the memory.
       ({ kinds } = scan.kernel.views);
     }

@@ -54,6 +54,7 @@ const MEMBER_FLAGS: Record<Field, number> = {
   column: protocol.WRITE_COLUMN,
   value: protocol.WRITE_EXTRAS,
   groups: protocol.WRITE_EXTRAS,
+  channel: protocol.WRITE_EXTRAS,
 };
 
 const UNIT_FLAGS: Record<Unit, number> = {

@@ -3,7 +3,7 @@ import * as protocol from '../protocol.js';
 import type { Scan } from '../scan.js';
 import { documentJson, type Envelope, membersOf, type OutputFormat, type TokenWriter } from './format.js';
 import type { OutputBuffer } from './output-buffer.js';
-import type { TokenOptions } from './token-options.js';
+import { EXTRAS, type TokenOptions } from './token-options.js';
 
 const JSON_EXPANSION = 20;
 
@@ -89,7 +89,7 @@ function jsonWriter(scan: Scan, buffer: OutputBuffer, options: TokenOptions, asL
 
 function* jsonBatch(scan: Scan, buffer: OutputBuffer, { fields }: TokenOptions, members: number): Output {
   const { call } = scan.kernel;
-  const separator = fields.every((field) => field === 'value' || field === 'groups') ? '' : ',';
+  const separator = fields.every((field) => EXTRAS.includes(field)) ? '' : ',';
   const ending = members & protocol.WRITE_AS_LINES ? '}\n' : '}';
   for (let status = call.writeJson(members); status !== protocol.BATCH_WRITTEN; status = call.writeJson(members)) {
     if (status === protocol.OUTPUT_FULL) {
@@ -99,7 +99,8 @@ function* jsonBatch(scan: Scan, buffer: OutputBuffer, { fields }: TokenOptions, 
     const index = call.tokensWritten() - 1;
     const value = fields.includes('value') ? scan.valueAt(index) : undefined;
     const groups = fields.includes('groups') ? scan.groupsAt(index) : undefined;
-    const json = JSON.stringify({ value, groups }).slice(1, -1);
+    const channel = fields.includes('channel') ? scan.channelAt(index) : undefined;
+    const json = JSON.stringify({ value, groups, channel }).slice(1, -1);
     if (json !== '') yield* buffer.append(separator + json + ending, ending.length);
   }
 }

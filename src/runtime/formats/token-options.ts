@@ -1,13 +1,16 @@
 import { MaxmunchError } from '../../common/errors.js';
 import { namesFrom } from '../../common/name-lists.js';
 import type { CompiledGrammar } from '../../compiler/compile.js';
+import { kindFactsOf } from '../kind-facts.js';
 import type { ErrorPolicy } from '../scan.js';
 import type { Unit } from '../token.js';
 
 export const FORMATS = ['json', 'ndjson', 'binary', 'counts', 'arrow'] as const;
 export type Format = (typeof FORMATS)[number];
 
-export const FIELDS = ['type', 'text', 'offset', 'length', 'line', 'column', 'value', 'groups'] as const;
+/** Not every token has these, and the kernel leaves them to the host. */
+export const EXTRAS: readonly string[] = ['value', 'groups', 'channel'];
+export const FIELDS = ['type', 'text', 'offset', 'length', 'line', 'column', 'value', 'groups', 'channel'] as const;
 export type Field = (typeof FIELDS)[number];
 
 export const TOKEN_INPUTS = ['text', 'documents'] as const;
@@ -18,6 +21,7 @@ export interface RawTokenOptions {
   input?: TokenInput;
   fields?: string | string[];
   types?: string | string[];
+  channels?: string | string[];
   skipped?: boolean;
   onError?: ErrorPolicy;
   unit?: Unit;
@@ -29,6 +33,7 @@ export interface TokenOptions {
   isColoured?: boolean;
   fields: readonly Field[];
   types?: readonly string[];
+  channels?: readonly string[];
   keepSkipped: boolean;
   onError: ErrorPolicy;
   unit: Unit;
@@ -36,7 +41,7 @@ export interface TokenOptions {
 
 export function checkTokenOptions(
   raw: RawTokenOptions,
-  { types }: CompiledGrammar,
+  grammar: CompiledGrammar,
   format: TokenOptions['format'],
 ): TokenOptions {
   const { unit = 'bytes' } = raw;
@@ -45,13 +50,24 @@ export function checkTokenOptions(
       'invalid-request',
       `The binary format counts bytes. For "unit=${unit}", use json, ndjson or arrow.`,
     );
+  const usualFields = FIELDS.filter((field) => field !== 'channel' || kindFactsOf(grammar).channels.length > 1);
   return {
     input: raw.input ?? 'text',
     format,
     unit,
-    fields: raw.fields === undefined ? FIELDS : namesFrom(raw.fields, FIELDS, 'fields', 'unknown-field'),
-    types: raw.types === undefined ? undefined : namesFrom(raw.types, types, 'types', 'unknown-type'),
+    fields: raw.fields === undefined ? usualFields : namesFrom(raw.fields, FIELDS, 'fields', 'unknown-field'),
+    types: raw.types === undefined ? undefined : namesFrom(raw.types, grammar.types, 'types', 'unknown-type'),
+    channels: channelsFrom(raw.channels, grammar),
     keepSkipped: raw.skipped ?? false,
     onError: raw.onError ?? 'token',
   };
+}
+
+export function channelsFrom(
+  given: string | readonly string[] | undefined,
+  grammar: CompiledGrammar,
+): string[] | undefined {
+  return given === undefined
+    ? undefined
+    : namesFrom([given].flat(), kindFactsOf(grammar).channels, 'channels', 'unknown-channel');
 }

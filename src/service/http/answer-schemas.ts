@@ -33,6 +33,7 @@ const TOKENS = {
       column: usual(PLACE.column, 0),
       value: Type.Optional(Type.Unknown({ description: 'If its rule has value or convert.' })),
       groups: Type.Optional(mapOf(Type.String(), 'What the named groups of its rule have matched.')),
+      channel: Type.Optional(Type.String({ description: 'If its rule has one.' })),
     },
     {
       description: 'With the query `fields`, it has only the members that are named there.',

@@ -14,6 +14,7 @@ const CODES_BY_STATUS: Record<number, string[]> = {
     'invalid-request',
     'unknown-field',
     'unknown-type',
+    'unknown-channel',
     'unknown-mode',
     'unknown-rule',
     'unknown-encoding',

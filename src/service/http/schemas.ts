@@ -75,6 +75,7 @@ const Rule = Type.Object(
       Type.Union([Type.String(), Type.Array(Type.String())], { description: 'One exact text, or a list.' }),
     ),
     skip: optionalFlag('Match, but emit nothing.'),
+    channel: optionalText('Its tokens have this channel, by which a scan can pick them.'),
     ignoreCase: optionalFlag('Unicode simple case folding.'),
     except: optionalText('A pattern for texts that the rule does not match.'),
     trailing: optionalText('A pattern that must follow and is not consumed.'),

@@ -52,10 +52,10 @@ export interface DocumentsTask extends TokenTask {
 }
 
 export function scanOptionsOf({ options, limits }: TokenTask, symbols?: SymbolTable): ScanOptions {
-  const { format, fields, types, keepSkipped, onError, unit } = options;
+  const { format, fields, types, channels, keepSkipped, onError, unit } = options;
   const needsPlaces = unit !== 'bytes' || fields.includes('line') || fields.includes('column');
   const trackLines = OUTPUT_FORMATS[format].hasFields && needsPlaces;
-  return { limits, types, keepSkipped, onError, trackLines, convert: true, symbols };
+  return { limits, types, channels, keepSkipped, onError, trackLines, convert: true, symbols };
 }
 
 export function* writeText(task: TextTask, input: Pages): Generator<Uint8Array, TextFound> {

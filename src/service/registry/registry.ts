@@ -146,8 +146,9 @@ export class Registry {
       if (!stored) await this.checkRoomFor(id);
       const isNew = !stored && (await this.store.create(id, compiled.source));
       const grammar = { ...compiled, source: stored ?? compiled.source };
-      // The warnings about a lex file are not about the grammar that is stored.
-      this.cache.set(id, { ...grammar, warnings: grammar.warnings.filter(({ line }) => line === undefined) });
+      // The warnings about a file's text are not about the grammar that is stored.
+      const warnings = grammar.warnings.filter(({ line, code }) => line === undefined && code !== 'cut-at-comment');
+      this.cache.set(id, { ...grammar, warnings });
       return { grammar, isNew };
     });
   }

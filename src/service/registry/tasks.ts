@@ -5,7 +5,7 @@ import { type ErrorData, errorData, GrammarError, MaxmunchError } from '../../co
 import { Budget, type Limits } from '../../common/limits.js';
 import { analyse } from '../../compiler/analysis/analyse.js';
 import { comparePatterns } from '../../compiler/analysis/compare.js';
-import { type GraphFormat, toDot, toSvg } from '../../compiler/analysis/drawing.js';
+import { type GraphFormat, toDot, toSvg, toTable } from '../../compiler/analysis/drawing.js';
 import { buildGraph, type GraphChoice } from '../../compiler/analysis/graph.js';
 import { patternOf } from '../../compiler/analysis/to-pattern/pattern.js';
 import { buildNfaStage } from '../../compiler/automata/build.js';
@@ -48,6 +48,7 @@ const TASKS = {
     if (format === 'regex') return patternOf(grammar, choice, budget);
     const graph = buildGraph(grammar, choice, budget);
     if (format === 'svg') return toSvg(graph, limits);
+    if (format === 'table') return toTable(graph, limits);
     return format === 'dot' ? toDot(graph) : JSON.stringify(graph);
   },
 

@@ -143,6 +143,11 @@ describe('automata', () => {
     ]);
   });
 
+  test('format=table has a row for each state', async () => {
+    const { text } = await graph('?format=table', { rules: [{ type: 'A', pattern: 'ab*' }] });
+    expect(text.split('\n')).toEqual(['state  a  b  accepts', '>0     1  -', ' 1     -  1  A', '']);
+  });
+
   test('format=regex gives a pattern for a rule, a type or a mode, which compare proves equal', async () => {
     const rules = ['\\d+', '0x[0-9a-f]+', '\\p{L}+'].map((pattern, index) => ({ type: 'NNW'[index], pattern }));
     const grammar = { rules, modes: { inner: [{ type: 'B', literal: ['b', 'b.'] }] } };

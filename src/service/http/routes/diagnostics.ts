@@ -15,6 +15,7 @@ const GRAPH_TYPES: Record<GraphFormat, string> = {
   dot: 'text/vnd.graphviz; charset=utf-8',
   svg: 'image/svg+xml',
   regex: 'text/plain; charset=utf-8',
+  table: 'text/plain; charset=utf-8',
 };
 
 const automatonSchema = {
@@ -30,7 +31,9 @@ const automatonSchema = {
       [JSON_TYPE]: Type.Ref('Automaton'),
       'text/vnd.graphviz': Type.String(),
       'image/svg+xml': Type.String(),
-      'text/plain': Type.String({ description: 'For format=regex: a pattern for the texts that it accepts.' }),
+      'text/plain': Type.String({
+        description: 'For format=regex: a pattern for the texts that it accepts. For table: its transitions.',
+      }),
     }),
     ...PROBLEMS,
   },

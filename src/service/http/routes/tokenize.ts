@@ -40,6 +40,7 @@ const TokenQuery = query({
   format: oneOf(FORMATS, 'By default it follows Accept, or is json.'),
   fields: nameList(`The members of a token, from ${FIELDS.join(', ')}. For json, ndjson and arrow.`),
   types: nameList('Only tokens of these types.'),
+  channels: nameList('Only tokens on these channels; default stands for none.'),
   skipped: Type.Boolean({ description: 'Keep skipped tokens, so that the texts join up to the input.' }),
   onError: oneOf(ERROR_POLICIES, 'Unmatched text becomes an @error token (the default), is left out, or is a 422.'),
   unit: oneOf(
