@@ -97,8 +97,12 @@ modes:
   value:
     - { type: STRING, pattern: '"(?<value>([^"\\\r\n]|{escape})*)"', convert: unquote, next: afterPair, variable: true }
     - { type: STRING, pattern: '"(?<value>{inDouble})"', next: afterPair, variable: true }
-    # The lines are counted, so that a quote which is never closed does not take a whole file.
-    - { type: STRING, pattern: '"(?<value>{inDouble}(\r?\n{inDouble}){1,20})(?<!=)"{valueEnd}', next: afterPair, variable: true }
+    # For a record of several lines. It is known by its last line, which has no end; so in a file, a cut line takes no other.
+    - type: STRING
+      pattern: '"(?<value>{inDouble}(\r?\n{inDouble}){1,20})(?<!=)"{valueEnd}'
+      trailing: '.*?((\r?\n)+.+?){0,2}\z'
+      next: afterPair
+      variable: true
     - type: STRING
       pattern: '\x27(?<value>([^\x27\\\r\n]|\\\x27|{escape})*)\x27{valueEnd}'
       convert: unquote
