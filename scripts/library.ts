@@ -2,10 +2,11 @@
 //
 // A user's bundler then meets nothing but ES modules. It would fail on the Node builds of yaml and jsonc-parser, which
 // call `require` as they run, and it would miss iconv-lite.
-import { cpSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { builtinModules } from 'node:module';
 import binaryen from 'assemblyscript/binaryen';
 import { type BuildOptions, build, type Plugin } from 'esbuild';
+import { RETIRED, SOURCES } from '#builtin-sources';
 import kernelBytes from '#kernel';
 import { packageFile } from '../src/io/package-files.js';
 import { licencesOf } from './licences.js';
@@ -31,11 +32,11 @@ const iconvInside: Plugin = {
   },
 };
 
-/** Takes out the exports that this code never names, and all that only they need: most of the kernel is for logs. */
+/** Takes out the exports that this code never calls, and all that only they need: most of the kernel is for logs. */
 function kernelFor(code: string): Plugin {
   const kernel = binaryen.readBinary(kernelBytes());
   kernel.setFeatures(binaryen.Features.All);
-  const names = new Set(code.match(/\w+/g));
+  const names = new Set(['memory', ...(code.match(/(?<=\bcall\d*\s*\.\s*)\w+/g) ?? [])]);
   for (const { name } of WebAssembly.Module.exports(new WebAssembly.Module(kernelBytes())))
     if (!names.has(name)) kernel.removeExport(name);
   kernel.runPasses(['remove-unused-module-elements']);
@@ -52,6 +53,16 @@ const withoutLexReader: Plugin = {
   name: 'without-lex-reader',
   setup(bundler) {
     bundler.onResolve({ filter: /\/lex\/import\.js$/ }, () => ({ path: packageFile('src/library/no-lex-reader.ts') }));
+  },
+};
+
+/** They are for records, which a page cannot read. */
+const withoutLogFormats: Plugin = {
+  name: 'without-log-formats',
+  setup(bundler) {
+    const kept = Object.entries(SOURCES).filter(([name]) => existsSync(packageFile(`grammars/${name}.yaml`)));
+    const contents = `export const SOURCES = ${JSON.stringify(Object.fromEntries(kept))}, RETIRED = ${JSON.stringify(RETIRED)};`;
+    bundler.onLoad({ filter: /[/\\]dist[/\\]builtin-sources\.js$/ }, () => ({ contents }));
   },
 };
 
@@ -82,7 +93,11 @@ const { metafile } = await build({
 });
 const forWeb = { ...common, entryPoints: ['src/lexer.ts'], outfile: `${BUNDLES}/lexer-web.js` };
 const { outputFiles } = await build({ ...forWeb, external: ['#*'], write: false });
-await build({ ...forWeb, minifyIdentifiers: true, plugins: [withoutLexReader, kernelFor(outputFiles[0].text)] });
+await build({
+  ...forWeb,
+  minifyIdentifiers: true,
+  plugins: [withoutLexReader, withoutLogFormats, kernelFor(outputFiles[0].text)],
+});
 writeFileSync(packageFile(`${BUNDLES}/LICENSES.txt`), `${licencesOf(metafile)}\n`);
 
 // Node can `require` these ES modules, but TypeScript allows that only if their types say CommonJS.
