@@ -58,13 +58,16 @@ test('of 100,000 lines through two workers each comes out exactly once, despite 
     { length: 100_000 },
     (_, n) => `line ${n} came from 10.0.${n % 256}.7 ${'and went on '.repeat(12)}`,
   );
+  // Both are held until all is queued, or the first to start could finish the work before the other is killed.
+  const [doomed, survivor] = await Promise.all([startWorker(), startWorker()]);
+  for (const { child } of [doomed, survivor]) child.kill('SIGSTOP');
   // Each batch gives several result messages, so that a death falls inside one.
   for (let first = 0; first < lines.length; first += 5000) {
     expect((await server.post('/v1/pipelines/app/queue', lines.slice(first, first + 5000).join('\n'))).status).toBe(
       202,
     );
   }
-  const [doomed, survivor] = await Promise.all([startWorker(), startWorker()]);
+  for (const { child } of [doomed, survivor]) child.kill('SIGCONT');
   await until(async () => /^maxmunch_batches_total [1-9]/m.test((await doomed.get('/metrics')).text));
   doomed.child.kill('SIGKILL');
   await doomed.exited;
