@@ -8,11 +8,11 @@ import {
   TIME_TYPE,
 } from '../../src/compiler/tables/layout';
 import { NOT_A_BOOLEAN, NOT_A_NUMBER, NOT_AN_INTEGER } from '../../src/runtime/record-protocol';
-import { DOT, LETTER_E, LOWER_CASE, MINUS, startsWith, valueOfDigits, ZERO } from '../bytes';
+import { MINUS, startsWith, valueOfDigits, ZERO } from '../bytes';
 import { LIST_BYTES, List } from '../lists';
 import { byteAt } from '../memory';
 import { putAscii, putByte, putBytes } from '../write/output';
-import { skipDigits, skipSign, skipZeros } from './decimals';
+import { decimal, skipDigits, skipSign, skipZeros } from './decimals';
 import { convertDuration } from './durations';
 import { convertTime } from './time';
 
@@ -23,6 +23,7 @@ const MOST_GROWTH = 96;
 const LARGEST_EXACT: i64 = 1 << 53;
 /** A 64-bit float neither overflows nor vanishes within these powers of ten. */
 const MOST_MAGNITUDE = 307;
+const MOST_EXPONENT_DIGITS = 4;
 
 /** Fills `converted` and returns 0, or returns why the text is left out. */
 export function convert(field: i32, from: i32, to: i32): i32 {
@@ -58,27 +59,12 @@ function convertInteger(from: i32, to: i32): bool {
 }
 
 function convertNumber(from: i32, to: i32): bool {
+  if (!decimal.read(from, to) || to - skipSign(decimal.end + 1, to) > MOST_EXPONENT_DIGITS) return false;
+  if (decimal.sign !== 0 && abs(decimal.magnitude) > MOST_MAGNITUDE) return false;
   const whole = skipSign(from, to);
-  const wholeEnd = skipDigits(whole, to);
-  const fraction = wholeEnd + i32(wholeEnd < to && byteAt(wholeEnd) === DOT);
-  const fractionEnd = skipDigits(fraction, to);
-  if (whole === wholeEnd && fraction === fractionEnd) return false;
-
-  let exponent = 0;
-  if (fractionEnd < to) {
-    const digits = skipSign(fractionEnd + 1, to);
-    if ((byteAt(fractionEnd) | LOWER_CASE) !== LETTER_E || digits === to || skipDigits(digits, to) < to) return false;
-    if (to - digits > 4) return false;
-    exponent = i32(valueOfDigits(digits, to)) * (byteAt(digits - 1) === MINUS ? -1 : 1);
-  }
-  const first = skipZeros(whole, wholeEnd);
-  const firstInFraction = skipZeros(fraction, fractionEnd);
-  const isZero = first === wholeEnd && firstInFraction === fractionEnd;
-  const magnitude = exponent + (first < wholeEnd ? wholeEnd - first : fraction - firstInFraction);
-  if (!isZero && abs(magnitude) > MOST_MAGNITUDE) return false;
-
-  const rest = fraction < fractionEnd ? wholeEnd : fractionEnd;
-  converted.end = putBytes(putWholePart(byteAt(from) === MINUS && !isZero, first, wholeEnd), rest, to - rest);
+  const point = skipDigits(whole, to);
+  const rest = point + 1 < decimal.end ? point : decimal.end;
+  converted.end = putBytes(putWholePart(decimal.sign < 0, skipZeros(whole, point), point), rest, to - rest);
   return true;
 }
 

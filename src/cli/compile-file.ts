@@ -10,8 +10,11 @@ export function compileFile(file: GrammarFile, limits: Limits): CompiledGrammar 
   return showingMistakes(file, () => compileSource(file.text, { limits, from: file.from }));
 }
 
-export function testFile(file: GrammarFile, limits: Limits): { passes: boolean; report: string } {
-  const grammar = compileFile(file, limits);
+export function testFile(
+  file: GrammarFile,
+  limits: Limits,
+  grammar = compileFile(file, limits),
+): { passes: boolean; report: string } {
   const count = grammar.source.tests?.length ?? 0;
   const problems = failedTests(grammar, limits);
   const failed = new Set(problems.map(({ path }) => path.split('/')[2])).size;

@@ -5,3 +5,8 @@ export function printable(text: string): string {
     return spelled === character ? `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}` : spelled;
   });
 }
+
+/** The start of a text, for a message. */
+export function shortened(text: string, most: number): string {
+  return text.length > most ? `${text.slice(0, most).toWellFormed()}…` : text;
+}

@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Problem } from '../common/errors.js';
 import { isRecord } from '../common/is-record.js';
 import type { Limits } from '../common/limits.js';
+import { shortened } from '../common/printable.js';
 import { encodeUtf8 } from '../common/utf8.js';
 import type { CompiledGrammar } from '../compiler/compile.js';
 import { type GrammarTest, pointer } from '../compiler/grammar/grammar.js';
@@ -34,8 +35,7 @@ export function failedTests(grammar: CompiledGrammar, limits: Limits): Problem[]
 }
 
 function quoted(value: unknown): string {
-  const json = JSON.stringify(value) ?? 'missing';
-  return json.length > LONGEST_QUOTE ? `${json.slice(0, LONGEST_QUOTE).toWellFormed()}…` : json;
+  return shortened(JSON.stringify(value) ?? 'missing', LONGEST_QUOTE);
 }
 
 function tokensFault(

@@ -1,6 +1,7 @@
 // What every compile warns of. What it says of a rule is proved on the subset DFA, and shown by an example where there is one.
 
 import type { Warning } from '../../common/errors.js';
+import { shortened } from '../../common/printable.js';
 import { encodeUtf8 } from '../../common/utf8.js';
 import { closerSlip } from '../grammar/closer.js';
 import { literalsOf, pointer } from '../grammar/grammar.js';
@@ -94,7 +95,7 @@ function* ruleWarnings(rule: ResolvedRule, outcomes: Outcomes): Generator<Warnin
 }
 
 function quoted(text: string): string {
-  return JSON.stringify(text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE).toWellFormed()}…` : text);
+  return JSON.stringify(shortened(text, LONGEST_QUOTE));
 }
 
 function neverWins(subject: string, path: string, hiders: Set<ResolvedRule>, example: Example): Warning {

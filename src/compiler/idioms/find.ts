@@ -1,5 +1,6 @@
 // Patterns that are valid, but look as if they were written for another tool. What they mean must not change, since
 // grammars are stored; so each is a warning, with a spelling for either meaning.
+import { shortened } from '../../common/printable.js';
 import { piecesOf } from '../regex/parser.js';
 import { foreignClasses, posixClasses } from './classes.js';
 import { anchorsAsText, quotedStrings, startConditions, trailingContext } from './flex.js';
@@ -48,8 +49,7 @@ export function* findIdioms(source: string, modeNames: ReadonlySet<string> = new
 }
 
 export function describeIdiom(source: string, { start, end, reason, meant, asRead }: Idiom): string {
-  const quoted = (text: string): string =>
-    text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE).toWellFormed()}…` : text;
+  const quoted = (text: string): string => shortened(text, LONGEST_QUOTE);
   const found = quoted(source.slice(start, end));
   const sentences = [reason];
   if (meant) sentences.push(`Write ${quoted(meant)} in place of ${found}.`);
