@@ -56,10 +56,11 @@ export const SIEVE_END = SIEVE_CELLS + 0x900000;
 export const TIME_SHAPES = SIEVE_END;
 export const TIME_SHAPES_BYTES = 0x10000;
 
-/** See scan/openings.ts. */
-export const OPENINGS = TIME_SHAPES + TIME_SHAPES_BYTES;
+/** See scan/inner-matches.ts. */
+export const MATCHES = TIME_SHAPES + TIME_SHAPES_BYTES;
+export const MATCH_BYTES = 12;
 /** See scan/indentation.ts. */
-export const INDENT_LEVELS = OPENINGS + 8 * BATCH_CAPACITY;
+export const INDENT_LEVELS = MATCHES + MATCH_BYTES * BATCH_CAPACITY;
 export const MOST_INDENT_LEVELS = 10_000;
 
 /** See write/columns.ts. */

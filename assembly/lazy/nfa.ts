@@ -42,6 +42,7 @@ class NfaPart {
   acceptCell: i32;
   policy: i32;
   matchedMarker: i32;
+  firstKept: i32;
   excepted: i64;
   decided: i64;
   keepsMarker: i64;
@@ -69,6 +70,7 @@ const LONGEST_SORTED = 32;
 let round: i64 = 0;
 /** Of the last step: what is accepted before its byte, and whether it has reached any state. */
 export let accepted = 0;
+let acceptsAtTextEnd = false;
 let reachedEnd = 0;
 
 export function nfaWord(offset: i32): i32 {
@@ -101,7 +103,8 @@ export function step(name: Name, byteClass: i32, contextAfter: i32): bool {
   for (; top > bottom; steps++) {
     top -= 4;
     const state = stateAt(load<i32>(top));
-    if (state.visited === round || partOf(state).decided === round) continue;
+    if (state.visited === round) continue;
+    if (partOf(state).decided === round && changetype<i32>(state) < partOf(state).firstKept) continue;
     state.visited = round;
     if (state.op === TAKES_BYTE) takeByte(state, byteClass);
     else if (passes(state, name.flags, contexts)) {
@@ -134,19 +137,21 @@ function passes(state: NfaState, flags: i32, contexts: i32): bool {
       changetype<NfaPart>(state.argument).excepted = round;
       break;
     case ACCEPTS:
-      accept(partOf(state), flags);
+      accept(partOf(state), flags, state.argument !== 0);
   }
   return state.op === SPLITS;
 }
 
-function accept(part: NfaPart, flags: i32): void {
+function accept(part: NfaPart, flags: i32, isAtTextEnd: bool): void {
   if (part.policy === TAKES_FIRST || (part.policy === TAKES_FIRST_ON_SIGNAL && flags & TAIL_MATCHED))
     part.decided = round;
   if (part.matchedMarker !== 0) {
     if (part.excepted === round) return;
     if (!(flags & AT_START)) part.keepsMarker = round;
   }
-  if (accepted === 0) accepted = part.acceptCell;
+  if (accepted !== 0 && (acceptsAtTextEnd || !isAtTextEnd)) return;
+  accepted = part.acceptCell;
+  acceptsAtTextEnd = isAtTextEnd;
 }
 
 /** Names the states that the last step has reached. Only those that look behind need the context in `flags`. */

@@ -1,8 +1,8 @@
 // The match of one type from one place: in the text as it stands, or with a name and its value put together as name=value.
 import { EDGE_BYTE } from '../../src/compiler/automata/bytes';
-import { HAS_TRAILING, KIND_FLAGS } from '../../src/compiler/tables/layout';
+import { HAS_TRAILING, KIND_FLAGS, LOOKS_AHEAD } from '../../src/compiler/tables/layout';
 import { EQUALS, LETTER_X } from '../bytes';
-import { chargeMatch } from '../scan/exact';
+import { chargeMatch, contest } from '../scan/exact';
 import { beginMatch, continueMatch, matchCell, matchEnd, readEnd } from '../scan/longest-match';
 import { forgetAll, HARMLESS_OVERRUN, LONGEST_MATCH, remember } from '../scan/memo';
 import { kindRecord, startState } from '../scan/tables';
@@ -20,10 +20,12 @@ export function matchText(mode: i32, start: i32): i32 {
   const firstState = startState(mode, start);
   beginMatch(start, firstState);
   continueMatch();
+  const isContested = matchEnd > start && (load<i32>(kindRecord(matchCell - 1), KIND_FLAGS) & LOOKS_AHEAD) !== 0;
+  if (isContested && !contest(mode, start)) return 0;
   const kind = matchEnd > start ? kindRecord(matchCell - 1) : 0;
   const hasTrailing = kind !== 0 && (load<i32>(kind, KIND_FLAGS) & HAS_TRAILING) !== 0;
   attemptEnd = hasTrailing ? findHeadEnd(kind, start, matchEnd) : matchEnd;
-  const isNoted = readEnd - attemptEnd > HARMLESS_OVERRUN;
+  const isNoted = !isContested && readEnd - attemptEnd > HARMLESS_OVERRUN;
   if (isNoted) remember(LONGEST_MATCH, start, start, firstState, readEnd, matchEnd, matchCell);
   return chargeMatch(start, attemptEnd, isNoted, hasTrailing) ? kind : 0;
 }

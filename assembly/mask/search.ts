@@ -9,8 +9,8 @@ import { findByte, isAlphanumeric, isLetter, isOneOf, SPACE } from '../bytes';
 import { byteAt } from '../memory';
 import { chargeToken, isOverspent } from '../scan/allowance';
 import { beginCloser, findCloser, searchedLength } from '../scan/closer';
+import { forgetMatches, noteMatch } from '../scan/inner-matches';
 import { forgetAll, renewStatesAt } from '../scan/memo';
-import { forgetOpenings, noteOpening } from '../scan/openings';
 import { countSteps, isSliceOver, renewSlice } from '../scan/steps';
 import { acceptedBefore, endsToken, kindRecord, nextCell, startState, stateOf } from '../scan/tables';
 import { textEnd, textStart } from '../scan/text';
@@ -168,8 +168,8 @@ function resumption(kind: i32, start: i32, end: i32): i32 {
 
 /** Returns the end of the closer. A secret that is never closed runs to the end of its text. */
 function runOn(kind: i32, start: i32, openingEnd: i32): i32 {
-  forgetOpenings();
-  noteOpening(start, openingEnd);
+  forgetMatches();
+  noteMatch(start, start, openingEnd);
   beginCloser(kind, start, openingEnd);
   findCloser(start);
   return start + searchedLength;

@@ -4,7 +4,13 @@
 // A pass is made only once back-ups have wasted a fair share of its cost, and it is given up when the text needs too
 // many sets. So it adds no more than a constant factor, and the memo still bounds every other case.
 import { EDGE_BYTE } from '../../src/compiler/automata/bytes';
-import { HAS_TRAILING_FIELD, INDENTATION_FIELD, UNCLOSED_KIND_FIELD } from '../../src/compiler/tables/layout';
+import {
+  CONTESTS_FIELD,
+  HAS_PIECES_FIELD,
+  HAS_TRAILING_FIELD,
+  INDENTATION_FIELD,
+  UNCLOSED_KIND_FIELD,
+} from '../../src/compiler/tables/layout';
 import { PIECE_BYTES, PRUNE_AT_ONCE, USE_PRUNING } from '../../src/runtime/protocol';
 import { byteAt, WINDOW_END_SETS, WINDOW_SETS } from '../memory';
 import { ALL_LIVE, addSetBefore, knownSetBefore, prepareLiveSets } from './live-sets';
@@ -31,8 +37,13 @@ let lastBackUp = 0;
 let nextTry: f64 = 0;
 
 export function setPassOptions(options: i32): void {
-  // With trailing context or `until` a match is not its token, and a window leaves no room in the batch for indents.
-  const needsMemo = load<i32>(HAS_TRAILING_FIELD) | load<i32>(UNCLOSED_KIND_FIELD) | load<i32>(INDENTATION_FIELD);
+  // With these, the longest match may not be the token. And a window leaves no room in the batch for indents.
+  const needsMemo =
+    load<i32>(HAS_TRAILING_FIELD) |
+    load<i32>(CONTESTS_FIELD) |
+    load<i32>(UNCLOSED_KIND_FIELD) |
+    load<i32>(HAS_PIECES_FIELD) |
+    load<i32>(INDENTATION_FIELD);
   isAllowed = (options & USE_PRUNING) !== 0 && needsMemo === 0;
   isEager = (options & PRUNE_AT_ONCE) !== 0;
   nextTry = 0;

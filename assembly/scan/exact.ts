@@ -4,7 +4,10 @@
 import { EDGE_BYTE } from '../../src/compiler/automata/bytes';
 import {
   HAS_TRAILING,
+  IS_PIECE,
   KIND_FLAGS,
+  KIND_GROUP_COUNT,
+  LOOKS_AHEAD,
   POPS,
   PUSHES,
   RUNS_ON,
@@ -12,19 +15,21 @@ import {
   SWITCHES,
   UNCLOSED_KIND_FIELD,
 } from '../../src/compiler/tables/layout';
-import { MODES_TOO_DEEP, TOKEN_TOO_LONG, TOO_MANY_STEPS, UNCLOSED_MODE } from '../../src/runtime/protocol';
+import { MARK_PIECES, MODES_TOO_DEEP, TOKEN_TOO_LONG, TOO_MANY_STEPS, UNCLOSED_MODE } from '../../src/runtime/protocol';
 import { isLazy, learningSteps, takeLearningSteps } from '../lazy/states';
 import { byteAt } from '../memory';
 import { chargeToken, isOverspent } from './allowance';
 import { passesAfterBackUp } from './backward-pass';
 import { addToken, endAt, keepsSkipped, kindAt, setTokenCount, startAt, tokenCount } from './batch';
 import { beginCloser, CLOSED, dropCloserTable, findCloser, NOT_YET_CLOSED, searchedLength } from './closer';
+import { runContest } from './contest';
+import { noteMatch } from './inner-matches';
 import { beginLead, followLead, forgetLead, hasLead, shiftLead } from './lead';
 import { beginMatch, continueMatch, matchCell, matchEnd, readEnd, shiftMatch } from './longest-match';
+import { beginLooks, continueLook, isLookOpen, lookEnd, shiftLooks } from './look-ahead';
 import { HARMLESS_OVERRUN, LAZY_OVERRUN, LONGEST_MATCH, remember, renewStatesAt } from './memo';
 import { changeMode, mode, modeDepth, switchMode } from './modes';
-import { noteOpening } from './openings';
-import { countSteps } from './steps';
+import { countSteps, stepsTaken } from './steps';
 import { edgeKind, endsToken, errorKind, kindRecord, nextCell, startState } from './tables';
 import { isComplete, textEnd } from './text';
 import { findHeadEnd, headSteps } from './trailing';
@@ -34,20 +39,25 @@ import { characterLength } from './utf8';
 export let position = 0;
 /** Where the text that is in no token yet begins. From here to `position` is an error run that may still grow. */
 export let pendingStart = 0;
+/** So much of that text has been matched by rules with `more`. If it is all of it, it is the start of the next token. */
+export let piecesLength = 0;
 export let failure = 0;
 let isMidMatch = false;
 /** The match is over, and its rule's `until` is being searched for. */
 let awaitsCloser = false;
 let tokenLimit = 0;
+let marksPieces = false;
 
-export function limitTokens(limit: i32): void {
+export function setExactOptions(options: i32, limit: i32): void {
+  marksPieces = (options & MARK_PIECES) !== 0;
   tokenLimit = limit;
 }
 
 export function resetExact(start: i32): void {
   position = pendingStart = start;
-  failure = 0;
+  failure = piecesLength = 0;
   isMidMatch = awaitsCloser = false;
+  beginLooks(start);
   forgetLead();
 }
 
@@ -56,11 +66,18 @@ export function shiftExact(bytes: i32): void {
   pendingStart -= bytes;
   shiftMatch(bytes);
   shiftLead(bytes);
+  shiftLooks(bytes);
+}
+
+/** The modes have followed these pieces already, so they must not be scanned again. */
+export function passPieces(length: i32): void {
+  piecesLength = length;
+  position = pendingStart + length;
 }
 
 /** Whether every token before `position` is settled, and nothing after it is begun. */
 export function isBetweenTokens(): bool {
-  return pendingStart === position && !isMidMatch && !awaitsCloser && !hasLead;
+  return pendingStart === position && !isMidMatch && !awaitsCloser && !hasLead && !isLookOpen;
 }
 
 export function settle(errorStart: i32, next: i32): void {
@@ -85,6 +102,10 @@ export function scanToken(): bool {
     position = pendingStart = followLead(start);
     return true;
   }
+  if (isLookOpen) {
+    continueLook();
+    if (isTooLong(lookEnd - start) || isLookOpen) return false;
+  }
   if (start === textEnd) {
     if (isComplete()) closeErrorRun();
     return false;
@@ -94,23 +115,27 @@ export function scanToken(): bool {
   const firstState = startState(mode, start);
   if (!isMidMatch) beginMatch(start, firstState);
   isMidMatch = !continueMatch();
-  if (readEnd - start > tokenLimit) return fail(TOKEN_TOO_LONG);
-  if (isMidMatch) return false;
+  if (isTooLong(readEnd - start) || isMidMatch) return false;
+  const isContested = matchEnd > start && (load<i32>(kindRecord(matchCell - 1), KIND_FLAGS) & LOOKS_AHEAD) !== 0;
+  if (isContested && (!contest(mode, start) || isTooLong(lookEnd - start) || isLookOpen))
+    return isOverspent ? fail(TOO_MANY_STEPS) : false;
 
   const matched = matchEnd > start;
   const record = kindRecord(matchCell - 1);
   const flags = matched ? load<i32>(record, KIND_FLAGS) : 0;
   const hasTrailing = (flags & HAS_TRAILING) !== 0;
   let end = matchEnd;
-  if (hasTrailing) end = beginLead(matchCell - 1, start, matchEnd, readEnd) || findHeadEnd(record, start, matchEnd);
+  if (hasTrailing)
+    end =
+      (isContested ? 0 : beginLead(matchCell - 1, start, matchEnd, readEnd)) || findHeadEnd(record, start, matchEnd);
   // A pass knows nothing of the limit, so all that it covers must lie within it.
   const isPassed = readEnd > end && textEnd - pendingStart <= tokenLimit && passesAfterBackUp(start, end, readEnd);
-  const isNoted = !isPassed && !hasLead && readEnd - end > (isLazy() ? LAZY_OVERRUN : HARMLESS_OVERRUN);
+  const isNoted = !isPassed && !hasLead && !isContested && readEnd - end > (isLazy() ? LAZY_OVERRUN : HARMLESS_OVERRUN);
   if (isNoted) remember(LONGEST_MATCH, start, start, firstState, readEnd, matchEnd, matchCell);
   if (!chargeMatch(start, end, isNoted, hasTrailing && !hasLead)) return fail(TOO_MANY_STEPS);
   if (!matched) return skipUnmatched();
 
-  closeErrorRun();
+  if (start !== pendingStart + piecesLength) closeErrorRun();
   if (!(flags & RUNS_ON)) return inline.always(takeToken(matchCell - 1, start, end));
   beginCloser(record, start, end);
   return isOverspent ? fail(TOO_MANY_STEPS) : runOn(start);
@@ -120,22 +145,47 @@ function takeToken(kind: i32, start: i32, end: i32): bool {
   const record = kindRecord(kind);
   const flags = load<i32>(record, KIND_FLAGS);
   if (flags & (PUSHES | POPS | SWITCHES) && !changeMode(record)) return fail(MODES_TOO_DEEP);
-  if (keepsSkipped || !(flags & SKIPS)) addToken(kind, start, end);
-  position = pendingStart = end;
+  position = end;
+  if (flags & IS_PIECE) {
+    if (marksPieces && flags & (PUSHES | POPS | SWITCHES)) addToken(kind, pendingStart, pendingStart);
+    piecesLength = end - pendingStart;
+    return true;
+  }
+  if (keepsSkipped || !(flags & SKIPS)) {
+    addToken(kind, pendingStart, end);
+    if ((piecesLength | (flags & RUNS_ON)) !== 0 && load<i32>(record, KIND_GROUP_COUNT) > 0)
+      noteMatch(pendingStart, start, min(matchEnd, end));
+  }
+  pendingStart = end;
+  piecesLength = 0;
   return true;
+}
+
+/** Fails the scan if so. The length counts from `position`. */
+function isTooLong(length: i32): bool {
+  const before = position === pendingStart + piecesLength ? piecesLength : 0;
+  if (before + length <= tokenLimit) return false;
+  failAt(TOKEN_TOO_LONG, position - before);
+  return true;
+}
+
+/** Returns false if it has taken too many steps. One that must be run again is not charged. */
+export function contest(entry: i32, start: i32): bool {
+  const firstStep = stepsTaken();
+  runContest(entry, start);
+  return isLookOpen ? !isOverspent : chargeToken(stepsTaken() - firstStep, start, matchEnd, lookEnd - start);
 }
 
 /** A token that is never closed takes the rest of the text. To try other rules there could take quadratic time. */
 function runOn(start: i32): bool {
   const outcome = findCloser(start);
   awaitsCloser = outcome === NOT_YET_CLOSED;
-  if (searchedLength > tokenLimit) return fail(TOKEN_TOO_LONG);
+  if (isTooLong(searchedLength)) return false;
   if (awaitsCloser) {
     // The groups of the batch's tokens will be found in the same scratch space.
     if (tokenCount > 0) dropCloserTable();
     return false;
   }
-  noteOpening(start, matchEnd);
   return takeToken(outcome === CLOSED ? matchCell - 1 : load<i32>(UNCLOSED_KIND_FIELD), start, start + searchedLength);
 }
 
@@ -181,6 +231,7 @@ function skipUnmatched(): bool {
 function closeErrorRun(): void {
   if (pendingStart < position) addToken(errorKind(), pendingStart, position);
   pendingStart = position;
+  piecesLength = 0;
 }
 
 function fail(reason: i32): bool {

@@ -17,7 +17,7 @@ import { fillSlots, matchesLazily } from '../groups/walk';
 import { byteAt, ensureMemory } from '../memory';
 import { isOverspent } from './allowance';
 import { endAt, kindAt, startAt, tokenCount } from './batch';
-import { matchedLength } from './openings';
+import { findMatch, matchedLength, matchedStart } from './inner-matches';
 import { trailStart } from './scratch';
 import { countSteps } from './steps';
 import { errorKind, kindRecord } from './tables';
@@ -29,12 +29,13 @@ const UNDECIDED = -2;
 export function findGroups(index: i32): i32 {
   // `screenBatch` has charged for this token.
   const record = kindRecord(kindAt(index));
-  return slotsOf(record, startAt(index), matchedLength(record, startAt(index), endAt(index) - startAt(index)), false);
+  findMatch(record, startAt(index), endAt(index) - startAt(index));
+  return slotsOf(record, matchedStart, matchedLength, false);
 }
 
 export function groupsOf(record: i32, start: i32, length: i32): i32 {
-  const matched = inline.always(matchedLength(record, start, length));
-  return inline.always(slotsOf(record, start, matched, true));
+  inline.always(findMatch(record, start, length));
+  return inline.always(slotsOf(record, matchedStart, matchedLength, true));
 }
 
 /** For a token that `until` has yet to end. */
@@ -54,8 +55,8 @@ export function screenBatch(): void {
     const record = kindRecord(kindAt(index));
     const program = load<i32>(record, KIND_GROUP_PROGRAM);
     if (program === 0) continue;
-    const length = matchedLength(record, startAt(index), endAt(index) - startAt(index));
-    if (!matchesLazily(program, startAt(index), length, true)) store<u16>(index << 1, errorKind(), BATCH_KINDS);
+    findMatch(record, startAt(index), endAt(index) - startAt(index));
+    if (!matchesLazily(program, matchedStart, matchedLength, true)) store<u16>(index << 1, errorKind(), BATCH_KINDS);
   }
 }
 

@@ -5,6 +5,7 @@
 // Whatever is not settled within a few bytes is left to the exact scanner and the memo.
 import {
   HAS_LAZY_HEAD,
+  IS_PIECE,
   KIND_FLAGS,
   KIND_HEAD_ENTRY,
   POPS,
@@ -50,7 +51,8 @@ export function shiftLead(bytes: i32): void {
 /** Told of each match with trailing context. Returns the end of its token if the match has become the lead, or else 0. */
 export function beginLead(kind: i32, start: i32, matchEnd: i32, readEnd: i32): i32 {
   if (matchEnd - start < SHORTEST_LEAD || start < leadReadEnd || isLazy()) return 0;
-  if (load<i32>(kindRecord(kind), KIND_FLAGS) & (HAS_LAZY_HEAD | RUNS_ON | PUSHES | POPS | SWITCHES)) return 0;
+  if (load<i32>(kindRecord(kind), KIND_FLAGS) & (HAS_LAZY_HEAD | RUNS_ON | IS_PIECE | PUSHES | POPS | SWITCHES))
+    return 0;
   const head = load<i32>(kindRecord(kind), KIND_HEAD_ENTRY);
   const end = lastHeadEnd(head, start);
   if (end === 0) return 0;

@@ -21,6 +21,12 @@ export function beginMatch(start: i32, state: i32): void {
   walkState = state;
 }
 
+/** For a match that something else has found. */
+export function setMatch(end: i32, cell: i32): void {
+  readEnd = matchEnd = end;
+  matchCell = cell;
+}
+
 export function shiftMatch(bytes: i32): void {
   readEnd -= bytes;
   matchEnd -= bytes;

@@ -1,8 +1,8 @@
 // Lets a text be scanned in parts, each by any kernel. Between two parts the host keeps what the scanner would: the place
-// where the next token starts, the unfinished text from there on, and a state with the modes, the indents and the debt.
+// where the next token starts, the unfinished text from there on, and a state with the modes, the indents, the debt and the pieces.
 import { allocate, LIST_BYTES, List, resetLists } from '../lists';
 import { forgiveDebt, restoreDebt, saveDebt } from './allowance';
-import { pendingStart, settle } from './exact';
+import { passPieces, pendingStart, piecesLength, settle } from './exact';
 import { restoreIndentation, saveIndentation } from './indentation';
 import { setLine } from './lines';
 import { restoreModes, saveModes } from './modes';
@@ -36,7 +36,7 @@ export function roomForState(bytes: i32): i32 {
 }
 
 export function restoreState(address: i32): void {
-  restoreModes(restoreIndentation(restoreDebt(address)));
+  passPieces(load<i32>(restoreModes(restoreIndentation(restoreDebt(address)))));
 }
 
 /** Returns a list. Scans that would go on alike have equal ones. */
@@ -45,6 +45,7 @@ export function saveState(): i32 {
   saveDebt(state, pendingStart);
   saveIndentation(state);
   saveModes(state);
+  store<i32>(state.push(4), piecesLength);
   return changetype<i32>(state);
 }
 

@@ -12,12 +12,12 @@ import { beginEndings, takeEndings } from './endings';
 import {
   failure,
   isBetweenTokens,
-  limitTokens,
   pendingStart,
   position,
   resetExact,
   resumeAt,
   scanToken,
+  setExactOptions,
   shiftExact,
 } from './exact';
 import {
@@ -28,11 +28,11 @@ import {
   LONGEST_INDENTED_BLOCK,
   resetIndentation,
 } from './indentation';
+import { forgetMatches } from './inner-matches';
 import { beginsTokenAt, canOpenBlock, setLaneOptions, walkBlock } from './lanes';
 import { dropLines, setLine } from './lines';
 import { forgetAll } from './memo';
 import { mode, placeModeStack, resetModes } from './modes';
-import { forgetOpenings } from './openings';
 import { resetPruned, scanPrunedWindow } from './pruned-scan';
 import { isSliceOver, renewSlice, resetSteps } from './steps';
 import { looksUpEndings } from './tables';
@@ -64,7 +64,7 @@ export function begin(
   placeModeStack(free, depthLimit);
   resetOutput(output);
   placeText((output + outputBytes + 127) & ~63);
-  limitTokens(tokenLimit);
+  setExactOptions(options, tokenLimit);
   resetSteps();
   limitSteps(stepLimit);
   beginLazyStates();
@@ -111,7 +111,7 @@ export function scan(): i32 {
   setTokenCount(0);
   rewindBatch();
   renewSlice();
-  forgetOpenings();
+  forgetMatches();
   if (!addsIndents) {
     scanBatch();
     return tokenCount;
@@ -119,7 +119,7 @@ export function scan(): i32 {
   // A batch may have held nothing but skipped tokens.
   let canGoOn = true;
   while (canGoOn && tokenCount === 0 && !isSliceOver()) {
-    forgetOpenings();
+    forgetMatches();
     const from = pendingStart;
     canGoOn = scanBatch();
     canGoOn = addIndents(from) && canGoOn;

@@ -16,6 +16,7 @@ import {
   KIND_GROUP_COUNT,
   KINDS_FIELD,
   LANE_STARTS_FIELD,
+  LOOKS_AHEAD,
   LOOKS_UP_ENDINGS_FIELD,
   MOVE_COLUMNS,
   START_COLUMNS,
@@ -108,5 +109,6 @@ export function finalCell(state: i32): i32 {
   if (!isLazy()) return factsOf(state) & IS_FINAL ? acceptCell(state, EDGE_BYTE) : 0;
   const cell = finalAccept(state);
   const kind = kindRecord(cell - 1);
-  return cell === 0 || load<i32>(kind, KIND_GROUP_COUNT) > 0 || load<i32>(kind, KIND_FLAGS) & HAS_TRAILING ? 0 : cell;
+  if (cell === 0 || load<i32>(kind, KIND_GROUP_COUNT) > 0) return 0;
+  return load<i32>(kind, KIND_FLAGS) & (HAS_TRAILING | LOOKS_AHEAD) ? 0 : cell;
 }

@@ -78,7 +78,7 @@ export function compileData(data: unknown, options: CompileOptions, budget: Budg
 }
 
 export function compileNfaStage(stage: NfaStage, options: CompileOptions = {}): CompiledGrammar {
-  const { grammar, types, kinds, nfa, headEntryOfKind, alphabet } = stage;
+  const { grammar, types, kinds, nfa, alphabet } = stage;
   const { budget } = nfa;
   const automata = grammar.source.dfa === 'lazy' ? undefined : withDfa(stage);
   if (!automata) checkLazyExceptions(grammar, budget);
@@ -97,7 +97,7 @@ export function compileNfaStage(stage: NfaStage, options: CompileOptions = {}): 
   const indentation = grammar.source.indentation &&
     stage.indentation && { source: grammar.source.indentation, kinds: stage.indentation };
   const image = buildImage(
-    { tokens, types, fields, isGrok, indentation, endings, headEntryOfKind, groupsOfKind, options },
+    { tokens, types, fields, isGrok, indentation, endings, entries: stage, groupsOfKind, options },
     budget,
   );
   const programs = [...groupsOfKind.values()].flatMap((finders) => finders.programs ?? []);

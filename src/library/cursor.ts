@@ -202,9 +202,9 @@ class StringCursor implements Cursor {
   }
 
   /** Returns whether the token is to be delivered. */
-  private finish(token: CursorToken, { change, skip, convert }: Kind, number: number): boolean {
+  private finish(token: CursorToken, { change, skip, more, convert }: Kind, number: number): boolean {
     if (change) this.modes.follow(change);
-    if (skip && !this.options.skipped) return false;
+    if (more || (skip && !this.options.skipped)) return false;
     if (token.type === ERROR_TYPE && this.options.onError === 'fail') {
       const { offset, line, col } = token;
       throw new MaxmunchError('unmatched-text', this.formatError(token, 'No rule matches'), { offset, line, col });

@@ -20,13 +20,13 @@ export function lexerOf(grammar: CompiledGrammar, scanOptions: ScanOptions): Lex
   const [usual, withSkipped] = [false, true].map(
     (keepSkipped): ScanOptions => ({ ...scanOptions, keepSkipped, trackLines: true, convert: true }),
   );
-  const openScan = (skipped = false): Scan => new Scan(grammar, skipped ? withSkipped : usual);
+  const forCursors = [usual, withSkipped].map((options) => ({ ...options, marksPieces: true }));
   const scanOpener = ({ skipped, channels }: TokenizeOptions): (() => Scan) => {
-    if (channels === undefined) return () => openScan(skipped);
+    if (channels === undefined) return () => new Scan(grammar, skipped ? withSkipped : usual);
     const options = { ...(skipped ? withSkipped : usual), channels: channelsFrom(channels, grammar) };
     return () => new Scan(grammar, options);
   };
-  const newCursor = cursorMaker(grammar, openScan);
+  const newCursor = cursorMaker(grammar, (skipped) => new Scan(grammar, forCursors[Number(skipped)]));
 
   return {
     types: Object.freeze([...grammar.types]),

@@ -23,6 +23,8 @@ export const USE_PRUNING = 32;
 export const PRUNE_AT_ONCE = 64;
 /** Only the rules' own tokens, whatever the grammar's `indentation`. */
 export const NO_INDENTS = 128;
+/** For a host that follows the modes: a match with `more` that changes them gives an empty token before its whole one. */
+export const MARK_PIECES = 256;
 
 /** Why a scan has stopped for good. */
 export const TOKEN_TOO_LONG = 1;

@@ -35,6 +35,8 @@ export interface ScanOptions {
   purpose?: string;
   /** Off, `indentation` adds and changes no token. */
   indents?: boolean;
+  /** See MARK_PIECES. */
+  marksPieces?: boolean;
   /** Room to leave behind the tables, from `kernel.imageEnd` on, for what else the kernel is to know. */
   settingsBytes?: number;
   /** Off, with `prune` off too, the exact scanner does everything. For tests and benchmarks. */
@@ -89,6 +91,7 @@ export class Scan {
       (keepSkipped || dropsSkipped ? protocol.KEEP_SKIPPED : 0) |
       (this.tracksLines ? protocol.TRACK_LINES : 0) |
       (options.indents === false ? protocol.NO_INDENTS : 0) |
+      (options.marksPieces ? protocol.MARK_PIECES : 0) |
       (lanes ? protocol.USE_LANES : 0) |
       (pairs === false ? 0 : protocol.USE_PAIRS) |
       (pairs ? protocol.PAIRS_AT_ONCE : 0) |

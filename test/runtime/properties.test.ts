@@ -13,12 +13,15 @@ import {
   tinyText,
 } from '../support/random-grammars.js';
 
-// The documented refusals: a blow-up, and the rare lazy rule whose except cannot be honoured.
+// The documented refusals: a blow-up, the rare lazy rule whose except cannot be honoured, and too many look-aheads.
 function variantsUnlessRefused(tree) {
   try {
     return variantsOf(printGrammar(tree));
   } catch (error) {
-    fc.pre(error.code !== 'grammar-too-complex' && error.problems?.[0].code !== 'lazy-except');
+    const { code, message } = error.problems?.[0] ?? {};
+    fc.pre(
+      error.code !== 'grammar-too-complex' && code !== 'lazy-except' && !/(same|different) look-aheads/.test(message),
+    );
     throw error;
   }
 }
@@ -47,6 +50,9 @@ describe('the kernel agrees with the naive matcher', { tags: 'shortened' }, () =
     ['trailing context', { trailing: true }],
     ['next with push', { modes: true, returns: true }],
     ['until', { until: true, modes: true, trailing: true }],
+    ['more', { more: true, modes: true, returns: true, until: true, trailing: true }],
+    ['look-ahead of any length', { looks: true }],
+    ['look-ahead among the rest', { ...ALL_BUT_JAVASCRIPT, looks: true, more: true, until: true }],
     ['all of those together', ALL_BUT_JAVASCRIPT],
   ])('on short texts, with %s', (_name, features) => {
     fc.assert(fc.property(grammarTree(features), several(shortText), smallCuts, agreesWithNaive), seeded(150, 4));
@@ -57,6 +63,8 @@ describe('the kernel agrees with the naive matcher', { tags: 'shortened' }, () =
     ['lazy quantifiers and except', { lazy: true, except: true }],
     ['lazy quantifiers and trailing context', { lazy: true, trailing: true, context: true }],
     ['groups', { groups: true, context: true }],
+    ['look-ahead with lazy quantifiers and groups', { looks: true, lazy: true, groups: true, context: true }],
+    ['more with groups', { more: true, groups: true, modes: true }],
     ['every feature', { ...ALL_BUT_JAVASCRIPT, lazy: true, groups: true }],
   ])("on tiny texts, with JavaScript's meaning of %s", (_name, features) => {
     const texts = fc.array(tinyText, { minLength: 12, maxLength: 12 });
@@ -66,6 +74,7 @@ describe('the kernel agrees with the naive matcher', { tags: 'shortened' }, () =
   test.each([
     ['plain rules', {}],
     ['context, modes, except and trailing', ALL_BUT_JAVASCRIPT],
+    ['more and look-ahead', { modes: true, more: true, looks: true, trailing: true }],
   ])('across many lanes and blocks, with %s', (_name, features) => {
     const texts = fc.tuple(longText(BARRIER, 8));
     fc.assert(fc.property(grammarTree(features), texts, largeCuts, agreesWithNaive), seeded(10));
@@ -83,6 +92,8 @@ test('the fast paths agree with the exact scanner where tokens and back-ups span
     { ...ALL_BUT_JAVASCRIPT, lazy: true },
     { modes: true, returns: true },
     { until: true },
+    { more: true, modes: true },
+    { looks: true, trailing: true },
     { until: true, modes: true, returns: true, trailing: true },
   );
   fc.assert(

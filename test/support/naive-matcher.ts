@@ -2,6 +2,7 @@
 // Lazy rules and groups are defined by JavaScript, so for those it asks RegExp.
 import { printPattern } from './random-grammars.js';
 
+const ERROR = { type: '@error' };
 const isWord = (letter) => letter !== undefined && /\w/.test(letter);
 const isLineEdge = (letter) => letter === undefined || letter === '\n' || letter === '\r';
 
@@ -43,6 +44,7 @@ export function endsOf(node, starts, letters, ignoreCase) {
       return [...all];
     }
     default:
+      if (node.ahead) return starts.filter((at) => from(node.ahead, [at]).length > 0 === (node.op === '(?='));
       return starts.filter((at) => holds(node, letters[at - 1], letters[at], ignoreCase));
   }
 }
@@ -85,7 +87,7 @@ function runOn(match, letters) {
   const closer = [...match.rule.until.replaceAll('{g0}', match.groups.g0)].map(fold);
   for (let at = match.end; at + closer.length <= letters.length; at++)
     if (closer.every((letter, i) => letter === fold(letters[at + i]))) return { ...match, end: at + closer.length };
-  return { rule: { type: '@error' }, end: letters.length };
+  return { rule: ERROR, end: letters.length };
 }
 
 export function naiveTokens(grammar, text, { skipped = false } = {}) {
@@ -106,13 +108,14 @@ export function naiveTokens(grammar, text, { skipped = false } = {}) {
       if (match && (!best || match.reach > best.reach)) best = { rule, ...match };
     }
     if (!best) {
-      if (found.at(-1)?.rule.type === '@error') found.at(-1).end++;
-      else found.push({ rule: { type: '@error' }, start, end: start + 1 });
+      if (found.at(-1)?.rule.more) found.push({ rule: ERROR, start: found.pop().start, end: start + 1 });
+      else if (found.at(-1)?.rule.type === '@error') found.at(-1).end++;
+      else found.push({ rule: ERROR, start, end: start + 1 });
       start++;
       continue;
     }
     if (best.rule.until) best = runOn(best, letters);
-    found.push({ ...best, start });
+    found.push({ ...best, start: found.at(-1)?.rule.more ? found.pop().start : start });
     const { push, next, pop } = best.rule.change ?? {};
     for (let left = Number(pop ?? 0); left > 0; left--) mode = stack.pop() ?? mode;
     mode = next ?? mode;
@@ -122,6 +125,7 @@ export function naiveTokens(grammar, text, { skipped = false } = {}) {
     }
     start = best.end;
   }
+  if (found.at(-1)?.rule.more) found.push({ ...found.pop(), rule: ERROR, groups: undefined });
   return describeTokens(found, letters).filter((_, index) => skipped || !found[index].rule.skip);
 }
 

@@ -22,6 +22,11 @@ const assertion = fc.oneof(
     negated: fc.boolean(),
   }),
 );
+const wideLook = fc.record({
+  op: fc.constantFrom('(?=', '(?!'),
+  letters: fc.uniqueArray(fc.constantFrom('a', 'é', '€', '😀', '\ufffd'), { minLength: 1, maxLength: 2 }),
+  negated: fc.boolean(),
+});
 const counts = fc.constantFrom(
   [0, Infinity],
   [1, Infinity],
@@ -34,10 +39,11 @@ const counts = fc.constantFrom(
   [2, Infinity],
 );
 
-export function patternTree({ context = false, lazy = false, groups = false } = {}, depth = 3) {
-  const leaf = context ? fc.oneof({ weight: 4, arbitrary: set }, assertion) : set;
+export function patternTree({ context = false, lazy = false, groups = false, looks = false } = {}, depth = 3) {
+  const conditions = [...(context ? [assertion] : []), ...(looks ? [wideLook] : [])];
+  const leaf = conditions.length > 0 ? fc.oneof({ weight: 4, arbitrary: set }, ...conditions) : set;
   if (depth === 0) return leaf;
-  const inner = patternTree({ context, lazy, groups }, depth - 1);
+  const inner = patternTree({ context, lazy, groups, looks }, depth - 1);
   return fc.oneof(
     { weight: 2, arbitrary: leaf },
     {
@@ -80,6 +86,17 @@ const withUntil = (rule) =>
       };
     });
 
+/** One or two alternatives, each of which ends in look-aheads of any length. */
+const withLooks = (rule, features) => {
+  const look = fc.record({ op: fc.constantFrom('(?=', '(?!'), ahead: patternTree({ context: features.context }, 2) });
+  const option = fc
+    .tuple(patternTree(features, 2), fc.array(look, { maxLength: 2 }))
+    .map(([head, looks]) => ({ op: 'sequence', items: [head, ...looks] }));
+  return fc
+    .tuple(rule, fc.array(option, { minLength: 1, maxLength: features.lazy ? 1 : 2 }))
+    .map(([rest, items]) => ({ ...rest, pattern: { op: 'choice', items }, trailing: undefined }));
+};
+
 const several = (mode) =>
   fc.oneof(
     fc.record({ push: fc.array(mode, { minLength: 1, maxLength: 3 }), next: sometimes(mode, true) }),
@@ -90,11 +107,11 @@ export function grammarTree(features = {}) {
   const mode = fc.constantFrom(...MODES);
   const rule = fc.record({
     type: fc.constantFrom('W', 'X', 'Y', 'Z'),
-    pattern: patternTree(features),
+    pattern: patternTree({ ...features, looks: false }),
     skip: sometimes(fc.boolean(), true),
     ignoreCase: sometimes(fc.boolean(), true),
     except: sometimes(patternTree({ context: features.context }, 2), features.except),
-    trailing: sometimes(patternTree({ ...features, groups: false }, 2), features.trailing),
+    trailing: sometimes(patternTree({ ...features, groups: false, looks: false }, 2), features.trailing),
     change: sometimes(
       fc.oneof(
         fc.record({ push: mode }),
@@ -106,10 +123,13 @@ export function grammarTree(features = {}) {
       features.modes,
     ),
   });
-  const rules = fc.array(features.until ? fc.oneof({ weight: 2, arbitrary: rule }, withUntil(rule)) : rule, {
-    minLength: 1,
-    maxLength: 5,
-  });
+  const others = [
+    features.until && withUntil(rule),
+    features.looks && withLooks(rule, features),
+    features.more && rule.map((piece) => ({ ...piece, skip: undefined, more: true })),
+  ].filter(Boolean);
+  const anyRule = others.length > 0 ? fc.oneof({ weight: 2, arbitrary: rule }, ...others) : rule;
+  const rules = fc.array(anyRule, { minLength: 1, maxLength: 5 });
   if (!features.modes) return fc.record({ main: rules });
   const withInclude = fc
     .tuple(rules, fc.boolean(), sometimes(mode, features.returns))
@@ -146,6 +166,7 @@ export function printPattern(tree, forJavaScript = false) {
         return `(?:${print(node.body)})${{ '{0,}': '*', '{1,}': '+', '{0,1}': '?' }[range] ?? range}${node.lazy ? '?' : ''}`;
       }
       default:
+        if (node.ahead) return `${node.op}${print(node.ahead)})`;
         return node.letters ? `${node.op}${classOf(node)})` : (forJavaScript && JS_ANCHORS[node.op]) || node.op;
     }
   };

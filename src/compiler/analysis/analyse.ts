@@ -72,7 +72,7 @@ function* overlapsOf(
     for (const [index, second] of rules.entries()) {
       nfa.budget.spend(10 * index);
       for (const first of rules.slice(0, index)) {
-        if (seen.has(first.path + second.path)) continue;
+        if (first.path === second.path || seen.has(first.path + second.path)) continue;
         seen.add(first.path + second.path);
         yield { rules: [nameOf(first), nameOf(second)], ...examples.at(place) };
       }

@@ -1,7 +1,7 @@
 import { GrammarError } from '../../common/errors.js';
 import { holdsBetween } from './alphabet.js';
 import { IntList } from './int-list.js';
-import { type Nfa, Op } from './nfa.js';
+import { AT_TEXT_END, type Nfa, Op } from './nfa.js';
 
 /** What is known at a position, besides the NFA states. */
 export interface Surroundings {
@@ -20,6 +20,8 @@ export class Closure {
   readonly markers = new Set<number>();
   /** The parts that have a match here, in order of priority. */
   readonly matchedParts = new IntList();
+  /** So many of those come first because they are AT_TEXT_END. */
+  matchesAtTextEnd = 0;
   /** An assertion looked at the next byte, so the result holds for that context only. */
   lookedAhead = false;
   /** A part that waits for TAIL_MATCHED_BYTE has a match here. */
@@ -50,7 +52,7 @@ export class Closure {
     const round = ++this.round;
     consumers.length = 0;
     if (this.markers.size > 0) this.markers.clear();
-    this.matchedParts.length = 0;
+    this.matchedParts.length = this.matchesAtTextEnd = 0;
     this.lookedAhead = this.awaitsSignal = false;
 
     let steps = 0;
@@ -59,7 +61,8 @@ export class Closure {
       const state = stack.pop();
       const part = parts[state];
       steps++;
-      if (visited[state] === round || this.decided[part] === round) continue;
+      if (visited[state] === round) continue;
+      if (this.decided[part] === round && state < (nfa.parts[part].firstKept ?? Infinity)) continue;
       visited[state] = round;
       const op = ops[state];
       if (op === Op.BYTES) consumers.push(state);
@@ -87,8 +90,15 @@ export class Closure {
         return false;
       default:
         this.accept(part, surroundings);
+        if (argument === AT_TEXT_END) this.moveUpLastMatch();
         return false;
     }
+  }
+
+  private moveUpLastMatch(): void {
+    const parts = this.matchedParts.view();
+    const last = parts[parts.length - 1];
+    parts.copyWithin(this.matchesAtTextEnd + 1, this.matchesAtTextEnd)[this.matchesAtTextEnd++] = last;
   }
 
   private keepIfMarker(state: number, part: number): void {

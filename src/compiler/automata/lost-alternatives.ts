@@ -6,7 +6,7 @@ import { Budget, type Limits } from '../../common/limits.js';
 import { MAIN_MODE } from '../grammar/grammar.js';
 import type { ResolvedRule } from '../grammar/resolve.js';
 import { ANY } from '../regex/code-point-set.js';
-import { characterSet, choice, repeat, sequence, type Tree } from '../regex/tree.js';
+import { characterSet, choice, repeat, sequence, type Tree, withRepeats } from '../regex/tree.js';
 import { buildNfaStage, withDfa } from './build.js';
 import { Examples } from './examples.js';
 
@@ -19,8 +19,8 @@ const ANY_TEXT = repeat(characterSet(ANY), 0, Infinity, false);
 export function* lostAlternatives(rules: ResolvedRule[], limits: Limits): Generator<Warning> {
   const budget = new Budget({ ...limits, compileSteps: MOST_STEPS });
   try {
-    for (const { path, source, pattern, trailing, except } of rules) {
-      if (!pattern.hasLazy || trailing || except) continue;
+    for (const { path, source, pattern, trailing, except, looks } of rules) {
+      if (!pattern.hasLazy || trailing || except || looks || source.semantics) continue;
       for (const [earlier, later] of rivalsIn(pattern, budget)) {
         const example = lostText(earlier, later, budget);
         if (example === undefined) continue;
@@ -49,20 +49,10 @@ function* rivalsIn(tree: Tree, budget: Budget): Generator<[earlier: Tree, later:
   }
 }
 
-/** The same texts, without lazy repeats and groups. */
-function eager(tree: Tree, budget: Budget): Tree {
-  budget.spend(STEPS_PER_NODE);
-  const inner = (child: Tree): Tree => eager(child, budget);
-  if (tree.kind === 'sequence') return sequence(tree.items.map(inner));
-  if (tree.kind === 'choice') return choice(tree.options.map(inner));
-  if (tree.kind === 'repeat') return repeat(inner(tree.body), tree.min, tree.max, false);
-  return tree.kind === 'group' ? inner(tree.body) : tree;
-}
-
 /** If every text of `later` opens with one of `earlier`: one where `earlier` stops sooner. */
 function lostText(earlier: Tree, later: Tree, budget: Budget): string | undefined {
   budget.spend(STEPS_PER_CHECK);
-  const rules = [earlier, sequence([eager(earlier, budget), ANY_TEXT]), later].map(
+  const rules = [earlier, sequence([withRepeats(earlier, false), ANY_TEXT]), later].map(
     (pattern, index): ResolvedRule => ({ path: '', source: { type: `${index}` }, pattern }),
   );
   const modes = [{ name: MAIN_MODE, path: '', rules }];

@@ -5,10 +5,11 @@ import { IntList } from './int-list.js';
 /** What a state does, and what its `argument` means. Only BYTES consumes; the edges of the others are empty moves. */
 export const Op = {
   BYTES: 0,
-  /** Its edges are in order of preference. */
+  /** Its edges are in order of preference. `argument` is IS_LAZY where a lazy quantifier chooses. */
   SPLIT: 1,
   /** Passes where assertion number `argument` holds. */
   ASSERT: 2,
+  /** `argument` is AT_TEXT_END for a match that wins every tie: see antlr-paths.ts. */
   ACCEPT: 3,
   /** The `except` of part number `argument` has matched up to here. */
   EXCEPTED: 4,
@@ -25,7 +26,12 @@ export const Op = {
   NOT_AHEAD: 11,
   /** Passes where the text so far ends in a match that begins at the state `argument`. */
   BEHIND: 12,
+  /** Only while thompson.ts builds a tree. */
+  NEXT_IN: 13,
 } as const;
+
+export const IS_LAZY = 1;
+export const AT_TEXT_END = 1;
 
 /** A stretch of states that belongs to one pattern. An earlier part wins a tie. */
 export interface Part {
@@ -39,9 +45,12 @@ export interface Part {
   policy: 'longest' | 'first' | 'first-on-signal';
   /** For a lazy rule with `except`: a state that stays in the set once the rule has had a match. */
   matchedMarker?: number;
+  /** A match drops no path that is in this state or a later one. */
+  firstKept?: number;
 }
 
 export const NO_BYTES = -1;
+const STEPS_PER_COPY = 32;
 
 /** An NFA over bytes, in flat lists. The edges of state s are firstEdge[s] up to firstEdge[s + 1]. */
 export class Nfa {
@@ -90,6 +99,35 @@ export class Nfa {
     this.edgeBytes.push(byteSet);
     this.edgeTargets.push(target);
     this.firstEdge.items[this.size] = this.edgeTargets.length;
+  }
+
+  /** Adds a state like this one, with the same targets. */
+  copyState(state: number): number {
+    const copy = this.addState(this.ops.items[state], this.arguments.items[state]);
+    for (let edge = this.firstEdge.items[state]; edge < this.firstEdge.items[state + 1]; edge++)
+      this.addEdge(this.edgeBytes.items[edge], this.edgeTargets.items[edge]);
+    return copy;
+  }
+
+  /**
+   * Copies the states that lie on the ways from `first`, and returns where the copy begins. A way ends at a state for
+   * which `leadsTo` names a target; that may be the state itself.
+   */
+  copyWays(first: number, leadsTo: (state: number) => number | undefined): number {
+    const results = new Map<number, number>();
+    const copies: number[] = [];
+    const resultOf = (state: number): number => {
+      const result = results.get(state) ?? leadsTo(state) ?? copies[copies.push(this.copyState(state)) - 1];
+      results.set(state, result);
+      return result;
+    };
+    const start = resultOf(first);
+    for (const copy of copies) {
+      this.budget.spend(STEPS_PER_COPY);
+      const targets = [...this.targetsOf(copy)].map(resultOf);
+      this.targetsOf(copy).set(targets);
+    }
+    return start;
   }
 
   targetsOf(state: number): Int32Array {

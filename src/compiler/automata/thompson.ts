@@ -1,10 +1,11 @@
-import { type CodePointSet, range } from '../regex/code-point-set.js';
-import type { Tree } from '../regex/tree.js';
+import { type CodePointSet, intersection, range } from '../regex/code-point-set.js';
+import { sequence, type Tree } from '../regex/tree.js';
 import { foldCase } from '../regex/unicode.js';
-import { type Nfa, Op } from './nfa.js';
+import { IS_LAZY, type Nfa, Op } from './nfa.js';
 import { CHARACTER_END, utf8Automaton } from './utf8.js';
 
 type Repeat = Extract<Tree, { kind: 'repeat' }>;
+type NextIn = Extract<Tree, { kind: 'next-in' }>;
 type CharacterStates = { byteSet: number; target: number }[][];
 
 export interface ThompsonOptions {
@@ -27,6 +28,9 @@ const STEPS_PER_ENCODED_STATE = 2000;
 export class Thompson {
   private readonly encodedSets = new Map<CodePointSet | string, CharacterStates>();
   private readonly encodedCharacters = new Map<number, CharacterStates>();
+  private readonly nextIns: NextIn[] = [];
+  /** By the first state of each. */
+  private readonly characters = new Map<number, { set: CodePointSet; next: number }>();
   private readonly slotOfGroup: Map<string, number>;
 
   constructor(
@@ -37,66 +41,100 @@ export class Thompson {
   }
 
   build(tree: Tree, next: number): number {
+    return this.narrowed(next, () => this.node(tree, next));
+  }
+
+  /** Like `build`, but the ways through the tree that consume nothing lead nowhere. */
+  buildNonEmpty(tree: Tree, next: number): number {
+    return this.narrowed(next, () => this.nonEmpty(tree, next));
+  }
+
+  /** Replaces each NEXT_IN by a copy of the ways after it, in which the first character is only of its set. */
+  private narrowed(end: number, build: () => number): number {
+    const { nfa, nextIns, characters } = this;
+    const from = nfa.size;
+    const first = build();
+    if (nextIns.length === 0) return first;
+    const after = (state: number, earlier: NextIn[]): number => {
+      const pending = [...earlier, nextIns[nfa.arguments.items[state]]];
+      return nfa.copyWays(nfa.targetsOf(state)[0], (reached) => {
+        if (reached === end) return this.node(sequence(pending.map(({ atEnd }) => atEnd)), end);
+        if (nfa.ops.items[reached] === Op.NEXT_IN) return after(reached, pending);
+        const taken = characters.get(reached);
+        if (!taken) return undefined;
+        const set = pending.reduce((both, look) => intersection(both, look.set), taken.set);
+        return this.character(this.encode(set), taken.next);
+      });
+    };
+    const states = Array.from({ length: nfa.size - from }, (_, index) => from + index);
+    const targets = states
+      .filter((state) => nfa.ops.items[state] === Op.NEXT_IN)
+      .map((state) => [state, after(state, [])]);
+    for (const [state, target] of targets) {
+      [nfa.ops.items[state], nfa.arguments.items[state]] = [Op.SPLIT, 0];
+      nfa.targetsOf(state).set([target]);
+    }
+    nextIns.length = 0;
+    return first;
+  }
+
+  private node(tree: Tree, next: number): number {
     const { nfa } = this;
     nfa.budget.spend(STEPS_PER_NODE);
     switch (tree.kind) {
-      case 'set':
-        return this.character(this.encode(tree.set), next);
+      case 'set': {
+        const first = this.character(this.encode(tree.set), next);
+        this.characters.set(first, { set: tree.set, next });
+        return first;
+      }
+      case 'next-in':
+        return nfa.addState(Op.NEXT_IN, this.nextIns.push(tree) - 1, [next]);
+      case 'far-look':
+        throw new Error('A look-ahead has not been settled.');
       case 'literals':
         return this.literals(tree.texts, tree.ignoreCase, next);
       case 'assertion':
         return nfa.addState(Op.ASSERT, nfa.internAssertion(tree.assertion), [next]);
       case 'sequence': {
         let first = next;
-        for (let i = tree.items.length - 1; i >= 0; i--) first = this.build(tree.items[i], first);
+        for (let i = tree.items.length - 1; i >= 0; i--) first = this.node(tree.items[i], first);
         return first;
       }
       case 'choice': {
         const firsts: number[] = [];
-        for (const option of tree.options) firsts.push(this.build(option, next));
+        for (const option of tree.options) firsts.push(this.node(option, next));
         return nfa.addState(Op.SPLIT, 0, firsts);
       }
       case 'repeat':
         return this.repeat(tree, next);
       case 'group': {
         const slot = this.slotOfGroup.get(tree.name);
-        if (slot === undefined) return this.build(tree.body, next);
-        return nfa.addState(Op.SAVE, slot, [this.build(tree.body, nfa.addState(Op.SAVE, slot + 1, [next]))]);
+        if (slot === undefined) return this.node(tree.body, next);
+        return nfa.addState(Op.SAVE, slot, [this.node(tree.body, nfa.addState(Op.SAVE, slot + 1, [next]))]);
       }
       case 'atomic':
-        return nfa.addState(Op.ENTER_ATOMIC, 0, [this.build(tree.body, nfa.addState(Op.LEAVE_ATOMIC, 0, [next]))]);
+        return nfa.addState(Op.ENTER_ATOMIC, 0, [this.node(tree.body, nfa.addState(Op.LEAVE_ATOMIC, 0, [next]))]);
       case 'look-ahead':
       case 'look-behind': {
         const op = tree.kind === 'look-behind' ? Op.BEHIND : tree.isNegative ? Op.NOT_AHEAD : Op.AHEAD;
-        return nfa.addState(op, this.build(tree.body, nfa.addState(Op.ACCEPT)), [next]);
+        return nfa.addState(op, this.node(tree.body, nfa.addState(Op.ACCEPT)), [next]);
       }
     }
   }
 
-  /** Like `build`, but the ways through the tree that consume nothing lead to `ifEmpty`, or nowhere. */
-  buildNonEmpty(tree: Tree, next: number, ifEmpty?: number): number {
-    if (!tree.nullable) return this.build(tree, next);
+  /** The ways through the tree that consume nothing lead to `ifEmpty`, or nowhere. */
+  private nonEmpty(tree: Tree, next: number, ifEmpty?: number): number {
+    if (!tree.nullable) return this.node(tree, next);
     const { nfa } = this;
     const exit = nfa.addState(Op.SPLIT, 0, [next]);
-    const first = this.build(tree, exit);
+    const first = this.node(tree, exit);
 
-    // Copy the states that are reached before any byte. The copies lead into the originals by a byte, never out.
-    const copies = new Map([[exit, ifEmpty ?? nfa.addState(Op.SPLIT)]]);
-    const originals = new Set([first]);
-    for (const state of originals) {
-      const op = nfa.ops.items[state];
-      if (op === Op.BYTES || state === exit) continue;
-      const targets = [...nfa.targetsOf(state)];
-      nfa.budget.spend(STEPS_PER_NODE * 4 * targets.length);
-      copies.set(state, nfa.addState(op, nfa.arguments.items[state], targets));
-      for (const target of targets) originals.add(target);
-    }
-    for (const [original, copy] of copies) {
-      if (original === exit) continue;
-      const targets = nfa.targetsOf(copy);
-      targets.set(targets.map((target) => copies.get(target) ?? target));
-    }
-    return copies.get(first) ?? first;
+    // The copies lead into the originals by a byte, never out.
+    const emptyExit = ifEmpty ?? nfa.addState(Op.SPLIT);
+    return nfa.copyWays(first, (state) => {
+      if (state === exit) return emptyExit;
+      return nfa.ops.items[state] === Op.BYTES ? state : undefined;
+    });
   }
 
   // As in JavaScript, an optional round must consume something. That also keeps the NFA free of empty cycles.
@@ -104,23 +142,24 @@ export class Thompson {
     const { nfa } = this;
     const inOrder = (again: number): number[] => (lazy ? [next, again] : [again, next]);
     const ifEmpty = this.options.isOniguruma ? next : undefined;
+    const mark = lazy ? IS_LAZY : 0;
     let first = next;
     let required = min;
     if (max === Infinity) {
-      const loop = nfa.addState(Op.SPLIT, 0, [next, next]);
-      const round = this.clearGroups(body, this.buildNonEmpty(body, loop, ifEmpty));
+      const loop = nfa.addState(Op.SPLIT, mark, [next, next]);
+      const round = this.clearGroups(body, this.nonEmpty(body, loop, ifEmpty));
       nfa.targetsOf(loop).set(inOrder(round));
       const sharesRound = min > 0 && !body.nullable;
       first = sharesRound ? round : loop;
       if (sharesRound) required--;
     } else {
       for (let count = min; count < max; count++) {
-        const round = this.buildNonEmpty(body, first, ifEmpty);
-        first = nfa.addState(Op.SPLIT, 0, inOrder(this.clearGroups(body, round)));
+        const round = this.nonEmpty(body, first, ifEmpty);
+        first = nfa.addState(Op.SPLIT, mark, inOrder(this.clearGroups(body, round)));
       }
     }
     for (let count = 0; count < required; count++) {
-      const round = ifEmpty === undefined ? this.build(body, first) : this.buildNonEmpty(body, first, ifEmpty);
+      const round = ifEmpty === undefined ? this.node(body, first) : this.nonEmpty(body, first, ifEmpty);
       first = this.clearGroups(body, round);
     }
     return first;

@@ -80,6 +80,10 @@ function* ruleWarnings(rule: ResolvedRule, outcomes: Outcomes): Generator<Warnin
     const message = `The group "${trailing.groups[0]}" is in the trailing context, outside the token, and is not reported.`;
     yield { code: 'group-outside-token', message, path: `${path}/trailing` };
   }
+  if (source.more && pattern.groups.length > 0) {
+    const message = `The group "${pattern.groups[0]}" is not reported: a token has the groups of the rule that ends it.`;
+    yield { code: 'group-outside-token', message, path: patternPath };
+  }
   if (!outcome.wins && outcome.hiders.size === 0) {
     yield {
       code: 'matches-nothing',
@@ -176,11 +180,13 @@ class Outcomes {
       const state = Math.floor(index / after.count);
       if (!isAfterText[state] || seenSets.has(set)) return;
       seenSets.add(set);
-      const rules = this.rulesAt(state, index % after.count);
-      for (const rule of rules) {
-        const outcome = this.of.get(rule);
-        if (outcome && rule === rules[0]) outcome.wins = true;
-        else outcome?.hiders.add(rules[0]);
+      const rules = matchingRules(automata, state, index % after.count, entered);
+      // A rule whose look-ahead may fail hides none.
+      const sure = rules.findIndex(({ looks }) => !looks);
+      for (const [place, rule] of rules.entries()) {
+        const outcome = this.of.get(asWritten(rule));
+        if (outcome && (sure < 0 || place <= sure)) outcome.wins = true;
+        else outcome?.hiders.add(asWritten(rules[sure]));
       }
     });
   }
@@ -227,7 +233,9 @@ class Outcomes {
             allSpellings,
           )) {
             for (const next of edgeFirst(after)) {
-              const rules = this.rulesAt(state, next);
+              const rules = matchingRules(this.automata, state, next, this.entered)
+                .filter(({ looks }) => !looks)
+                .map(asWritten);
               if (rules[0] === rule) return undefined;
               if (!rules.includes(rule)) continue;
               hiders.add(rules[0]);

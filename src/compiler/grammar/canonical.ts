@@ -33,6 +33,7 @@ function canonicalForm(grammar: Grammar): object {
           literal: rule.literal === undefined ? undefined : literalsOf(rule),
           ignoreCase: (rule.ignoreCase ?? ignoreCase) || undefined,
           skip: rule.skip || undefined,
+          more: rule.more || undefined,
           channel: channelOf(rule),
           push: pushesOf(rule).length === 1 ? pushesOf(rule)[0] : rule.push,
           pop: rule.pop === 1 || rule.pop || undefined,

@@ -15,16 +15,20 @@ export function secretGroupOf(groups: readonly string[]): string | undefined {
   return [SECRET_GROUP, SECRET_VALUE_GROUP].find((name) => groups.includes(name));
 }
 
+export const SEMANTICS = ['antlr'] as const;
+
 export interface Rule {
   type: string;
   pattern?: string;
   literal?: string | readonly string[];
   skip?: boolean;
+  more?: boolean;
   channel?: string;
   ignoreCase?: boolean;
   except?: string;
   trailing?: string;
   until?: string;
+  semantics?: (typeof SEMANTICS)[number];
   push?: string | readonly string[];
   pop?: boolean | number;
   next?: string;

@@ -10,7 +10,7 @@ import {
   pushesOf,
 } from './grammar.js';
 import { isLazy } from './lazy-rule.js';
-import type { ModeChange } from './mode-stack.js';
+import { isOneStep, type ModeChange } from './mode-stack.js';
 import type { ResolvedGrammar, ResolvedRule } from './resolve.js';
 
 /**
@@ -21,6 +21,7 @@ export interface Kind {
   /** An index into the grammar's types. */
   type: number;
   skip: boolean;
+  more?: true;
   channel?: string;
   variable: boolean;
   change?: ModeChange;
@@ -32,9 +33,11 @@ export interface Kind {
   check?: Check;
   warn?: string;
   groups: readonly string[];
-  /** Set where the token is worked out further from this one rule's patterns: for its groups or its trailing context. */
+  /** Set where the token is worked out further from this one rule's patterns: for its groups, or for what must follow it. */
   rulePath?: string;
   hasTrailing: boolean;
+  /** For a rule that ends in look-aheads: whether each must match. */
+  looks?: boolean[];
   lazy: boolean;
 }
 
@@ -61,6 +64,11 @@ export interface Kinds {
   kinds: Kind[];
   kindOf: Map<ResolvedRule, number>;
   indentation?: IndentationKinds;
+}
+
+/** Whether the exact scanner must take each of its tokens. */
+export function needsExact({ closer, more, looks, change }: Kind): boolean {
+  return Boolean(closer ?? more ?? looks) || (change !== undefined && !isOneStep(change));
 }
 
 export function plainKind(type: number, skip = false): Kind {
@@ -113,7 +121,7 @@ export function assignKinds({ rules, modes, grok, source }: ResolvedGrammar): Ki
 }
 
 function describe(rule: ResolvedRule, type: number, modeIndex: Map<string, number>): Kind {
-  const { skip = false, variable = false, pop, next, value, convert, check, warn } = rule.source;
+  const { skip = false, more, variable = false, pop, next, value, convert, check, warn } = rule.source;
   const indexOf = (name: string): number => modeIndex.get(name) ?? 0;
   const change = changesMode(rule.source)
     ? {
@@ -122,12 +130,14 @@ function describe(rule: ResolvedRule, type: number, modeIndex: Map<string, numbe
         pushes: pushesOf(rule.source).map(indexOf),
       }
     : undefined;
-  const { groups } = rule.pattern;
+  const { looks } = rule;
+  const groups = more ? [] : rule.pattern.groups;
   const hasTrailing = rule.trailing !== undefined;
-  const rulePath = hasTrailing || groups.length > 0 ? rule.path : undefined;
+  const rulePath = hasTrailing || looks || groups.length > 0 ? rule.path : undefined;
   return {
     type,
     skip,
+    more: more || undefined,
     channel: channelOf(rule.source),
     variable,
     change,
@@ -139,7 +149,8 @@ function describe(rule: ResolvedRule, type: number, modeIndex: Map<string, numbe
     groups,
     rulePath,
     hasTrailing,
-    lazy: hasTrailing && isLazy(rule),
+    looks: looks?.map(({ matches }) => matches),
+    lazy: (hasTrailing || looks !== undefined) && isLazy(rule),
   };
 }
 

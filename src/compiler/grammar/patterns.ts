@@ -3,6 +3,7 @@ import { didYouMean } from '../../common/suggest.js';
 import { idiomAt } from '../idioms/find.js';
 import { Cursor } from '../regex/cursor.js';
 import { DEFAULT_FLAGS, type Flags } from '../regex/flags.js';
+import { LookAheads, type Variant } from '../regex/look-ahead.js';
 import { type DefinitionLookup, type ParsedPattern, parsePattern } from '../regex/parser.js';
 import type { Tree } from '../regex/tree.js';
 import { pointer } from './grammar.js';
@@ -13,6 +14,7 @@ export class PatternReader {
   private readonly definitions: Map<string, string>;
   private readonly parsed = new Map<string, ParsedPattern>();
   private readonly expanding: string[] = [];
+  private readonly lookAheads: LookAheads;
   private readonly reached = new Set<string>();
 
   constructor(
@@ -21,11 +23,16 @@ export class PatternReader {
     private readonly budget: Budget,
   ) {
     this.definitions = new Map(Object.entries(definitions));
+    this.lookAheads = new LookAheads(budget);
   }
 
   read(source: string, path: string, ignoreCase: boolean): Tree {
-    this.budget.blame = () => path;
-    return this.parse(source, path, { ...DEFAULT_FLAGS, ignoreCase }, 0).tree;
+    return this.lookAheads.inside(this.treeOf(source, path, ignoreCase));
+  }
+
+  /** For a pattern that may end in any look-ahead. */
+  readVariants(source: string, path: string, ignoreCase: boolean): Variant[] {
+    return this.lookAheads.variantsOf(this.treeOf(source, path, ignoreCase));
   }
 
   /** Checks the definitions that no pattern has reached, and returns their names. */
@@ -36,6 +43,11 @@ export class PatternReader {
       if (!this.reached.has(name)) this.lookUp(name, DEFAULT_FLAGS, 0);
     }
     return unused;
+  }
+
+  private treeOf(source: string, path: string, ignoreCase: boolean): Tree {
+    this.budget.blame = () => path;
+    return this.parse(source, path, { ...DEFAULT_FLAGS, ignoreCase }, 0).tree;
   }
 
   private parse(source: string, path: string, flags: Flags, depth: number): ParsedPattern {

@@ -1,6 +1,7 @@
 import type { Budget } from '../../common/limits.js';
 import { didYouMean } from '../../common/suggest.js';
 import { GROK_RULES, type GrokSearch, readGrok } from '../grok/search.js';
+import type { Variant } from '../regex/look-ahead.js';
 import { literals, type Tree } from '../regex/tree.js';
 import { type Closer, readCloser } from './closer.js';
 import { type Inheritance, inherit } from './extends.js';
@@ -24,14 +25,13 @@ import { PatternReader } from './patterns.js';
 import { ProblemList } from './problem-list.js';
 import { validateGrammar } from './validate.js';
 
-export interface ResolvedRule {
+export interface ResolvedRule extends Variant {
   path: string;
   source: Rule;
-  pattern: Tree;
   except?: Tree;
   trailing?: Tree;
   closer?: Closer;
-  /** If an include has given it a `next`: the rule as it is written. */
+  /** For a later variant, and for a rule that an include has given a `next`: what stands for the rule as it is written. */
   origin?: ResolvedRule;
 }
 
@@ -47,7 +47,7 @@ export interface ResolvedGrammar {
   source: Grammar;
   /** `main`, then the others by name, so that the order of keys in the source makes no difference. */
   modes: ResolvedMode[];
-  /** Each rule once, in the order of `modes`; then those that have an `origin`. */
+  /** Each rule once, in the order of `modes`; then those that includes have changed. */
   rules: ResolvedRule[];
   unusedDefinitions: string[];
   /** How the groups go into a record's `data`. */
@@ -87,12 +87,12 @@ export function resolveGrammar(input: unknown, budget: Budget): ResolvedGrammar 
   const declared = new Map<string, DeclaredMode>();
   for (const [name, list] of lists) {
     const modePath = name === MAIN_MODE ? '/rules' : pointer('/modes', name);
-    const items = list.map((item, index) => {
+    const items = list.flatMap((item, index): DeclaredMode['items'] => {
       const path = pointer(modePath, index);
       if ('include' in item) {
         checkModeName(item.include, `${path}/include`);
         checkModeName(item.next, `${path}/next`);
-        return { ...item, path };
+        return [{ ...item, path }];
       }
       for (const [at, mode] of pushesOf(item).entries())
         checkModeName(mode, Array.isArray(item.push) ? `${path}/push/${at}` : `${path}/push`);
@@ -135,35 +135,34 @@ function resolveRule(
   ignoreCase: boolean,
   patterns: PatternReader,
   problems: ProblemList,
-): ResolvedRule {
+): ResolvedRule[] {
   const read = (key: 'pattern' | 'except' | 'trailing'): Tree | undefined => {
     const text = source[key];
     return text === undefined ? undefined : patterns.read(text, pointer(path, key), ignoreCase);
   };
-  const pattern = read('pattern') ?? literals(literalsOf(source), ignoreCase);
-  const rule = { path, source, pattern, except: read('except'), trailing: read('trailing') };
-  if (rule.except && rule.trailing && isLazy(rule)) {
-    const message = 'A rule with a lazy quantifier cannot have both "except" and "trailing".';
-    problems.report(
-      path,
-      'lazy-except',
-      message,
-      'Replace the lazy quantifier by a class that leaves out the closing text.',
-    );
+  const variants =
+    source.pattern !== undefined && (source.trailing ?? source.semantics) === undefined
+      ? patterns.readVariants(source.pattern, pointer(path, 'pattern'), ignoreCase)
+      : [{ pattern: read('pattern') ?? literals(literalsOf(source), ignoreCase) }];
+  const rule: ResolvedRule = { path, source, ...variants[0], except: read('except'), trailing: read('trailing') };
+  if (rule.except && (rule.trailing ?? rule.looks) && isLazy(rule)) {
+    const message = `A rule with a lazy quantifier cannot have both "except" and ${rule.looks ? 'such a look-ahead' : '"trailing"'}.`;
+    const hint = 'Replace the lazy quantifier by a class that leaves out the closing text.';
+    problems.report(path, 'lazy-except', message, hint);
   }
-  return rule;
+  return [rule, ...variants.slice(1).map((variant) => ({ ...rule, ...variant, origin: rule }))];
 }
 
 function expandIncludes(declared: Map<string, DeclaredMode>, problems: ProblemList, budget: Budget): ResolvedMode[] {
   const expanded = new Map<string, ResolvedRule[]>();
   const expanding: string[] = [];
-  const derived = new Map<string, ResolvedRule>();
+  const derived = new Map<ResolvedRule, Map<string, ResolvedRule>>();
   const withNext = (rule: ResolvedRule, next?: string): ResolvedRule => {
-    const { source, path } = rule;
+    const { source, origin = rule } = rule;
     if (next === undefined || changesMode(source)) return rule;
-    const key = pointer(path, next);
-    const made = derived.get(key) ?? { ...rule, source: { ...source, next }, origin: rule };
-    derived.set(key, made);
+    const byNext = derived.get(rule) ?? new Map<string, ResolvedRule>();
+    const made = byNext.get(next) ?? { ...rule, source: { ...source, next }, origin };
+    derived.set(rule, byNext.set(next, made));
     return made;
   };
   const expand = (name: string): ResolvedRule[] => {

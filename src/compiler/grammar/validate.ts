@@ -17,6 +17,7 @@ import {
   MAIN_MODE,
   pointer,
   type Rule,
+  SEMANTICS,
   TIME_FORMATS,
 } from './grammar.js';
 import type { ProblemList } from './problem-list.js';
@@ -32,6 +33,15 @@ const RULE_HINT = 'A rule looks like { "type": "INT", "pattern": "[0-9]+" }.';
 const TEST_HINT =
   'A test looks like { "text": "12", "tokens": [["INT", "12"]] } or { "text": "n=1", "data": { "n": 1 } }.';
 const FIELDS_HINT = 'Map the names of groups to types: { "status": "integer", "ip": { "list": true } }.';
+/** Each key, and those that a rule cannot have beside it. */
+const RIVALS: [keyof Rule, (keyof Rule)[]][] = [
+  ['pattern', ['literal']],
+  ['value', ['convert']],
+  ['push', ['pop']],
+  ['until', ['trailing', 'check']],
+  ['more', ['skip', 'channel', 'until', 'value', 'convert', 'variable', 'check', 'warn']],
+  ['semantics', ['except', 'trailing']],
+];
 const KEYS_OF_OTHER_LEXERS = new Map(
   Object.entries({
     regex: 'pattern',
@@ -309,11 +319,13 @@ class Validator {
       pattern: this.text,
       literal: this.literal,
       skip: this.flag,
+      more: this.flag,
       channel: this.channel,
       ignoreCase: this.flag,
       except: this.text,
       trailing: this.text,
       until: this.text,
+      semantics: this.oneOf(SEMANTICS, 'semantics'),
       push: this.modeNames,
       pop: this.pops,
       next: this.text,
@@ -327,16 +339,11 @@ class Validator {
     if (input.pattern === undefined && input.literal === undefined) {
       this.problems.report(path, 'missing-key', 'This rule needs a "pattern" or a "literal".', RULE_HINT);
     }
-    for (const rivals of [
-      ['pattern', 'literal'],
-      ['value', 'convert'],
-      ['push', 'pop'],
-      ['until', 'trailing'],
-      ['until', 'check'],
-    ] as const) {
-      const given = rivals.filter((key) => members[key] !== undefined && (key !== 'pop' || members.pop));
-      if (given.length < 2) continue;
-      this.problems.report(path, 'conflicting-keys', `A rule cannot have "${given.join('" and "')}".`, 'Keep one.');
+    const has = (key: keyof Rule): boolean => members[key] !== undefined && (key === 'value' || members[key] !== false);
+    for (const [key, rivals] of RIVALS) {
+      const hint = key === 'more' ? 'Put that on the rule that ends the token.' : 'Keep one.';
+      for (const rival of has(key) ? rivals.filter(has) : [])
+        this.problems.report(path, 'conflicting-keys', `A rule cannot have "${key}" and "${rival}".`, hint);
     }
     return { ...members, type: members.type ?? '' };
   }

@@ -33,14 +33,16 @@ export function addNfa(
   alphabet: Alphabet,
   cacheBytes: number,
 ): (start: number) => number {
-  const { nfa, headEntryOfKind } = source;
+  const { nfa, headEntryOfKind, lookEntryOfKind, contests } = source;
   const { classes, before, after } = alphabet;
   const header = image.allocate(layout.NFA_BYTES / 4);
   const addressOf = addStates(image, nfa, alphabet);
-  const heads = new Set(headEntryOfKind.values());
+  const heads = new Set([...headEntryOfKind.values(), ...lookEntryOfKind.values()]);
+  const contestants = new Set(contests.flat().map(({ entry }) => entry));
+  const firstHead = Math.min(...heads);
   const entries = nfa.entries.flatMap((firsts, entry) => {
     const list = image.addWords(firsts.map(addressOf));
-    return [list, list + 4 * firsts.length, heads.has(entry) ? 1 : heads.has(entry - 1) ? 2 : 0];
+    return [list, list + 4 * firsts.length, heads.has(entry) ? 1 : entry < firstHead || contestants.has(entry) ? 0 : 2];
   });
   image.setList(header + layout.NFA_ENTRIES, entries);
   image.set(header + layout.NFA_STACK, image.allocate(nfa.size + nfa.edgeTargets.length));
@@ -97,7 +99,7 @@ function addStates(image: Image, nfa: Nfa, alphabet: Alphabet): (state: number) 
     const [op, argument] = [nfa.ops.items[state], nfa.arguments.items[state]];
     const words = wordsIn(NFA_STATE, {
       op: OPS[op],
-      argument: op === Op.ASSERT ? assertionTables[argument] : partAt(argument),
+      argument: op === Op.ASSERT ? assertionTables[argument] : op === Op.EXCEPTED ? partAt(argument) : argument,
       part: partAt(nfa.partOf.items[state]),
       firstEdge: edgeAt(nfa.firstEdge.items[state]),
       edgesEnd: edgeAt(nfa.firstEdge.items[state + 1]),
@@ -109,7 +111,9 @@ function addStates(image: Image, nfa: Nfa, alphabet: Alphabet): (state: number) 
     image.setAll(edgeAt(edge), [addressOf(nfa.edgeTargets.items[edge]), setTables[nfa.edgeBytes.items[edge]] ?? 0]);
   for (const [index, part] of nfa.parts.entries()) {
     const matchedMarker = part.matchedMarker === undefined ? 0 : addressOf(part.matchedMarker);
-    const words = wordsIn(NFA_PART, { acceptCell: part.kind + 1, policy: POLICIES[part.policy], matchedMarker });
+    const firstKept = addressOf(part.firstKept ?? nfa.size);
+    const policy = POLICIES[part.policy];
+    const words = wordsIn(NFA_PART, { acceptCell: part.kind + 1, policy, matchedMarker, firstKept });
     image.setAll(partAt(index), words);
   }
   return addressOf;

@@ -13,7 +13,7 @@ function fold(cursor: Cursor, set: CodePointSet, folding: Folding): CodePointSet
   if (folding === 'none') return set;
   cursor.budget.spend(set.length === 2 ? Math.min(STEPS_TO_FOLD_A_SET, set[1] - set[0]) : STEPS_TO_FOLD_A_SET);
   if (folding === 'unicode') return foldCase(set);
-  return union([set, intersection(foldCase(intersection(set, ASCII)), ASCII)]);
+  return union([ASCII, complement(ASCII)].map((side) => intersection(foldCase(intersection(set, side)), side)));
 }
 
 export function setOf(cursor: Cursor, characters: Characters, folding: Folding): CodePointSet {

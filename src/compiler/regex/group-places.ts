@@ -77,6 +77,8 @@ function widthOf(tree: Tree, known: Map<Tree, Width>): Width {
 function measure(tree: Tree, known: Map<Tree, Width>): Width {
   switch (tree.kind) {
     case 'assertion':
+    case 'far-look':
+    case 'next-in':
     case 'look-ahead':
     case 'look-behind':
       return [0, 0];

@@ -1,7 +1,8 @@
 import { type Assertion, anyOf, negation, neighbourIn } from './assertions.js';
 import { boundsUpTo, type CodePointSet, union } from './code-point-set.js';
 import type { Cursor } from './cursor.js';
-import { condition, EMPTY, type Tree } from './tree.js';
+import type { Flags } from './flags.js';
+import { condition, EMPTY, farLook, type Tree } from './tree.js';
 
 const STEPS_PER_LOOK_AROUND = 1000;
 const LAST_ASCII_BOUND = 0x80;
@@ -25,28 +26,30 @@ export function alternativesOf(body: Tree): { sets: CodePointSet[]; assertions: 
   return { sets, assertions };
 }
 
-/** Turns a look-around that has just been read from `start`, with the opener `=`, `!`, `<=` or `<!`, into a condition. */
-export function lookAround(cursor: Cursor, start: number, opener: string, body: Tree): Tree {
+/** For a look-around that has just been read from `start`, with the opener `=`, `!`, `<=` or `<!`. */
+export function lookAround(cursor: Cursor, start: number, opener: string, flags: Flags, body: Tree): Tree {
   cursor.budget.spend(STEPS_PER_LOOK_AROUND);
   const label = cursor.textFrom(start);
   const side = opener.startsWith('<') ? 'before' : 'after';
-  const [name, code] = side === 'before' ? ['Look-behind', 'look-behind'] : ['Look-ahead', 'look-ahead'];
+  const isNegative = opener.endsWith('!');
   const alternatives = alternativesOf(body);
-  if (!alternatives) {
-    const hint =
-      side === 'before'
-        ? 'Use modes to remember what came before.'
-        : 'Use "trailing" for text that must follow, or "except" for texts that the rule must not match.';
-    cursor.report(start, `unsupported-${code}`, `${name} of other than one character is not supported.`, hint);
-    return EMPTY;
+  const set = union(alternatives?.sets ?? []);
+  if (alternatives && treatsNonAsciiAlike(set)) {
+    const assertion = anyOf([neighbourIn(set, side, label), ...alternatives.assertions], label);
+    return condition(isNegative ? negation(assertion, label) : assertion);
   }
-  const set = union(alternatives.sets);
-  if (!treatsNonAsciiAlike(set)) {
-    const message = `${name} takes an ASCII set or its complement; this one tells non-ASCII characters apart.`;
-    const hint = '\\s and \\S do: write [[:space:]] or [^[:space:]]. Otherwise use "trailing" or modes.';
-    cursor.report(start, `unsupported-${code}`, message, hint);
-    return EMPTY;
+  const refuse = (message: string, hint: string): void =>
+    cursor.report(start, side === 'before' ? 'unsupported-look-behind' : 'unsupported-look-ahead', message, hint);
+  if (side === 'after' && body.groups.length === 0)
+    return farLook({ body, isNegative, key: JSON.stringify([label.slice('(?='.length), flags]), refuse });
+
+  if (side === 'after')
+    refuse('A look-ahead cannot hold a named group.', 'Write (?:…): the group would lie outside the token.');
+  else if (!alternatives)
+    refuse('Look-behind of other than one character is not supported.', 'Use modes to remember what came before.');
+  else {
+    const message = 'Look-behind takes an ASCII set or its complement; this one tells non-ASCII characters apart.';
+    refuse(message, '\\s and \\S do: write [[:space:]] or [^[:space:]]. Otherwise use "trailing" or modes.');
   }
-  const assertion = anyOf([neighbourIn(set, side, label), ...alternatives.assertions], label);
-  return condition(opener.endsWith('!') ? negation(assertion, label) : assertion);
+  return EMPTY;
 }

@@ -166,7 +166,8 @@ class Parser {
       return condition((flags.multiline ? ANCHORS : TEXT_ANCHORS)[anchor]);
     }
     const opener = cursor.match(/\(\?(<?[=!])/y)?.[1];
-    if (opener) return lookAround(cursor, start, opener, this.readGroupBody(start, { ...flags, inLookAround: true }));
+    if (opener)
+      return lookAround(cursor, start, opener, flags, this.readGroupBody(start, { ...flags, inLookAround: true }));
     if (cursor.accept('(')) return this.readQuantifier(this.readGroup(start));
     const [kind, atom] = this.readAtom();
     this.note(kind, start);

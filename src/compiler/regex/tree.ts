@@ -13,6 +13,15 @@ interface Facts {
   groups: readonly string[];
 }
 
+export interface FarLook {
+  body: Tree;
+  isNegative: boolean;
+  /** Equal for those with equal bodies. */
+  key: string;
+  /** Reports a mistake at its place. */
+  refuse(message: string, hint: string): void;
+}
+
 export type Tree = Facts &
   (
     | { kind: 'set'; set: CodePointSet }
@@ -22,6 +31,10 @@ export type Tree = Facts &
     | { kind: 'choice'; options: Tree[] }
     | { kind: 'repeat'; body: Tree; min: number; max: number; lazy: boolean }
     | { kind: 'group'; name: string; body: Tree }
+    // As it is read, if one byte does not decide it. look-ahead.ts replaces it.
+    | ({ kind: 'far-look' } & FarLook)
+    // The next character that the pattern takes is in the set. If it takes none, `atEnd` must hold.
+    | { kind: 'next-in'; set: CodePointSet; atEnd: Tree }
     // Only grok has these three. A look-around of one character is an assertion.
     | { kind: 'atomic'; body: Tree }
     | { kind: 'look-ahead'; body: Tree; isNegative: boolean }
@@ -45,6 +58,14 @@ export function literals(texts: readonly string[], ignoreCase: boolean): Tree {
 
 export function condition(assertion: Assertion): Tree {
   return { kind: 'assertion', assertion, nullable: true, hasLazy: false, groups: NO_GROUPS };
+}
+
+export function farLook(look: FarLook): Tree {
+  return { kind: 'far-look', ...look, nullable: true, hasLazy: false, groups: NO_GROUPS };
+}
+
+export function nextIn(set: CodePointSet, atEnd: Tree): Tree {
+  return { kind: 'next-in', set, atEnd, nullable: true, hasLazy: false, groups: NO_GROUPS };
 }
 
 export function sequence(items: Tree[]): Tree {
@@ -82,3 +103,17 @@ export function lookBehind(body: Tree): Tree {
 }
 
 export const EMPTY: Tree = sequence([]);
+export const NOTHING: Tree = characterSet([]);
+
+/** The same texts without groups, and with every repeat lazy or none. */
+export function withRepeats(tree: Tree, lazy: boolean, known = new Map<Tree, Tree>()): Tree {
+  const inner = (child: Tree): Tree => withRepeats(child, lazy, known);
+  let result = known.get(tree);
+  if (result) return result;
+  if (tree.kind === 'sequence') result = sequence(tree.items.map(inner));
+  else if (tree.kind === 'choice') result = choice(tree.options.map(inner));
+  else if (tree.kind === 'repeat') result = repeat(inner(tree.body), tree.min, tree.max, lazy);
+  else result = tree.kind === 'group' ? inner(tree.body) : tree;
+  known.set(tree, result);
+  return result;
+}

@@ -1,7 +1,7 @@
 // What a tag in the fused table can say: that a token of some kind has ended, and in which mode the next begins.
 
-import { type Kind, type Kinds, plainKind } from '../grammar/kinds.js';
-import { isOneStep, targetOf } from '../grammar/mode-stack.js';
+import { type Kind, type Kinds, needsExact, plainKind } from '../grammar/kinds.js';
+import { targetOf } from '../grammar/mode-stack.js';
 import { reachableModes } from '../grammar/reachability.js';
 import type { ResolvedGrammar } from '../grammar/resolve.js';
 import { EXACT_TAG } from './layout.js';
@@ -73,8 +73,8 @@ export class Endings {
 
   /** The ending of a token of this kind that was scanned in this mode; undefined if the lanes cannot take it. */
   numberOf(kind: number, mode: number): number | undefined {
-    const { closer, change } = this.kinds[kind];
-    if (closer || (change && !isOneStep(change))) return undefined;
+    const { change } = this.kinds[kind];
+    if (needsExact(this.kinds[kind])) return undefined;
     if (this.haveTags) return this.numbers.get(this.keyOf(kind, mode));
     return change || kind === this.edgeKind ? undefined : kind;
   }

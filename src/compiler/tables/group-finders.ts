@@ -19,7 +19,7 @@ export interface GroupFinders {
 }
 
 export function groupFindersOf(
-  { grammar, kindOf }: Kinds & { grammar: ResolvedGrammar },
+  { grammar, kinds, kindOf }: Kinds & { grammar: ResolvedGrammar },
   mayBePlaced: boolean,
   isLazy: boolean,
   budget: Budget,
@@ -32,7 +32,7 @@ export function groupFindersOf(
   }
   const groupsOfKind = new Map<number, GroupFinders>();
   for (const [{ pattern, path }, kind] of kindOf) {
-    if (pattern.groups.length === 0) continue;
+    if (kinds[kind].groups.length === 0) continue;
     const fixed = mayBePlaced ? findGroupPlaces(pattern) : undefined;
     // Masking only the last round of a repeat would leave the others.
     const name = secretGroupOf(pattern.groups);

@@ -57,7 +57,7 @@ export interface ImageSource {
   fields: FieldSet;
   indentation?: { source: Indentation; kinds: IndentationKinds };
   endings: Endings;
-  headEntryOfKind: Map<number, number>;
+  entries: GrammarNfa;
   groupsOfKind: Map<number, GroupFinders>;
   options: TableOptions;
 }
@@ -84,6 +84,7 @@ export function buildImage(source: ImageSource, budget: Budget): Uint8Array {
   if ('dfa' in tokens) addCells(image, tokens, source);
   addEndings(image, source);
   addKinds(image, source);
+  addContests(image, source);
   const hasClosers = addClosers(image, source);
   addIndentation(image, source);
   const moveBytes = addPrograms(image, source);
@@ -104,7 +105,7 @@ export function buildImage(source: ImageSource, budget: Budget): Uint8Array {
 }
 
 function addCells(image: Image, { dfa, table: plainTable }: WholeDfa, source: ImageSource): void {
-  const { endings, headEntryOfKind, options } = source;
+  const { endings, entries, options } = source;
   const { before, after } = dfa.alphabet;
   const { classes } = plainTable;
   const { kinds, haveTags: tagsSuffice } = endings;
@@ -119,7 +120,7 @@ function addCells(image: Image, { dfa, table: plainTable }: WholeDfa, source: Im
     const bytes = hasTrailing ? 1 : LONGEST_FOLDED_BACK_UP;
     table = foldBackUps(table, { rows: MOST_FOLDED_ROWS, backUps: spareTags.length, bytes });
   }
-  if (tagsSuffice && options.guesses !== false) table = addGuesses(table, dfa, endings, headEntryOfKind);
+  if (tagsSuffice && options.guesses !== false) table = addGuesses(table, dfa, endings, entries.headEntryOfKind);
   const direct = isSmall && table.rowCount <= MOST_DIRECT_ROWS_WITH_GUESSES;
   const { rowCount, targets } = table;
   const moveColumns = direct ? 256 : classes.count;
@@ -232,6 +233,8 @@ function flagsOf(kind: Kind): number {
   return (
     (kind.closer ? layout.RUNS_ON : 0) |
     (kind.closer?.ignoreCase ? layout.CLOSER_IGNORES_CASE : 0) |
+    (kind.more ? layout.IS_PIECE : 0) |
+    (kind.looks ? layout.LOOKS_AHEAD : 0) |
     (kind.skip ? layout.SKIPS : 0) |
     (kind.variable ? layout.VARIES : 0) |
     (kind.change ? changeFlags(kind.change) : 0) |
@@ -242,11 +245,12 @@ function flagsOf(kind: Kind): number {
 }
 
 function addKinds(image: Image, source: ImageSource): void {
-  const { types, fields, isGrok, headEntryOfKind, groupsOfKind } = source;
+  const { types, fields, isGrok, entries, groupsOfKind } = source;
   const { kinds, edgeKind } = source.endings;
   const records = image.allocate((kinds.length * layout.KIND_BYTES) / 4);
   image.set(layout.KINDS_FIELD, records);
   image.set(layout.ERROR_KIND_FIELD, types.length - 1);
+  image.set(layout.HAS_PIECES_FIELD, Number(kinds.some(({ more }) => more)));
   const names = types.map((type) => {
     const json = encodeUtf8(JSON.stringify(type));
     return { address: image.addBytes(json), bytes: json.length };
@@ -268,7 +272,11 @@ function addKinds(image: Image, source: ImageSource): void {
       image.setAll(record + layout.KIND_WARNING, place);
     }
     image.set(record + layout.KIND_TARGET_MODE, kind.change ? addTarget(image, kind.change) : 0);
-    image.set(record + layout.KIND_HEAD_ENTRY, headEntryOfKind.get(index) ?? 0);
+    image.set(
+      record + layout.KIND_HEAD_ENTRY,
+      entries.headEntryOfKind.get(index) ?? entries.lookEntryOfKind.get(index) ?? 0,
+    );
+    image.setAll(record + layout.KIND_LOOK_COUNT, [kind.looks?.length ?? 0, bitsOf(kind.looks ?? [])]);
     image.set(record + layout.KIND_GROUP_AUTOMATON, automaton ? addGroups(image, automaton) : 0);
     image.set(record + layout.KIND_NAME, names[kind.type].address);
     image.set(record + layout.KIND_NAME_BYTES, names[kind.type].bytes);
@@ -281,6 +289,21 @@ function addKinds(image: Image, source: ImageSource): void {
     image.set(record + layout.KIND_CHECK, kind.check ? CHECK_NUMBERS[kind.check] : 0);
     image.set(record + layout.KIND_GROUP_COUNT, kind.groups.length);
   });
+}
+
+function bitsOf(flags: boolean[]): number {
+  return flags.reduce((bits, flag, index) => bits | (Number(flag) << index), 0);
+}
+
+function addContests(image: Image, { entries: { contests, lookEntryOfKind } }: ImageSource): void {
+  if (lookEntryOfKind.size === 0) return;
+  const lists = image.allocate(2 * contests.length);
+  image.set(layout.CONTESTS_FIELD, lists);
+  for (const [mode, contest] of contests.entries())
+    image.setList(
+      lists + 8 * mode,
+      contest.flatMap(({ entry, kind = -1 }) => [entry, kind + 1]),
+    );
 }
 
 function kindRecordIn(image: Image, kind: number): number {
@@ -311,9 +334,9 @@ function addIndentation(image: Image, { indentation, endings, types }: ImageSour
   const roles = new Map(comments.map((type) => [type, layout.IS_COMMENT])).set(newline, layout.ENDS_LINE);
   const sieve = new Uint8Array(16);
   let seesSkipped = false;
-  endings.kinds.forEach(({ type, skip }, kind) => {
+  endings.kinds.forEach(({ type, skip, more }, kind) => {
     const isEdge = kind === endings.edgeKind;
-    const role = isEdge ? 0 : (roles.get(types[type]) ?? 0);
+    const role = isEdge || more ? 0 : (roles.get(types[type]) ?? 0);
     const flags = kindRecordIn(image, kind) + layout.KIND_FLAGS;
     if (role) image.set(flags, image.get(flags) | role);
     if (isEdge || role === layout.ENDS_LINE) sieve[kind % 16] |= 1 << ((kind >> 4) % 8);

@@ -65,8 +65,15 @@ export const LAZY_NFA_FIELD = GROK_KIND_FIELD + 4;
 export const UNCLOSED_KIND_FIELD = LAZY_NFA_FIELD + 4;
 /** With `indentation`, the record that is described below. Otherwise 0. */
 export const INDENTATION_FIELD = UNCLOSED_KIND_FIELD + 4;
+/** 1 if a rule has `more`. */
+export const HAS_PIECES_FIELD = INDENTATION_FIELD + 4;
+/**
+ * If a kind has LOOKS_AHEAD, the start and the end of a list for each mode; otherwise 0. An item is an entry, and the
+ * accept cell of such a kind or 0.
+ */
+export const CONTESTS_FIELD = HAS_PIECES_FIELD + 4;
 
-export const MOVE_COLUMNS = (INDENTATION_FIELD + 4 + 63) & ~63;
+export const MOVE_COLUMNS = (CONTESTS_FIELD + 4 + 63) & ~63;
 export const ACCEPT_COLUMNS = MOVE_COLUMNS + 1024;
 export const START_COLUMNS = ACCEPT_COLUMNS + 1024;
 export const BYTE_CLASSES = START_COLUMNS + 1024;
@@ -137,7 +144,10 @@ export const KIND_GROUP_PROGRAM = KIND_WARNING_BYTES + 4;
 /** With RUNS_ON, the parts of the closing text. Each is an address and a length, or 0 and the number of a group. */
 export const KIND_CLOSER = KIND_GROUP_PROGRAM + 4;
 export const KIND_CLOSER_END = KIND_CLOSER + 4;
-export const KIND_BYTES = KIND_CLOSER_END + 4;
+/** With LOOKS_AHEAD: how many entries after the head's are its look-aheads, and a bit for each that must match. */
+export const KIND_LOOK_COUNT = KIND_CLOSER_END + 4;
+export const KIND_LOOK_MATCHES = KIND_LOOK_COUNT + 4;
+export const KIND_BYTES = KIND_LOOK_MATCHES + 4;
 export const CLOSER_PART_BYTES = 8;
 
 export const SKIPS = 1;
@@ -163,8 +173,11 @@ export const ENDS_LINE = 4096;
 export const IS_COMMENT = 8192;
 /** Its secret is the group `secretValue`. */
 export const SECRET_IS_VALUE = 16384;
+/** Its rule has `more`. */
+export const IS_PIECE = 0x8000;
+export const LOOKS_AHEAD = 0x10000;
 /** Above the flags is 0, or 1 more than the mode that a push remembers in place of the current one. */
-export const RETURN_MODE_SHIFT = 16;
+export const RETURN_MODE_SHIFT = 17;
 
 /** The record of `indentation`: five kinds, the width of a tab, and two facts about the grammar's kinds. */
 export const INDENT_KIND = 0;

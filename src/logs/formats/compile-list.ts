@@ -13,7 +13,7 @@ import { type Field, fieldsOf, type Grammar, MAIN_MODE } from '../../compiler/gr
 import { assignKinds, plainKind } from '../../compiler/grammar/kinds.js';
 import { type ResolvedGrammar, type ResolvedRule, resolveGrammar } from '../../compiler/grammar/resolve.js';
 import { ANY } from '../../compiler/regex/code-point-set.js';
-import { characterSet, choice, repeat, sequence, type Tree } from '../../compiler/regex/tree.js';
+import { characterSet, choice, sequence, type Tree, withRepeats } from '../../compiler/regex/tree.js';
 import { addFields, type FieldSet, fieldSetOf } from '../../compiler/tables/field-records.js';
 import type { Image } from '../../compiler/tables/image-builder.js';
 import * as layout from '../../compiler/tables/layout.js';
@@ -140,23 +140,11 @@ function openingOf({ modes: [main], grok, source }: ResolvedGrammar): Tree {
   if (grok) return characterSet(ANY);
   const rules = source.when === undefined ? main.rules.filter((rule) => rule.source.warn === undefined) : [];
   const known = new Map<Tree, Tree>();
+  // With lazy repeats the walk stops as soon as it can.
   const options = rules.map(({ pattern, trailing }) =>
-    shortest(trailing ? sequence([pattern, trailing]) : pattern, known),
+    withRepeats(trailing ? sequence([pattern, trailing]) : pattern, true, known),
   );
   return options.length === 0 ? characterSet([]) : choice(options);
-}
-
-/** With lazy repeats and no groups, so that the walk stops as soon as it can. */
-function shortest(tree: Tree, known: Map<Tree, Tree>): Tree {
-  const inner = (child: Tree): Tree => shortest(child, known);
-  let result = known.get(tree);
-  if (result) return result;
-  if (tree.kind === 'sequence') result = sequence(tree.items.map(inner));
-  else if (tree.kind === 'choice') result = choice(tree.options.map(inner));
-  else if (tree.kind === 'repeat') result = repeat(inner(tree.body), tree.min, tree.max, true);
-  else result = tree.kind === 'group' ? inner(tree.body) : tree;
-  known.set(tree, result);
-  return result;
 }
 
 function addFormats(image: Image, members: Member[], owner: FieldOwner, limits: Limits): void {

@@ -41,6 +41,7 @@ export class RunningFinder {
       this.tokens = new Scan(grammar, {
         limits,
         indents: false,
+        marksPieces: true,
         keepSkipped: grammar.kinds.some(({ skip, change }, kind) => skip && (change || wanted[kind])),
       });
       this.tokens.kernel.markWanted(wanted);

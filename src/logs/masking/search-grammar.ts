@@ -78,13 +78,13 @@ function searchModes({ source, modeNames }: CompiledGrammar, types: string[], ha
   const modes = new Map<string, Rule[]>();
   for (const mode of modeNames) {
     for (const rule of rulesOf(source, mode)) {
-      if (!types.includes(rule.type) || (mode !== MAIN_MODE && everywhere.has(rule))) continue;
-      const { type, pattern, literal, ignoreCase, except, trailing, until, check } = rule;
+      if (rule.more || !types.includes(rule.type) || (mode !== MAIN_MODE && everywhere.has(rule))) continue;
+      const { type, pattern, literal, ignoreCase, except, trailing, until, semantics, check } = rule;
       const next = hasSequels
         ? rule.next && (rule.next === MAIN_MODE ? MAIN_MODE : nameOf(rule.next, type))
         : undefined;
       const list = modes.get(nameOf(mode, type)) ?? [];
-      list.push({ type, pattern, literal, ignoreCase, except, trailing, until, check, next });
+      list.push({ type, pattern, literal, ignoreCase, except, trailing, until, semantics, check, next });
       modes.set(nameOf(mode, type), list);
     }
   }

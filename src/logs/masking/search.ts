@@ -23,8 +23,8 @@ export interface Search {
 
 export function wantedKinds(grammar: CompiledGrammar, types: string[], labels: string[], flags: number): number[] {
   const labelOf = grammar.types.map((type) => (types.includes(type) ? labels.indexOf(type) : -1));
-  return grammar.kinds.map(({ type }) =>
-    labelOf[type] < 0 ? 0 : (labelOf[type] << protocol.LABEL_SHIFT) | protocol.IS_WANTED | flags,
+  return grammar.kinds.map(({ type, more }) =>
+    labelOf[type] < 0 || more ? 0 : (labelOf[type] << protocol.LABEL_SHIFT) | protocol.IS_WANTED | flags,
   );
 }
 

@@ -17,6 +17,8 @@ import { type Run, Simulation } from './simulation.js';
 
 interface Step {
   start: number;
+  /** Where the rules were tried: after the matches of any with `more`. */
+  tried: number;
   end: number;
   mode: number;
   run: Run;
@@ -96,14 +98,19 @@ class Explainer {
     const modes = new ModeStack();
     const scanned = scannedTokens(this.compiled, this.text, this.limits);
     let error: Step | undefined;
-    for (let start = 0; start < this.text.length; ) {
+    let firstPiece: number | undefined;
+    for (let start = 0; start < this.text.length || firstPiece !== undefined; ) {
       const mode = modes.current;
       const run = this.simulation.run(mode, start);
+      const isAtEnd = (part: number): number => Number(run.atTextEnd.includes(part));
       const [best] = [...run.matched]
         .filter(([part]) => ruleOfPart.has(part))
-        .sort(([a, aEnd], [b, bEnd]) => bEnd - aEnd || a - b);
+        .sort(([a, aEnd], [b, bEnd]) => bEnd - aEnd || isAtEnd(b) - isAtEnd(a) || a - b);
+      const tokenStart = firstPiece ?? start;
+      firstPiece = undefined;
       if (!best) {
-        error ??= { start, end: start, mode, run };
+        error ??= { start: tokenStart, tried: start, end: start, mode, run };
+        if (start === this.text.length) break;
         do start++;
         while (isContinuation(this.text[start]));
         error.end = start;
@@ -113,10 +120,11 @@ class Explainer {
       error = undefined;
       const [winner, matchEnd] = best;
       const { kind } = nfa.parts[winner];
-      const { change, hasTrailing } = kinds[kind];
-      const token = scanned.get(start);
+      const { change, hasTrailing, more } = kinds[kind];
+      const token = more ? undefined : scanned.get(tokenStart);
       const end = token?.end ?? (hasTrailing ? this.simulation.headEnd(kind, start, matchEnd) : matchEnd);
-      yield { start, end, mode, run, winner, kind: token?.kind ?? kinds[kind] };
+      if (more) firstPiece = tokenStart;
+      else yield { start: tokenStart, tried: start, end, mode, run, winner, kind: token?.kind ?? kinds[kind] };
       if (change) modes.follow(change);
       start = end;
     }
@@ -125,18 +133,19 @@ class Explainer {
 
   describe(step: Step, { line, column }: { line: number; column: number }, previousStart: number): ExplainedToken {
     const { grammar, nfa, ruleOfPart } = this.automata;
-    const { start, end, run, winner, kind } = step;
-    const attempts = [...run.read]
-      .sort(([a], [b]) => a - b)
-      .flatMap(([part, read]): Attempt[] => {
-        const owner = ruleOfPart.get(part);
-        const matched = run.matched.get(part);
-        return owner
-          ? [{ ...nameOf(owner.rule), matched: matched === undefined ? null : matched - start, read: read - start }]
-          : [];
-      });
+    const { start, tried, end, run, winner, kind } = step;
+    // The variants of a rule with look-aheads count as one.
+    const byPath = new Map<string, Attempt>();
+    for (const [part, read] of [...run.read].sort(([a], [b]) => a - b)) {
+      const rule = ruleOfPart.get(part)?.rule;
+      if (!rule) continue;
+      const other = byPath.get(rule.path);
+      const matched = Math.max(other?.matched ?? 0, (run.matched.get(part) ?? tried) - tried) || null;
+      byPath.set(rule.path, { ...nameOf(rule), matched, read: Math.max(other?.read ?? 0, read - tried) });
+    }
+    const attempts = [...byPath.values()];
     nfa.budget.spend(STEPS_PER_TOKEN + 200 * attempts.length);
-    const furthest = start + attempts.reduce((most, { read }) => Math.max(most, read), 0);
+    const furthest = tried + attempts.reduce((most, { read }) => Math.max(most, read), 0);
     const rule = winner === undefined ? undefined : ruleOfPart.get(winner)?.rule;
     const token = {
       type: kind ? this.compiled.types[kind.type] : ERROR_TYPE,
@@ -151,12 +160,13 @@ class Explainer {
     const backedUp = furthest > end ? { from: furthest, to: end } : null;
     if (!rule)
       return { ...token, reason: 'no-match', attempts, backedUp, ...this.describeError(step, furthest, previousStart) };
-    const { reason, message } = verdict(rule, attempts, token.length);
-    return { ...token, reason, message: message + afterMatch(rule, token.type, kind), attempts, backedUp };
+    const { reason, message } = verdict(rule, attempts, end - tried);
+    const opening = tried > start ? `Rules with "more" have taken the first ${bytes(tried - start)}. ` : '';
+    return { ...token, reason, message: opening + message + afterMatch(rule, token.type, kind), attempts, backedUp };
   }
 
   private describeError(
-    { start, end, mode }: Step,
+    { start: tokenStart, tried: start, end, mode }: Step,
     stuck: number,
     previousTokenStart: number,
   ): Pick<ExplainedToken, 'message' | 'expected' | 'repair'> {
@@ -173,18 +183,20 @@ class Explainer {
     const anyAscii = readableSamples(alphabet.classes).filter((byte) => byte < 0x80);
     const characters = [...new Set([...samples, ...anyAscii.map((byte) => String.fromCharCode(byte))])];
     this.repairs ??= new RepairSearch(this.compiled, this.text, this.limits);
-    const repair = this.repairs.find({ start, end, stuck, previousTokenStart, characters });
+    const repair = this.repairs.find({ start: tokenStart, end, stuck, previousTokenStart, characters });
 
     const [character] = decodeUtf8(this.text, stuck, stuck + 4);
     const found = character === undefined ? 'the end of the text' : JSON.stringify(character);
     const wanted = [ascii.length > 0 && expected.ascii, expected.nonAscii && 'certain non-ASCII characters']
       .filter(Boolean)
       .join(' or ');
+    const pieces =
+      start > tokenStart ? `Rules with "more" have taken ${bytes(start - tokenStart)}, and no token follows. ` : '';
     const opening =
       stuck > start
         ? `${types.join(' or ') || 'A rule'} began here, but met ${found} at offset ${stuck}`
         : `No rule can start with ${found}`;
-    return { message: `${opening}${wanted && `; expected ${wanted}`}.`, expected, repair };
+    return { message: `${pieces}${opening}${wanted && `; expected ${wanted}`}.`, expected, repair };
   }
 }
 
@@ -207,13 +219,14 @@ function verdict(
 ): Pick<ExplainedToken, 'reason' | 'message'> {
   const [own, rival] = attempts
     .filter(({ matched }) => matched !== null)
-    .sort((a, b) => (b.matched ?? 0) - (a.matched ?? 0));
+    .sort((a, b) => (b.matched ?? 0) - (a.matched ?? 0) || Number(b.path === path) - Number(a.path === path));
   const trailing = (own.matched ?? 0) > length ? ' with its trailing context' : '';
   if (!rival) return { reason: 'only', message: `${own.type} is the only rule that matches here.` };
   if (rival.matched === own.matched) {
+    const isEarliest = attempts.indexOf(own) < attempts.indexOf(rival);
     return {
       reason: 'earliest',
-      message: `${own.type} and ${rival.type} both match ${bytes(own.matched)}, and ${path} comes before ${rival.path}.`,
+      message: `${own.type} and ${rival.type} both match ${bytes(own.matched)}, and ${path} ${isEarliest ? `comes before ${rival.path}` : 'matches the end of the text too'}.`,
     };
   }
   return {

@@ -11,6 +11,8 @@ import { Op } from '../../compiler/automata/nfa.js';
 export interface Run {
   matched: Map<number, number>;
   read: Map<number, number>;
+  /** The parts whose match wins a tie, since it is through the end of the text. */
+  atTextEnd: number[];
 }
 
 export interface Expectation {
@@ -34,23 +36,33 @@ export class Simulation {
 
   run(entry: number, start: number): Run {
     const { partOf } = this.automata.nfa;
-    const run: Run = { matched: new Map(), read: new Map() };
+    const run: Run = { matched: new Map(), read: new Map(), atTextEnd: [] };
     this.walk(entry, start, this.text.length, (states, at) => {
       if (at === start || isContinuation(this.byteAt(at))) return;
       for (const state of states) run.read.set(partOf.items[state], at);
       for (const part of this.closure.matchedParts.view()) run.matched.set(part, at);
+      run.atTextEnd = [...this.closure.matchedParts.view().subarray(0, this.closure.matchesAtTextEnd)];
     });
+    for (const [part, longest] of run.matched) {
+      const { kind } = this.automata.nfa.parts[part];
+      const end = this.automata.kinds[kind].looks ? this.headEnd(kind, start, longest) : longest;
+      if (end > start) run.matched.set(part, end);
+      else run.matched.delete(part);
+    }
     return run;
   }
 
-  /** Where a token ends whose trailing context reaches to `end`. */
+  /** Where a token ends whose trailing context reaches to `end`, or whose look-aheads must hold by then. */
   headEnd(kind: number, start: number, end: number): number {
-    const headEntry = this.automata.headEntryOfKind.get(kind) ?? 0;
+    const { headEntryOfKind, lookEntryOfKind, kinds } = this.automata;
+    const headEntry = headEntryOfKind.get(kind) ?? lookEntryOfKind.get(kind) ?? 0;
     const tails = new Simulation(this.automata, this.text);
     this.automata.nfa.budget.spend(this.automata.nfa.size + 100 * this.byteSets.length);
     let border = start;
     this.walk(headEntry, start, end, (states, at) => {
-      if (this.closure.matchedParts.length === 0 || !tails.covers(headEntry + 1, at, end)) return;
+      if (this.closure.matchedParts.length === 0) return;
+      const looksHold = kinds[kind].looks?.every((matches, look) => tails.opens(headEntry + 1 + look, at) === matches);
+      if (!(looksHold ?? tails.covers(headEntry + 1, at, end))) return;
       border = at;
       this.follow(states, at, this.byteAt(at), true);
     });
@@ -96,6 +108,15 @@ export class Simulation {
       state = edge.target;
     }
     return decodeUtf8(Uint8Array.from(bytes));
+  }
+
+  private opens(entry: number, start: number): boolean {
+    let matches = false;
+    this.walk(entry, start, this.text.length, () => {
+      matches = this.closure.matchedParts.length > 0;
+      if (matches) this.closure.consumers.length = 0;
+    });
+    return matches;
   }
 
   private covers(entry: number, start: number, end: number): boolean {

@@ -6,6 +6,7 @@ import {
   DFA_BUILDS,
   ESCAPE_STYLES,
   FIELD_TYPES,
+  SEMANTICS,
   TIME_FORMATS,
 } from '../../compiler/grammar/grammar.js';
 import { PROBLEM_TYPE } from './problems.js';
@@ -75,11 +76,13 @@ const Rule = Type.Object(
       Type.Union([Type.String(), Type.Array(Type.String())], { description: 'One exact text, or a list.' }),
     ),
     skip: optionalFlag('Match, but emit nothing.'),
+    more: optionalFlag('The match is the start of the next token.'),
     channel: optionalText('Its tokens have this channel, by which a scan can pick them.'),
     ignoreCase: optionalFlag('Unicode simple case folding.'),
     except: optionalText('A pattern for texts that the rule does not match.'),
     trailing: optionalText('A pattern that must follow and is not consumed.'),
     until: optionalText('The token runs on through this text, in which {name} is what that group has matched.'),
+    semantics: Type.Optional(oneOf(SEMANTICS, 'Lazy quantifiers and \\z act as they do in ANTLR.')),
     push: Type.Optional(
       Type.Union([Type.String(), Type.Array(Type.String())], { description: 'Enter this mode, or each of a list.' }),
     ),

@@ -53,10 +53,10 @@ export function patternOf(whole: ResolvedGrammar, { mode = MAIN_MODE, rule }: Gr
 }
 
 function refuseWhatIsNoPattern({ rules }: ResolvedGrammar): void {
-  for (const { source, path } of rules) {
-    const key = (['trailing', 'until'] as const).find((candidate) => source[candidate] !== undefined);
-    if (!key) continue;
-    const message = `No pattern can say what "${key}" does in the rule for ${source.type} (${path}).`;
+  for (const { source, path, looks } of rules) {
+    const key = (['trailing', 'until', 'more'] as const).find((candidate) => (source[candidate] ?? false) !== false);
+    if (!key && !looks) continue;
+    const message = `No pattern can say what ${key ? `"${key}"` : 'the look-ahead'} does in the rule for ${source.type} (${path}).`;
     throw new MaxmunchError('no-pattern', `${message} Ask for a rule without it, or for format=dot or json.`, { path });
   }
 }
