@@ -49,10 +49,12 @@ function kernelFor(code: string): Plugin {
   };
 }
 
-const withoutLexReader: Plugin = {
-  name: 'without-lex-reader',
+const withoutFileReaders: Plugin = {
+  name: 'without-file-readers',
   setup(bundler) {
-    bundler.onResolve({ filter: /\/lex\/import\.js$/ }, () => ({ path: packageFile('src/library/no-lex-reader.ts') }));
+    bundler.onResolve({ filter: /\/(lex|antlr)\/import\.js$/ }, () => ({
+      path: packageFile('src/library/no-file-readers.ts'),
+    }));
   },
 };
 
@@ -96,7 +98,7 @@ const { outputFiles } = await build({ ...forWeb, external: ['#*'], write: false 
 await build({
   ...forWeb,
   minifyIdentifiers: true,
-  plugins: [withoutLexReader, withoutLogFormats, kernelFor(outputFiles[0].text)],
+  plugins: [withoutFileReaders, withoutLogFormats, kernelFor(outputFiles[0].text)],
 });
 writeFileSync(packageFile(`${BUNDLES}/LICENSES.txt`), `${licencesOf(metafile)}\n`);
 

@@ -1,10 +1,11 @@
-// Tells from its text what kind of grammar the editor holds, so that a pasted lex file or grok expression just works.
+// Tells from its text what kind of grammar the editor holds, so that a pasted lex file, ANTLR grammar or grok expression just works.
+import { ANTLR_HEADER } from '../src/compiler/grammar/grammar.js';
 import { type Finding, locator, type Place } from '../src/compiler/grammar/locate.js';
 import type { Call } from './api.js';
 
 export interface Dialect {
   /** Empty for a grammar of our own. */
-  label: '' | 'lex' | 'grok' | 'auto';
+  label: '' | 'lex' | 'ANTLR' | 'grok' | 'auto';
   isYaml: boolean;
   check: Call;
   /** Undefined where the finding's path is into a converted grammar, and says nothing of this text. */
@@ -25,9 +26,10 @@ export function dialectOf(source: string): Dialect {
   // Only records take a list, so the other views show its last grammar.
   if (AUTO.test(source))
     return { label: 'auto', isYaml: true, check: check('', 'extends: general'), locate: () => undefined };
-  if (LEX_LINE.test(source)) {
+  const isAntlr = ANTLR_HEADER.test(source);
+  if (isAntlr || LEX_LINE.test(source)) {
     const locate = ({ line, column = 1 }: Finding): Place | undefined => (line ? { line, column } : undefined);
-    return { label: 'lex', isYaml: false, check: check('flex'), locate };
+    return { label: isAntlr ? 'ANTLR' : 'lex', isYaml: false, check: check(isAntlr ? 'antlr' : 'flex'), locate };
   }
   const inYaml = locator(source);
   const yaml = { isYaml: true, locate: (finding: Finding): Place => inYaml(finding) ?? TOP };

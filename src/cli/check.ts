@@ -17,7 +17,7 @@ export function checkCommand(): Command {
     const { file, grammar } = await loadGrammar(reference, limits);
     const { checkReport } = await import('./check-report.js');
     if (flags.strict && grammar.warnings.length > 0) process.exitCode = 1;
-    const tested = grammar.source.tests && (await import('./compile-file.js')).testFile(file, limits, grammar);
+    const tested = grammar.source.tests && (await import('./compile-file.js')).testFile(file, grammar, limits);
     if (tested && !tested.passes) process.exitCode = 1;
     const report =
       tested?.passes === false ? tested.report : checkReport(file, grammar, limits, flags.analyse === true);

@@ -2,18 +2,27 @@ import { GrammarError, MaxmunchError } from '../common/errors.js';
 import type { Limits } from '../common/limits.js';
 import type { CompiledGrammar } from '../compiler/compile.js';
 import { compileSource } from '../importers/dialects.js';
-import type { GrammarFile } from '../io/grammar-files.js';
+import { compileWithFiles, type GrammarFile } from '../io/grammar-files.js';
 import { failedTests } from '../logs/grammar-tests.js';
 import { formatFindings } from './findings.js';
 
-export function compileFile(file: GrammarFile, limits: Limits): CompiledGrammar {
-  return showingMistakes(file, () => compileSource(file.text, { limits, from: file.from }));
+export async function compileFile(file: GrammarFile, limits: Limits): Promise<CompiledGrammar> {
+  // A mistake is shown in the file that has it, which may be one that this extends.
+  let last = file;
+  try {
+    return await compileWithFiles(file, limits, (next) => {
+      last = next;
+      return compileSource(next.text, { ...next, limits });
+    });
+  } catch (error) {
+    throw withMistakesShown(last, error);
+  }
 }
 
 export function testFile(
   file: GrammarFile,
+  grammar: CompiledGrammar,
   limits: Limits,
-  grammar = compileFile(file, limits),
 ): { passes: boolean; report: string } {
   const count = grammar.source.tests?.length ?? 0;
   const problems = failedTests(grammar, limits);
@@ -28,15 +37,11 @@ export function testFile(
 }
 
 /** Shows each mistake at its place in the file. */
-export function showingMistakes<Result>(file: GrammarFile, read: () => Result): Result {
-  try {
-    return read();
-  } catch (error) {
-    if (!(error instanceof GrammarError)) throw error;
-    const count = error.problems.length === 1 ? 'a mistake' : `${error.problems.length} mistakes`;
-    throw new MaxmunchError(
-      error.code,
-      `${file.path} has ${count}:\n\n${formatFindings(file, 'error', error.problems)}`,
-    );
-  }
+export function withMistakesShown(file: GrammarFile, error: unknown): unknown {
+  if (!(error instanceof GrammarError)) return error;
+  const count = error.problems.length === 1 ? 'a mistake' : `${error.problems.length} mistakes`;
+  return new MaxmunchError(
+    error.code,
+    `${file.path} has ${count}:\n\n${formatFindings(file, 'error', error.problems)}`,
+  );
 }

@@ -10,8 +10,8 @@ import { sendToStdout } from './streams.js';
 
 export function convertCommand(): Command {
   const command = new Command('convert')
-    .description('print the YAML grammar for a lex or grok file, and mark what is left to finish by hand')
-    .argument('<file>', 'a lex file, or a grok file in YAML or JSON');
+    .description('print the YAML grammar for a lex, ANTLR or grok file, and mark what is left to finish by hand')
+    .argument('<file>', 'a lex file, a .g4 file, or a grok file in YAML or JSON');
   const readLimits = addLimits(command, COMPILE_LIMITS);
 
   return command.action(async (path: string) => {
@@ -20,10 +20,10 @@ export function convertCommand(): Command {
       throw new MaxmunchError('grammar-not-found', `There is no file "${path}".`);
     const file = await readGrammarFile(path, limits);
     const { convert } = await import('../importers/convert/convert.js');
-    const { showingMistakes } = await import('./compile-file.js');
-    const { yaml, doubts, warnings } = showingMistakes(file, () =>
-      convert(file.text, basename(path), limits, file.from),
-    );
+    const { withMistakesShown } = await import('./compile-file.js');
+    const { yaml, doubts, warnings } = await Promise.resolve()
+      .then(() => convert(file.text, basename(path), limits, file))
+      .catch((error: unknown) => Promise.reject(withMistakesShown(file, error)));
     for (const { line, message } of doubts) tell(`${path}${line ? `:${line}` : ''}: ${message}`);
     for (const message of warnings) tell(`${path}: warning: ${message}`);
     if (doubts.length > 0) process.exitCode = 1;

@@ -18,7 +18,7 @@ export function formatFindings(
   const placeOf = locator(text);
   const blocks = findings.map((finding) => {
     // A pointer into a converted grammar is no place in the file.
-    const place = from === 'flex' && !finding.line ? undefined : placeOf(finding);
+    const place = (from === 'flex' || from === 'antlr') && !finding.line ? undefined : placeOf(finding);
     const where = place ? `${path}:${place.line}:${place.column}` : path;
     const block = [`${where}: ${severity}: ${finding.message} [${finding.code}]`];
     if (place) block.push(...excerpt(lines[place.line - 1] ?? '', place.column));

@@ -19,7 +19,7 @@ const MISREAD_IN_SILENCE = [
 ];
 const MOST_LINES_LISTED = 10;
 
-export const GRAMMAR_ARGUMENT = 'a grammar file (JSON, YAML or lex), or the name of a built-in';
+export const GRAMMAR_ARGUMENT = 'a grammar file (JSON, YAML, lex or ANTLR), or the name of a built-in';
 export const LIST_ARGUMENT = `${GRAMMAR_ARGUMENT}; auto; or several with commas`;
 
 /** A built-in's name always means the built-in, whatever lies in the current folder; ./log is the file. */
@@ -67,6 +67,6 @@ export async function loadGrammar(
 ): Promise<{ file: GrammarFile; grammar: CompiledGrammar }> {
   const file = await findGrammar(reference, limits);
   // The compiler takes longer to load than a short input takes to scan.
-  const grammar = builtinGrammar(reference) ?? (await import('./compile-file.js')).compileFile(file, limits);
+  const grammar = builtinGrammar(reference) ?? (await (await import('./compile-file.js')).compileFile(file, limits));
   return { file, grammar };
 }

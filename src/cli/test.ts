@@ -13,10 +13,11 @@ export function testCommand(): Command {
 
   return command.action(async (references: string[]) => {
     const limits = readLimits();
-    const { testFile } = await import('./compile-file.js');
+    const { compileFile, testFile } = await import('./compile-file.js');
     for (const reference of references) {
       try {
-        const { passes, report } = testFile(await findGrammar(reference, limits), limits);
+        const file = await findGrammar(reference, limits);
+        const { passes, report } = testFile(file, await compileFile(file, limits), limits);
         if (!passes) process.exitCode = 1;
         await sendToStdout(Buffer.from(printableLines(report)));
       } catch (error) {

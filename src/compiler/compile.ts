@@ -54,6 +54,8 @@ export interface GrammarList {
 
 export interface CompileOptions extends TableOptions {
   limits?: Limits;
+  /** What `extends` names, if that is no built-in. */
+  base?: Grammar;
   /** The tables are smaller, and cannot tokenize. Their groups are found lazily, since few texts need any. */
   onlyForSearch?: boolean;
 }
@@ -74,7 +76,7 @@ export function withWarnings(first: Warning[], compiled: CompiledGrammar): Compi
 }
 
 export function compileData(data: unknown, options: CompileOptions, budget: Budget): CompiledGrammar {
-  return compileNfaStage(buildNfaStage(resolveGrammar(data, budget), budget), options);
+  return compileNfaStage(buildNfaStage(resolveGrammar(data, budget, options.base), budget), options);
 }
 
 export function compileNfaStage(stage: NfaStage, options: CompileOptions = {}): CompiledGrammar {

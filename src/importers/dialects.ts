@@ -3,16 +3,27 @@ import { Budget } from '../common/limits.js';
 import { type CompiledGrammar, type CompileOptions, compileData, withWarnings } from '../compiler/compile.js';
 import { readGrammarText } from '../compiler/grammar/read.js';
 import { SUSPICIOUS_PATTERN } from '../compiler/grammar/slips.js';
+import { importAntlr } from './antlr/import.js';
+import type { Imports } from './antlr/read.js';
 import { importGrok, isGrok } from './grok/import.js';
 import { refuseBareExpression, refuseConfiguration } from './grok/slips.js';
 import { importLex, warnIfNoTokens } from './lex/import.js';
 
-export const DIALECTS = ['flex', 'grok'] as const;
+export const DIALECTS = ['flex', 'grok', 'antlr'] as const;
 export type Dialect = (typeof DIALECTS)[number];
 
+const KEPT_FOR_ANTLR = ['rule-never-wins', 'costly-scan'];
+
+/** What a grammar's text needs beside it. */
+export interface Origin extends Pick<CompileOptions, 'base'> {
+  from?: Dialect;
+  imports?: Imports;
+}
+
 /** Compiles a grammar; or with `from`, what was written for another tool. grok is also known by its key `match`. */
-export function compileSource(input: unknown, options: CompileOptions & { from?: Dialect } = {}): CompiledGrammar {
+export function compileSource(input: unknown, options: CompileOptions & Origin = {}): CompiledGrammar {
   const budget = new Budget(options.limits);
+  if (options.from === 'antlr') return compileAntlr(String(input), options, budget);
   if (options.from === 'flex') return compileLex(String(input), options, budget);
   if (options.from === 'grok') refuseConfiguration(input);
   refuseBareExpression(input);
@@ -41,6 +52,20 @@ function compileLex(text: string, options: CompileOptions, budget: Budget): Comp
   } catch (error) {
     throw error instanceof GrammarError
       ? new GrammarError(pointingToConvert(error.problems), error.code, error.details)
+      : error;
+  }
+}
+
+function compileAntlr(text: string, options: CompileOptions & Origin, budget: Budget): CompiledGrammar {
+  try {
+    const { grammar, warnings } = importAntlr(text, options.imports ?? {}, budget);
+    const compiled = compileData(grammar, options, budget);
+    // The others are about patterns and modes that the user has not written.
+    const ofRules = compiled.warnings.filter(({ code, path }) => KEPT_FOR_ANTLR.includes(code) && !path.includes(' '));
+    return { ...compiled, warnings: [...warnings, ...ofRules] };
+  } catch (error) {
+    throw error instanceof GrammarError
+      ? new GrammarError(pointingToConvert(error.problems, /^unsupported-/), error.code, error.details)
       : error;
   }
 }

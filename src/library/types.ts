@@ -34,7 +34,7 @@ export interface Grammar<Type extends string = string>
 
 export interface CompileOptions {
   limits?: Partial<Limits>;
-  /** The grammar is the text of a lex file, or grok's `{ match, patterns }`. */
+  /** The grammar is the text of a lex file or an ANTLR grammar, or grok's `{ match, patterns }`. */
   from?: Dialect;
 }
 

@@ -112,6 +112,8 @@ test('a compile that would outgrow a given budget is refused by its name', { tag
     '1M',
     '--max-compile-steps',
     '10G',
+    '--max-compile-seconds',
+    '300',
   ]);
   const { json } = await server.post('/v1/grammars', oneRule('[^"]*key[^"]{0,400}x'));
   expect(json).toMatchObject({ status: 422, code: 'grammar-too-complex', limit: 'memoryBytes', maximum: 256 * MIB });

@@ -1,5 +1,5 @@
-// Joins a grammar with the built-in that it extends. The result needs the built-in no more: it is what gets the ID
-// and is stored, so a later release cannot change its tokens.
+// Joins a grammar with the one that it extends. The result needs that no more: it is what gets the ID and is stored,
+// so neither a later release nor a moved name can change its tokens.
 import { RETIRED, SOURCES } from '#builtin-sources';
 import type { Warning } from '../../common/errors.js';
 import { didYouMean } from '../../common/suggest.js';
@@ -19,15 +19,32 @@ const MOST_DEPTH = 8;
 
 type RuleList = readonly (Rule | Include)[];
 
-export function inherit({ extends: name = '', without = [], ...own }: Grammar, problems: ProblemList): Inheritance {
-  if (!Object.hasOwn(SOURCES, name)) {
+/** `given` is what `extends` names, if that is no built-in. Without it, the error's details have the name as `extends`. */
+export function inherit(
+  { extends: name = '', without = [], ...own }: Grammar,
+  problems: ProblemList,
+  given?: Grammar,
+): Inheritance {
+  const found = Object.hasOwn(SOURCES, name) ? SOURCES[name] : given;
+  // Any other mistakes would only follow from these.
+  if (!found) {
     const names = Object.keys(SOURCES);
-    const hint = didYouMean(name, names) ?? `Use one of ${names.join(', ')}.`;
-    problems.report('/extends', 'unknown-builtin', `There is no built-in "${name}".`, hint);
-    // The other mistakes would only follow from this one.
-    problems.throwIfAny();
+    const others = 'A request may also name a stored or mounted grammar, and a file another file.';
+    const hint = didYouMean(name, names) ?? `Use one of ${names.join(', ')}. ${others}`;
+    const message = `There is no built-in "${name}".`;
+    problems.report('/extends', 'unknown-builtin', message, hint);
+    throw problems.asError({ extends: name });
   }
-  const raw = { ...SOURCES[name], rules: SOURCES[name].rules ?? [] };
+  if (found.grok) {
+    problems.report(
+      '/extends',
+      'conflicting-keys',
+      `"${name}" is grok, and has no rules to extend.`,
+      'List both for records.',
+    );
+    throw problems.asError();
+  }
+  const raw = { ...found, rules: found.rules ?? [] };
   const base = raw.extends === undefined ? raw : inherit(raw, problems).grammar;
   const ownModes = new Map(Object.entries(own.modes ?? {}));
   const joined = (first: RuleList, inherited: RuleList): RuleList => [
@@ -47,7 +64,7 @@ export function inherit({ extends: name = '', without = [], ...own }: Grammar, p
   const grammar: Grammar = {
     ...own,
     definitions: (own.definitions ?? base.definitions) && {
-      ...retiredDefinitions(own, RETIRED[name] ?? {}),
+      ...retiredDefinitions(own, (Object.hasOwn(RETIRED, name) && RETIRED[name]) || {}),
       ...base.definitions,
       ...own.definitions,
     },

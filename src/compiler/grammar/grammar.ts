@@ -148,6 +148,9 @@ export const OBJECT_RULES: readonly Rule[] = [
   { type: 'NEWLINE', pattern: '\\r\\n|\\n|\\r' },
 ];
 
+/** What tells a .g4 file from a grammar of ours. */
+export const ANTLR_HEADER = /^(?:(?:lexer|parser)\s+)?grammar\s+[\p{L}\w]+\s*;/mu;
+
 export const MAIN_MODE = 'main';
 /** It stands for the tokens that have no channel. */
 export const DEFAULT_CHANNEL = 'default';
@@ -162,7 +165,7 @@ export function literalsOf({ literal }: Rule): readonly string[] {
   return typeof literal === 'string' ? [literal] : (literal ?? []);
 }
 
-export function pushesOf({ push }: Rule): readonly string[] {
+export function pushesOf({ push }: Pick<Rule, 'push'>): readonly string[] {
   return typeof push === 'string' ? [push] : (push ?? []);
 }
 
@@ -170,7 +173,7 @@ export function channelOf({ channel }: Rule): string | undefined {
   return channel === DEFAULT_CHANNEL ? undefined : channel;
 }
 
-export function changesMode({ push, pop, next }: Rule): boolean {
+export function changesMode({ push, pop, next }: Pick<Rule, 'push' | 'pop' | 'next'>): boolean {
   return Boolean(pop) || push !== undefined || next !== undefined;
 }
 

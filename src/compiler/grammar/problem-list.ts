@@ -27,7 +27,11 @@ export class ProblemList {
   }
 
   throwIfAny(): void {
-    if (this.byIdentity.size > 0) throw new GrammarError(this.sorted());
+    if (this.byIdentity.size > 0) throw this.asError();
+  }
+
+  asError(details?: Record<string, unknown>): GrammarError {
+    return new GrammarError(this.sorted(), undefined, details);
   }
 
   private sorted(): Problem[] {

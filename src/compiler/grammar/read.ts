@@ -3,7 +3,7 @@ import { isPair, isScalar, isSeq, Lexer, parseDocument, visit as visitYaml } fro
 import { GrammarError, messageOf, type Warning } from '../../common/errors.js';
 import type { Budget } from '../../common/limits.js';
 import { utf8Length } from '../../common/utf8.js';
-import { pointer } from './grammar.js';
+import { ANTLR_HEADER, pointer } from './grammar.js';
 import { asJson } from './json-comments.js';
 import { ProblemList } from './problem-list.js';
 
@@ -39,6 +39,12 @@ export function readGrammarText(text: string, budget: Budget, warnings: Warning[
   if (/^%%/m.test(source)) {
     const hint = 'Post it with ?from=flex, give the file the extension .l, or compile it with { from: "flex" }.';
     throw new GrammarError([{ code: 'lex-file', message: 'This is a lex file, not JSON or YAML.', path: '', hint }]);
+  }
+  if (ANTLR_HEADER.test(source)) {
+    const hint = 'Post it with ?from=antlr, give the file the extension .g4, or compile it with { from: "antlr" }.';
+    throw new GrammarError([
+      { code: 'antlr-file', message: 'This is an ANTLR grammar, not JSON or YAML.', path: '', hint },
+    ]);
   }
   const json = asJson(source);
   if (json === undefined) return readYaml(source, budget, warnings);

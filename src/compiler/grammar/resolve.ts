@@ -64,10 +64,10 @@ interface DeclaredMode {
 }
 
 /** Throws a GrammarError with every mistake that the input has. */
-export function resolveGrammar(input: unknown, budget: Budget): ResolvedGrammar {
+export function resolveGrammar(input: unknown, budget: Budget, base?: Grammar): ResolvedGrammar {
   const problems = new ProblemList();
   const own = validateGrammar(input, problems, budget);
-  const inheritance = own.extends === undefined ? undefined : inherit(own, problems);
+  const inheritance = own.extends === undefined ? undefined : inherit(own, problems, base);
   // The whole must keep to the limits too, as it will be read again from a store.
   const source = inheritance ? validateGrammar(inheritance.grammar, new ProblemList(), budget) : own;
   if (inheritance) problems.blame(inheritance.isInherited, '/extends');

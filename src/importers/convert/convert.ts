@@ -3,9 +3,10 @@ import { GrammarError, MaxmunchError } from '../../common/errors.js';
 import { Budget, type Limits } from '../../common/limits.js';
 import { compileData } from '../../compiler/compile.js';
 import { readGrammarText } from '../../compiler/grammar/read.js';
-import type { Dialect } from '../dialects.js';
+import type { Dialect, Origin } from '../dialects.js';
 import { isGrok } from '../grok/import.js';
 import { refuseBareExpression, refuseConfiguration } from '../grok/slips.js';
+import { draftAntlr } from './antlr-draft.js';
 import type { Draft, Note } from './draft.js';
 import { draftGrok } from './grok-draft.js';
 import { draftLex } from './lex-draft.js';
@@ -20,16 +21,19 @@ export interface Conversion {
 }
 
 /** Without `from`, the text decides. */
-export function convert(text: string, name: string, limits: Limits, from?: Dialect): Conversion {
-  const isLex = from ? from === 'flex' : /^%%/m.test(text);
-  const { warnings = [], ...draft }: Draft & { warnings?: string[] } = isLex
-    ? draftLex(text, new Budget(limits))
-    : draftGrok(readGrok(text, name, limits, from), text, limits);
+export function convert(text: string, name: string, limits: Limits, { from, imports = {} }: Origin = {}): Conversion {
+  const dialect = from ?? (/^%%/m.test(text) ? 'flex' : 'grok');
+  const drafters: Record<Dialect, () => Draft & { warnings?: string[] }> = {
+    flex: () => draftLex(text, new Budget(limits)),
+    antlr: () => draftAntlr(text, imports, new Budget(limits)),
+    grok: () => draftGrok(readGrok(text, name, limits, from), text, limits),
+  };
+  const { warnings = [], ...draft } = drafters[dialect]();
   const title = [
     `Converted from ${name}.`,
-    ...(isLex ? ['No C is run. "C on line …" marks an action that did more.'] : []),
+    ...(dialect === 'flex' ? ['No C is run. "C on line …" marks an action that did more.'] : []),
   ];
-  const finished = isLex ? madeToCompile(draft, limits) : draft;
+  const finished = dialect === 'grok' ? draft : madeToCompile(draft, limits);
   const doubts = finished.notes
     .filter(({ isDoubt }) => isDoubt)
     .map(({ line, remarks }) => ({ line, message: onOneLine(remarks.map(({ message }) => message).join(' ')) }));

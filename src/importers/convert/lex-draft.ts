@@ -2,8 +2,8 @@
 import type { Budget } from '../../common/limits.js';
 import { fromByteString } from '../../common/utf8.js';
 import type { Rule } from '../../compiler/grammar/grammar.js';
+import type { Finding } from '../findings.js';
 import type { Outcome } from '../lex/action-flow.js';
-import type { Finding } from '../lex/findings.js';
 import { warnIfNoTokens } from '../lex/import.js';
 import { type Item, type Modes, modeNamesOf, SKIP_TYPE } from '../lex/modes.js';
 import type { LexPattern } from '../lex/pattern-parser.js';

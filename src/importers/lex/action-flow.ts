@@ -1,9 +1,10 @@
 // Follows every path through an action without evaluating a condition. The action can be carried over if all paths
 // agree on what they return and on the state that they leave.
+
+import { Mistake } from '../findings.js';
 import { expand } from './c-macros.js';
 import type { CProgram } from './c-program.js';
 import { type CToken, isName, pairBrackets, STEPS_PER_TOKEN, showTokens } from './c-tokens.js';
-import { Mistake } from './findings.js';
 import { STATE_CALLS } from './flex-calls.js';
 import { combine, type ModeChange, readModeChange } from './mode-change.js';
 import { END_TYPE, type Returned, returnedType } from './returned-type.js';

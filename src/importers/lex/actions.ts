@@ -1,10 +1,12 @@
 // Decides what each piece of C means for the grammar: an outcome, a warning or a mistake.
+
+import { type Finding, Mistake } from '../findings.js';
 import { ActionFlow, type Outcome } from './action-flow.js';
 import type { CProgram } from './c-program.js';
 import { asCall, type CToken } from './c-tokens.js';
-import { type Finding, Mistake, quote } from './findings.js';
 import { movesInput, STATE_CALLS, steersScanner, UNSUPPORTED, withoutPrefix } from './flex-calls.js';
 import { stopTest } from './guards.js';
+import { quote } from './quote.js';
 import { END_TYPE } from './returned-type.js';
 
 export interface Action {

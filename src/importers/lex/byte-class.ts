@@ -1,7 +1,8 @@
 // Escapes and bracket expressions, by flex's rules.
 import { didYouMean } from '../../common/suggest.js';
+import type { Findings } from '../findings.js';
 import { ALL_BYTES, type ByteSet, byteRange } from './byte-tree.js';
-import { type Findings, quote } from './findings.js';
+import { quote } from './quote.js';
 import type { Source } from './source.js';
 
 const CASE_BIT = 0x20;

@@ -1,9 +1,11 @@
 // Expands the file's macros in an action. One that only names a constant stays, since that name is the token's type.
+
+import { Mistake } from '../findings.js';
 import { withoutLambdaJumps } from './c-lambdas.js';
 import type { CProgram, Routine } from './c-program.js';
 import { type CToken, isName, joinTokens, pairBrackets, STEPS_PER_TOKEN, splitAt } from './c-tokens.js';
-import { Mistake, quote } from './findings.js';
 import { STATE_CALLS, UNSUPPORTED } from './flex-calls.js';
+import { quote } from './quote.js';
 
 const KEYWORDS = new Set(['return', 'break', 'continue', 'goto', 'if', 'else', 'for', 'while', 'do', 'yyterminate']);
 const JUMPS = new Set(['return', 'goto', 'yyterminate']);

@@ -1,8 +1,8 @@
 // What the file's own C defines: the macros, functions and variables that its actions may use.
 import type { Budget } from '../../common/limits.js';
+import type { Findings } from '../findings.js';
 import { lambdasIn } from './c-lambdas.js';
 import { type CToken, isName, pairBrackets, splitAt } from './c-tokens.js';
-import type { Findings } from './findings.js';
 import { steersScanner } from './flex-calls.js';
 
 /** A macro or a function. */

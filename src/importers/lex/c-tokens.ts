@@ -1,7 +1,7 @@
 // Just enough of C's lexical syntax to see what an action does.
 import type { Budget } from '../../common/limits.js';
 import { skipQuoted } from './action-text.js';
-import { quote } from './findings.js';
+import { quote } from './quote.js';
 import { type Code, Source } from './source.js';
 
 export interface CToken {

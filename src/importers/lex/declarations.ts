@@ -1,6 +1,7 @@
 // The first section of a lex file, up to %%.
-import { type Findings, Mistake, type Place, quote } from './findings.js';
+import { type Findings, Mistake, type Place } from '../findings.js';
 import { type Options, readOption } from './options.js';
+import { quote } from './quote.js';
 import type { Code, Source } from './source.js';
 
 export const INITIAL = 'INITIAL';

@@ -1,7 +1,7 @@
 import { didYouMean } from '../../common/suggest.js';
+import { type Findings, Mistake } from '../findings.js';
 import type { CProgram } from './c-program.js';
 import { asCall, type CToken, showTokens, withoutParentheses } from './c-tokens.js';
-import { type Findings, Mistake } from './findings.js';
 import { STATE_CALLS } from './flex-calls.js';
 
 /** A `push` without a state saves the current one and stays in it. */

@@ -1,5 +1,5 @@
 import { didYouMean } from '../../common/suggest.js';
-import { quote } from './findings.js';
+import { quote } from './quote.js';
 import type { Source } from './source.js';
 
 /** The options that change what a pattern or an action means. */

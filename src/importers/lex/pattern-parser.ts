@@ -1,6 +1,7 @@
 // flex pastes a definition into the pattern as text, usually between parentheses. Where it adds them, the definition
 // is read once and shared; where it does not, the text is read in place, with all that this does to precedence.
 import { didYouMean } from '../../common/suggest.js';
+import { type Findings, Mistake } from '../findings.js';
 import { rangeOf, readByte, readClass } from './byte-class.js';
 import {
   ALL_BYTES,
@@ -14,7 +15,7 @@ import {
   sequence,
 } from './byte-tree.js';
 import type { Declarations, Definition } from './declarations.js';
-import { type Findings, Mistake, quote } from './findings.js';
+import { quote } from './quote.js';
 import { Source } from './source.js';
 
 export interface LexPattern {

@@ -1,10 +1,10 @@
 // Reads a lex file as flex 2.6 does, and goes on after every mistake.
 import type { Budget } from '../../common/limits.js';
+import { Findings, Mistake } from '../findings.js';
 import { type Action, ActionReader } from './actions.js';
 import { CProgram } from './c-program.js';
 import { type CToken, tokenizeC } from './c-tokens.js';
 import { type Declarations, readDeclarations } from './declarations.js';
-import { Findings, Mistake } from './findings.js';
 import { TEXT_NAMES, withoutPrefix } from './flex-calls.js';
 import { type LexRule, readRuleSection } from './rule-section.js';
 import { type Code, Source } from './source.js';

@@ -2,10 +2,10 @@
 import type { Budget } from '../../common/limits.js';
 import type { Rule } from '../../compiler/grammar/grammar.js';
 import { ASCII, complement, range } from '../../compiler/regex/code-point-set.js';
+import { type Findings, Mistake } from '../findings.js';
 import type { Outcome } from './action-flow.js';
 import { ASCII_BYTES, type ByteSet, type ByteTree, bytesOf, HIGH_BYTES, withoutReferences } from './byte-tree.js';
 import type { Declarations } from './declarations.js';
-import { type Findings, Mistake } from './findings.js';
 import { SKIP_TYPE } from './modes.js';
 import type { LexPattern } from './pattern-parser.js';
 import { asFactor, PatternPrinter, type Printed, printSet } from './pattern-printer.js';

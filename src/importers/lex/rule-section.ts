@@ -1,10 +1,11 @@
 // The second section of a lex file: rules, and the scopes that give them their states.
 import { didYouMean } from '../../common/suggest.js';
+import { type Finding, type Findings, Mistake } from '../findings.js';
 import { readActionText } from './action-text.js';
 import { tokenizeC } from './c-tokens.js';
 import { type Declarations, NAME } from './declarations.js';
-import { type Finding, type Findings, Mistake, quote } from './findings.js';
 import { type LexPattern, PatternParser } from './pattern-parser.js';
+import { quote } from './quote.js';
 import type { Code, Source } from './source.js';
 
 export interface LexRule {

@@ -1,7 +1,7 @@
 import type { Budget } from '../../common/limits.js';
 import { TextPosition } from '../../common/text-position.js';
 import { toByteString, utf8Length } from '../../common/utf8.js';
-import { Mistake, type Place } from './findings.js';
+import { Mistake, type Place } from '../findings.js';
 
 /** A stretch of C. */
 export interface Code {

@@ -1,7 +1,7 @@
 import { errorFrom } from '../../common/errors.js';
 import type { Limits } from '../../common/limits.js';
 import type { CompiledGrammar } from '../../compiler/compile.js';
-import type { Dialect } from '../../importers/dialects.js';
+import type { Origin } from '../../importers/dialects.js';
 import { ALWAYS_WAITING, type Waiter } from '../waiter.js';
 import { Lane } from './lane.js';
 import type { ArgumentsOf, TaskName, TaskResult, ValueOf } from './tasks.js';
@@ -43,10 +43,10 @@ export class Compiler {
   }
 
   /** For the operator's own grammars, in a lane where no client's task can be ahead of them. */
-  async compileReserved(text: string, from?: Dialect): Promise<CompiledGrammar> {
+  async compileReserved(text: string, origin?: Origin): Promise<CompiledGrammar> {
     this.compiles++;
     return unwrap<'compile'>(
-      await this.reserved.run({ name: 'compile', values: [text, from], limits: this.limits }, ALWAYS_WAITING),
+      await this.reserved.run({ name: 'compile', values: [text, origin], limits: this.limits }, ALWAYS_WAITING),
     );
   }
 

@@ -4,11 +4,11 @@ import { codeOf, MaxmunchError, messageOf } from '../../common/errors.js';
 import { type Limits, limitError } from '../../common/limits.js';
 import { didYouMean } from '../../common/suggest.js';
 import type { CompiledGrammar } from '../../compiler/compile.js';
-import { ID_PATTERN } from '../../compiler/grammar/canonical.js';
-import type { Dialect } from '../../importers/dialects.js';
+import { grammarId, ID_PATTERN } from '../../compiler/grammar/canonical.js';
+import type { Dialect, Origin } from '../../importers/dialects.js';
 import { earlierBuiltinText } from '../../io/builtin-texts.js';
 import { AUTO, builtinGrammar, builtinNameOfId, builtinNames, ONLY_FOR_RECORDS } from '../../io/builtins.js';
-import type { GrammarFile } from '../../io/grammar-files.js';
+import { compileWithFiles, type GrammarFile, withBase } from '../../io/grammar-files.js';
 import { type Listed, planList, referencesIn } from '../../logs/formats/lists.js';
 import { ALWAYS_WAITING, type Waiter } from '../waiter.js';
 import { GrammarCache } from './cache.js';
@@ -61,7 +61,7 @@ export class Registry {
 
   async find(reference: string, waiter = ALWAYS_WAITING): Promise<CompiledGrammar> {
     const file = this.named.get(reference);
-    if (file) return this.cache.get(reference, waiter, () => this.compiler.compileReserved(file.text, file.from));
+    if (file) return this.cache.get(reference, waiter, () => this.compileFile(file));
     const builtin = builtinGrammar(reference);
     if (builtin) return builtin;
     if (!ID_PATTERN.test(reference)) throw this.notFound(reference);
@@ -127,10 +127,7 @@ export class Registry {
       this.cache.pin(grammar);
       return this.find(grammar);
     }
-    const text = JSON.stringify(grammar);
-    const key = keyOfText(text);
-    this.cache.pin(key);
-    return this.cache.get(key, ALWAYS_WAITING, () => this.compiler.compileReserved(text));
+    return this.compile(ALWAYS_WAITING, JSON.stringify(grammar), undefined, true);
   }
 
   async add(
@@ -207,14 +204,38 @@ export class Registry {
   }
 
   /** Stores nothing. */
-  compile(waiter: Waiter, text: string, from?: Dialect): Promise<CompiledGrammar> {
-    const key = keyOfText(text, from);
-    return this.cache.get(key, waiter, (waiters) => this.build(key, waiters, text, from));
+  compile(waiter: Waiter, text: string, from?: Dialect, pins = false): Promise<CompiledGrammar> {
+    return withBase(
+      (base) => {
+        const key = keyOfText(text, { from, base });
+        if (pins) this.cache.pin(key);
+        return this.cache.get(key, waiter, (waiters) => this.build(key, waiters, text, { from, base }));
+      },
+      (reference) => this.findBase(reference, waiter),
+    );
   }
 
-  private build(key: string, waiter: Waiter, text: string, from?: Dialect): Promise<CompiledGrammar> {
+  private compileFile(file: GrammarFile): Promise<CompiledGrammar> {
+    return compileWithFiles(
+      file,
+      this.limits,
+      ({ path, text, ...origin }) => this.compiler.compileReserved(text, origin),
+      (reference) => this.findBase(reference, ALWAYS_WAITING),
+    );
+  }
+
+  private async findBase(reference: string, waiter: Waiter): Promise<CompiledGrammar | undefined> {
+    try {
+      return await this.find(reference, waiter);
+    } catch (error) {
+      if (codeOf(error) === 'grammar-not-found' || error === ONLY_FOR_RECORDS) return undefined;
+      throw error;
+    }
+  }
+
+  private build(key: string, waiter: Waiter, text: string, origin?: Origin): Promise<CompiledGrammar> {
     const { cache, compiler } = this;
-    return cache.isPinned(key) ? compiler.compileReserved(text, from) : compiler.run(waiter, 'compile', text, from);
+    return cache.isPinned(key) ? compiler.compileReserved(text, origin) : compiler.run(waiter, 'compile', text, origin);
   }
 
   private nameOfId(id: string): string | undefined {
@@ -232,6 +253,6 @@ export class Registry {
   }
 }
 
-function keyOfText(text: string, from?: Dialect): string {
-  return `${from ?? ''}/${createHash('sha256').update(text).digest('base64')}`;
+function keyOfText(text: string, { from, base }: Origin = {}): string {
+  return `${from ?? ''}/${base ? grammarId(base) : ''}/${createHash('sha256').update(text).digest('base64')}`;
 }

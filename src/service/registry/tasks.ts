@@ -12,7 +12,7 @@ import { buildNfaStage } from '../../compiler/automata/build.js';
 import { type CompiledGrammar, compileNfaStage } from '../../compiler/compile.js';
 import type { Grammar } from '../../compiler/grammar/grammar.js';
 import { resolveGrammar } from '../../compiler/grammar/resolve.js';
-import { compileSource, type Dialect } from '../../importers/dialects.js';
+import { compileSource, type Origin } from '../../importers/dialects.js';
 import { lowerThreadPriority } from '../../io/turns.js';
 import { compileList } from '../../logs/formats/compile-list.js';
 import type { ListItem } from '../../logs/formats/lists.js';
@@ -22,7 +22,8 @@ import { readJsonRequest } from '../json-request.js';
 
 /** Answers for clients are text, so that the event loop need not serialise them. */
 const TASKS = {
-  compile: (limits: Limits, text: string, from?: Dialect): CompiledGrammar => compileSource(text, { limits, from }),
+  compile: (limits: Limits, text: string, origin?: Origin): CompiledGrammar =>
+    compileSource(text, { ...origin, limits }),
 
   compileList: (limits: Limits, items: ListItem[]): CompiledGrammar => compileList(items, limits),
 

@@ -8,7 +8,7 @@ import { compile } from '../../../src/index.js';
 import { problemsOf, seeded } from '../../support/lexers.js';
 import { grokSource } from '../../support/random-grok.js';
 
-const converted = (source) => convert(JSON.stringify(source, null, 1), 'a.grok.json', DEFAULT_LIMITS, 'grok');
+const converted = (source) => convert(JSON.stringify(source, null, 1), 'a.grok.json', DEFAULT_LIMITS, { from: 'grok' });
 
 test("the printed grammar has the import's ID, or else a mark, and always compiles", { tags: 'shortened' }, () => {
   const property = fc.property(grokSource, (source) => {

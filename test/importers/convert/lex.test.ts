@@ -10,7 +10,7 @@ import { pairs, repoFile, seeded } from '../../support/lexers.js';
 import { sized } from '../../support/long.js';
 import { DEFINITIONS, lexPattern, unicodeText } from '../../support/random-lex.js';
 
-const converted = (file, limits = {}) => convert(file, 'a.l', { ...DEFAULT_LIMITS, ...limits }, 'flex');
+const converted = (file, limits = {}) => convert(file, 'a.l', { ...DEFAULT_LIMITS, ...limits }, { from: 'flex' });
 const SKIP = { type: 'SKIPPED', skip: true };
 
 function expectTokensOfImport(file, texts) {

@@ -36,7 +36,7 @@ function expectGrammarOrCleanError(file) {
 /** Whatever the file holds, its draft compiles, and has a mark if the import refuses it. */
 function expectDraft(file) {
   const isRead = lexProblemsOf(file).length === 0;
-  const { yaml, doubts } = convert(file, 'a.l', DEFAULT_LIMITS, 'flex');
+  const { yaml, doubts } = convert(file, 'a.l', DEFAULT_LIMITS, { from: 'flex' });
   expect([doubts.length === 0, /# TODO/.test(yaml)]).toEqual([isRead, !isRead]);
   compileSource(yaml);
 }

@@ -40,7 +40,10 @@ export function grammarRoutes(app: App, services: Services): void {
         operationId: 'createGrammar',
         summary: 'Compile and store a grammar',
         querystring: query({
-          from: oneOf(DIALECTS, "The body is a lex file, or grok's { match, patterns }, to be converted."),
+          from: oneOf(
+            DIALECTS,
+            "The body is a lex file, an ANTLR grammar, or grok's { match, patterns }, to be converted.",
+          ),
           encoding: Encoding,
         }),
         describedBody: content('JSON or YAML, whatever the Content-Type.', {
@@ -76,7 +79,10 @@ export function grammarRoutes(app: App, services: Services): void {
         summary: 'Compile a grammar without storing it',
         querystring: Type.Object({
           from: Type.Optional(
-            oneOf(DIALECTS, 'The grammar is the text of a lex file, or grok. The answer has it converted.'),
+            oneOf(
+              DIALECTS,
+              'The grammar is the text of a lex file or an ANTLR grammar, or grok. The answer has it converted.',
+            ),
           ),
         }),
         describedBody: inlineBody(),

@@ -1,8 +1,5 @@
-import type { Problem, Warning } from '../../common/errors.js';
-import { fromByteString } from '../../common/utf8.js';
-import { ProblemList } from '../../compiler/grammar/problem-list.js';
-
-const LONGEST_QUOTE = 60;
+import type { Problem, Warning } from '../common/errors.js';
+import { ProblemList } from '../compiler/grammar/problem-list.js';
 
 export interface Place {
   line: number;
@@ -19,16 +16,10 @@ export class Mistake {
   ) {}
 }
 
-/** A piece of the file, which is held as one character for each byte, made fit for a message. */
-export function quote(bytes: string): string {
-  const text = fromByteString(bytes.slice(0, LONGEST_QUOTE));
-  return bytes.length > LONGEST_QUOTE ? `${text}…` : text;
-}
-
 /** A mistake has a hint, and a warning has none. */
 export type Finding = Place & Pick<Problem, 'code' | 'message' | 'hint'>;
 
-/** The mistakes and warnings of one lex file, in the order in which they were met. */
+/** The mistakes and warnings of one imported file, in the order in which they were met. */
 export class Findings {
   readonly all: Finding[] = [];
 
