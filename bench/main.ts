@@ -3,6 +3,7 @@ import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Command, Option } from 'commander';
 import { benchAccuracy } from './accuracy.js';
+import { benchAntlr } from './antlr.js';
 import { benchAnyLog } from './any-log.js';
 import { benchCompile } from './compile.js';
 import { benchConditions } from './conditions.js';
@@ -37,6 +38,7 @@ const PARTS: Record<string, (context: Context) => Promise<void>> = {
   conditions: benchConditions,
   grok: benchGrok,
   python: benchPython,
+  antlr: benchAntlr,
   hard: benchHardInputs,
   compile: benchCompile,
   accuracy: benchAccuracy,
@@ -52,13 +54,15 @@ const command = new Command('npm run bench --')
       'MAXMUNCH_ACCESS_LOGS',
     ),
   )
+  .option('--antlr <folder>', "grammars-v4's JavaLexer.g4, and *.java files at any depth")
   .addOption(new Option('--only <parts...>', 'run just these').choices(Object.keys(PARTS)))
   .parse();
 const {
   logs,
   access: accessFolder,
+  antlr: antlrFolder,
   only = Object.keys(PARTS),
-} = command.opts<{ logs?: string; access?: string; only?: string[] }>();
+} = command.opts<{ logs?: string; access?: string; antlr?: string; only?: string[] }>();
 const logFolder = command.args[0] ?? logs;
 
 const inputs = loadInputs(logFolder);
@@ -69,7 +73,7 @@ try {
   console.log(
     `${cpus().length} × ${cpus()[0].model}, Node ${process.version}; ${logFolder ? 'real' : 'generated'} logs, ${accessFolder ? 'real' : 'generated'} access logs; ${sizes.join(', ')}`,
   );
-  for (const part of only) await PARTS[part]({ inputs, folder, logFolder, accessFolder });
+  for (const part of only) await PARTS[part]({ inputs, folder, logFolder, accessFolder, antlrFolder });
 } finally {
   rmSync(folder, { recursive: true });
 }

@@ -61,4 +61,5 @@ export interface Context {
   folder: string;
   logFolder?: string;
   accessFolder?: string;
+  antlrFolder?: string;
 }

@@ -7,6 +7,8 @@ export interface Dialect {
   /** Empty for a grammar of our own. */
   label: '' | 'lex' | 'ANTLR' | 'grok' | 'auto';
   isYaml: boolean;
+  /** Only `check` reads it. The other routes get the grammar that it became. */
+  isConverted?: boolean;
   check: Call;
   /** Undefined where the finding's path is into a converted grammar, and says nothing of this text. */
   locate(finding: Finding): Place | undefined;
@@ -29,7 +31,13 @@ export function dialectOf(source: string): Dialect {
   const isAntlr = ANTLR_HEADER.test(source);
   if (isAntlr || LEX_LINE.test(source)) {
     const locate = ({ line, column = 1 }: Finding): Place | undefined => (line ? { line, column } : undefined);
-    return { label: isAntlr ? 'ANTLR' : 'lex', isYaml: false, check: check(isAntlr ? 'antlr' : 'flex'), locate };
+    return {
+      label: isAntlr ? 'ANTLR' : 'lex',
+      isYaml: false,
+      isConverted: true,
+      check: check(isAntlr ? 'antlr' : 'flex'),
+      locate,
+    };
   }
   const inYaml = locator(source);
   const yaml = { isYaml: true, locate: (finding: Finding): Place => inYaml(finding) ?? TOP };

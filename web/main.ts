@@ -80,12 +80,11 @@ function load({ grammar, text }: Work): void {
 
 function checkGrammar(): void {
   checking.run(async (signal) => {
-    const { check, label } = grammarEditor.dialect;
+    const { check, label, isConverted } = grammarEditor.dialect;
     setStatus(grammarStatus, 'Compiling…');
     try {
       const info = await api.json<GrammarInfo>(check, signal);
-      // Only `check` reads a lex file. The other routes get the grammar that it became.
-      compiled = { ...info, source: label === 'lex' ? JSON.stringify(info.grammar) : check.grammar };
+      compiled = { ...info, source: isConverted ? JSON.stringify(info.grammar) : check.grammar };
     } catch (error) {
       const problems = error instanceof ApiError ? error.details.problems : undefined;
       grammarEditor.mark(problems ?? [], 'error');
@@ -166,8 +165,7 @@ async function copyShareLink(): Promise<void> {
 }
 
 function copyCurl(): Promise<void> {
-  const { label, check } = grammarEditor.dialect;
-  const isConverted = label === 'lex';
+  const { check, isConverted } = grammarEditor.dialect;
   const call =
     isConverted && !compiled ? check : views[tabs.current].call((isConverted && compiled?.source) || check.grammar);
   const confirmation = `Copied POST /v1/${call.route}.${keys.isNeeded ? ' Set API_KEY to run it.' : ''}`;

@@ -5,6 +5,7 @@ import { EDGE_BYTE } from '../../src/compiler/automata/bytes';
 import {
   HAS_TRAILING,
   IS_PIECE,
+  KIND_ENDS_PIECES,
   KIND_FLAGS,
   KIND_GROUP_COUNT,
   LOOKS_AHEAD,
@@ -25,12 +26,12 @@ import { beginCloser, CLOSED, dropCloserTable, findCloser, NOT_YET_CLOSED, searc
 import { runContest } from './contest';
 import { noteMatch } from './inner-matches';
 import { beginLead, followLead, forgetLead, hasLead, shiftLead } from './lead';
-import { beginMatch, continueMatch, matchCell, matchEnd, readEnd, shiftMatch } from './longest-match';
+import { beginMatch, continueMatch, matchCell, matchEnd, readEnd, setMatch, shiftMatch } from './longest-match';
 import { beginLooks, continueLook, isLookOpen, lookEnd, shiftLooks } from './look-ahead';
 import { HARMLESS_OVERRUN, LAZY_OVERRUN, LONGEST_MATCH, remember, renewStatesAt } from './memo';
 import { changeMode, mode, modeDepth, switchMode } from './modes';
 import { countSteps, stepsTaken } from './steps';
-import { edgeKind, endsToken, errorKind, kindRecord, nextCell, startState } from './tables';
+import { acceptedBefore, edgeKind, endsToken, errorKind, kindRecord, nextCell, startState } from './tables';
 import { isComplete, textEnd } from './text';
 import { findHeadEnd, headSteps } from './trailing';
 import { characterLength } from './utf8';
@@ -107,10 +108,11 @@ export function scanToken(): bool {
     if (isTooLong(lookEnd - start) || isLookOpen) return false;
   }
   if (start === textEnd) {
+    if (isComplete() && endsWithEmptyMatch()) return failure === 0;
     if (isComplete()) closeErrorRun();
     return false;
   }
-  if (byteAt(start) === EDGE_BYTE) return passEdge();
+  if (byteAt(start) === EDGE_BYTE) return endsWithEmptyMatch() ? failure === 0 : passEdge();
   if (!isMidMatch) renewStatesAt(start);
   const firstState = startState(mode, start);
   if (!isMidMatch) beginMatch(start, firstState);
@@ -133,7 +135,7 @@ export function scanToken(): bool {
   const isNoted = !isPassed && !hasLead && !isContested && readEnd - end > (isLazy() ? LAZY_OVERRUN : HARMLESS_OVERRUN);
   if (isNoted) remember(LONGEST_MATCH, start, start, firstState, readEnd, matchEnd, matchCell);
   if (!chargeMatch(start, end, isNoted, hasTrailing && !hasLead)) return fail(TOO_MANY_STEPS);
-  if (!matched) return skipUnmatched();
+  if (!matched) return endsWithEmptyMatch() ? failure === 0 : skipUnmatched();
 
   if (start !== pendingStart + piecesLength) closeErrorRun();
   if (!(flags & RUNS_ON)) return inline.always(takeToken(matchCell - 1, start, end));
@@ -158,6 +160,16 @@ function takeToken(kind: i32, start: i32, end: i32): bool {
   }
   pendingStart = end;
   piecesLength = 0;
+  return true;
+}
+
+/** For a place where no rule takes a character. Returns whether it has ended a token. */
+function endsWithEmptyMatch(): bool {
+  if (piecesLength === 0 || position !== pendingStart + piecesLength) return false;
+  const cell = acceptedBefore(startState(mode, position), byteAt(position));
+  if (cell === 0 || load<i32>(kindRecord(cell - 1), KIND_ENDS_PIECES) === 0) return false;
+  setMatch(position, cell);
+  takeToken(cell - 1, position, position);
   return true;
 }
 

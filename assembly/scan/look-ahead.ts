@@ -1,6 +1,6 @@
 // Checks the look-aheads at the end of a match: see src/compiler/regex/look-ahead.ts. Each is an automaton of its own, which
 // is walked up to its first match. The memo keeps that linear where many matches ask about one long stretch.
-import { KIND_HEAD_ENTRY, KIND_LOOK_COUNT, KIND_LOOK_MATCHES } from '../../src/compiler/tables/layout';
+import { KIND_HEAD_ENTRY, KIND_LOOKS } from '../../src/compiler/tables/layout';
 import { byteAt } from '../memory';
 import { HARMLESS_OVERRUN, isCheckpoint, notedResult, recall, remember, TAIL } from './memo';
 import { countSteps } from './steps';
@@ -30,12 +30,13 @@ export function continueLook(): void {
 
 /** For a match of this kind. It is false while a walk is open. */
 export function looksHold(record: i32, start: i32, end: i32): bool {
-  for (let look = 0; look < load<i32>(record, KIND_LOOK_COUNT); look++) {
-    const firstState = startState(load<i32>(record, KIND_HEAD_ENTRY) + 1 + look, end);
+  let entry = load<i32>(record, KIND_HEAD_ENTRY);
+  for (let wanted = load<i32>(record, KIND_LOOKS); wanted > 1; wanted >>= 1) {
+    const firstState = startState(++entry, end);
     const matches = i32(walk(firstState, end));
     if (isLookOpen) return false;
     if (walkEnd - end > HARMLESS_OVERRUN) remember(TAIL, start, end, firstState, walkEnd, 0, matches);
-    if (matches !== ((load<i32>(record, KIND_LOOK_MATCHES) >> look) & 1)) return false;
+    if (matches !== (wanted & 1)) return false;
   }
   return true;
 }

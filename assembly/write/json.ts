@@ -1,10 +1,18 @@
 // Writes the batch as JSON objects, so that no JavaScript object or string is made for a token.
-import { HAS_EXTRAS, KIND_FLAGS, KIND_NAME, KIND_NAME_BYTES } from '../../src/compiler/tables/layout';
+import {
+  HAS_EXTRAS,
+  KIND_CHANNEL,
+  KIND_CHANNEL_BYTES,
+  KIND_FLAGS,
+  KIND_NAME,
+  KIND_NAME_BYTES,
+} from '../../src/compiler/tables/layout';
 import {
   BATCH_WRITTEN,
   EXTRAS_NEEDED,
   OUTPUT_FULL,
   WRITE_AS_LINES,
+  WRITE_CHANNEL,
   WRITE_COLUMN,
   WRITE_EXTRAS,
   WRITE_IN_CODE_POINTS,
@@ -72,6 +80,8 @@ export function writeJson(members: i32): i32 {
       out = inline.always(putAscii(out, '",'));
     }
     out = inline.always(putPlace(out, members, start, end));
+    if (members & WRITE_CHANNEL)
+      out = putBytes(out, load<i32>(record, KIND_CHANNEL), load<i32>(record, KIND_CHANNEL_BYTES));
     // Each member ends in a comma, and the brace takes the place of the last.
     out = putByte(out - i32(byteAt(out - 1) === COMMA), CLOSE_OBJECT);
     if (members & WRITE_AS_LINES) out = putByte(out, LF);

@@ -40,6 +40,7 @@ export function tokenizeCommand(): Command {
     .addOption(listOption('--fields', `the members of a token, from ${FIELDS.join(', ')}`))
     .addOption(listOption('--types', 'only tokens of these types'))
     .addOption(listOption('--channels', 'only tokens on these channels; default stands for none'))
+    .addOption(toggle('--group-spans', 'add the offset and the length of each group'))
     .addOption(toggle('--skipped', 'keep skipped tokens'))
     .addOption(option('--on-error <policy>', 'what unmatched text becomes').choices(ERROR_POLICIES).default('token'))
     .addOption(option('--unit <unit>', 'what offset and length count; by default bytes').choices(UNITS))

@@ -32,7 +32,7 @@ export interface CompiledGrammar {
   modeNames: string[];
   /** The conversions that some rule uses. */
   conversions: Conversion[];
-  /** The longest type name as JSON, which the kernel's output must have room for. */
+  /** The longest type name as JSON, with its channel's, which the kernel's output must have room for. */
   longestTypeBytes: number;
   /** What is found by automata that are built as the text calls for them. */
   lazy: { tokens: boolean; groups: boolean; isGrok: boolean };
@@ -111,7 +111,9 @@ export function compileNfaStage(stage: NfaStage, options: CompileOptions = {}): 
     kinds,
     modeNames: grammar.modes.map(({ name }) => name),
     conversions: CONVERSIONS.filter((conversion) => kinds.some(({ convert }) => convert === conversion)),
-    longestTypeBytes: Math.max(...types.map((type) => utf8Length(JSON.stringify(type)))),
+    longestTypeBytes: Math.max(
+      ...kinds.map(({ type, channel = '' }) => utf8Length(JSON.stringify(types[type] + channel))),
+    ),
     lazy: { tokens: !dfa, groups: programs.length > 0, isGrok },
     stats: {
       nfaStates: programs.reduce((sum, program) => sum + program.nfa.size, nfa.size),

@@ -13,7 +13,13 @@ import { BYTE_ORDER_MARK, StringScan } from './string-scan.js';
 import { streamedTokens, tokenStream } from './token-streams.js';
 import type { Lexer, TokenizeOptions } from './types.js';
 
-const TOKENIZE_OPTIONS = { skipped: 'boolean', channels: 'names', unit: UNITS, onSummary: 'function' } as const;
+const TOKENIZE_OPTIONS = {
+  skipped: 'boolean',
+  channels: 'names',
+  groupSpans: 'boolean',
+  unit: UNITS,
+  onSummary: 'function',
+} as const;
 const CURSOR_OPTIONS = { skipped: 'boolean', onError: ['token', 'fail'] } as const;
 
 export function lexerOf(grammar: CompiledGrammar, scanOptions: ScanOptions): Lexer {
@@ -21,9 +27,13 @@ export function lexerOf(grammar: CompiledGrammar, scanOptions: ScanOptions): Lex
     (keepSkipped): ScanOptions => ({ ...scanOptions, keepSkipped, trackLines: true, convert: true }),
   );
   const forCursors = [usual, withSkipped].map((options) => ({ ...options, marksPieces: true }));
-  const scanOpener = ({ skipped, channels }: TokenizeOptions): (() => Scan) => {
-    if (channels === undefined) return () => new Scan(grammar, skipped ? withSkipped : usual);
-    const options = { ...(skipped ? withSkipped : usual), channels: channelsFrom(channels, grammar) };
+  const scanOpener = ({ skipped, channels, groupSpans, unit = 'bytes' }: TokenizeOptions): (() => Scan) => {
+    if (channels === undefined && !groupSpans) return () => new Scan(grammar, skipped ? withSkipped : usual);
+    const options = {
+      ...(skipped ? withSkipped : usual),
+      channels: channelsFrom(channels, grammar),
+      groupSpans: groupSpans ? unit : undefined,
+    };
     return () => new Scan(grammar, options);
   };
   const newCursor = cursorMaker(grammar, (skipped) => new Scan(grammar, forCursors[Number(skipped)]));

@@ -43,6 +43,8 @@ export interface TokenizeOptions {
   skipped?: boolean;
   /** Only tokens on these channels; `default` stands for none. */
   channels?: string | readonly string[];
+  /** Each token with `groups` gains their offsets and lengths. */
+  groupSpans?: boolean;
   /** What `offset` and `length` count; by default bytes of UTF-8. `utf16` indexes a string. */
   unit?: Unit;
   /** Is given the totals, the warnings about the text and the symbol table. */

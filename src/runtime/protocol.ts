@@ -46,13 +46,14 @@ export const WRITE_AS_LINES = 128;
 /** What offset and length count, if not bytes. */
 export const WRITE_IN_UTF16 = 256;
 export const WRITE_IN_CODE_POINTS = 512;
+export const WRITE_CHANNEL = 1024;
 
 /** Why a writer has returned. */
 export const BATCH_WRITTEN = 0;
 export const OUTPUT_FULL = 1;
 export const EXTRAS_NEEDED = 2;
 
-/** A writer returns once it has written this much. It may overshoot by OUTPUT_SLACK and one type name. */
+/** A writer returns once it has written this much. It may overshoot by OUTPUT_SLACK and the names of one type and channel. */
 export const OUTPUT_BYTES = 0x40000;
 export const OUTPUT_SLACK = 0x68000;
 

@@ -5,6 +5,7 @@ import type { CompiledGrammar } from '../compiler/compile.js';
 import { DEFAULT_CHANNEL, ERROR_TYPE, type JsonValue } from '../compiler/grammar/grammar.js';
 import { FAULTS } from '../compiler/grammar/kinds.js';
 import { GROUP_UNSET, KIND_TALLY } from '../compiler/tables/layout.js';
+import { SpanCounter } from './group-spans.js';
 import { Kernel } from './kernel.js';
 import { kindFactsOf } from './kind-facts.js';
 import { KindWarnings } from './kind-warnings.js';
@@ -13,6 +14,7 @@ import { feed, type Position, placeIn, resume } from './position.js';
 import * as protocol from './protocol.js';
 import type { Summary, TextWarning } from './summary.js';
 import { SymbolTable } from './symbols.js';
+import type { Span, Unit } from './token.js';
 import { Values } from './values.js';
 
 export const ERROR_POLICIES = ['token', 'skip', 'fail'] as const;
@@ -29,6 +31,8 @@ export interface ScanOptions {
   trackLines?: boolean;
   /** Needed for `valueAt`, the symbol table and warnings about conversions. */
   convert?: boolean;
+  /** Needed for `groupSpansAt`: what they count. */
+  groupSpans?: Unit;
   /** In place of an empty one. */
   symbols?: SymbolTable;
   /** Kernels that learn different things of the same tables are kept apart by this. */
@@ -65,6 +69,7 @@ export class Scan {
   readonly limits: Limits;
   private readonly wanted?: boolean[];
   private readonly tracksLines: boolean;
+  private readonly spans?: SpanCounter;
   private values?: Values;
   private kindWarnings?: KindWarnings;
   private readonly batchValues: (JsonValue | undefined)[] = [];
@@ -83,6 +88,7 @@ export class Scan {
     this.limits = limits;
     this.screens = grammar.lazy.isGrok || (grammar.lazy.groups && convert === true);
     this.kernel = Kernel.acquire(grammar.image, options.purpose);
+    this.spans = options.groupSpans && new SpanCounter(this.kernel, options.groupSpans);
     const { kinds } = grammar;
     this.tracksLines = tracksLines(grammar, options);
     // A skipped token that warns has to be seen, and is dropped afterwards.
@@ -216,6 +222,7 @@ export class Scan {
     if (errors > 0 && this.options.onError === 'fail') throw this.unmatchedText();
     if (this.values) this.convertBatch(this.values, count);
     const delivered = this.wanted ? call.dropUnwanted() : count;
+    if (delivered > 0) this.spans?.beginBatch();
     this.totals.errors += errors;
     this.totals.tokens += delivered;
     return delivered;
@@ -267,15 +274,27 @@ export class Scan {
 
   /** The named groups that took part in a token's match, if its rule has any. */
   groupsAt(index: number): Record<string, string> | undefined {
+    return this.mapGroups(index, (start, end) => this.text(start, end));
+  }
+
+  groupSpansAt(index: number): Record<string, Span> | undefined {
+    const { spans } = this;
+    return spans && this.mapGroups(index, (start, end) => spans.spanOf(start, end));
+  }
+
+  private mapGroups<Value>(
+    index: number,
+    valueFor: (start: number, end: number) => Value,
+  ): Record<string, Value> | undefined {
     const names = this.grammar.kinds[this.kernel.views.kinds[index]].groups;
     if (names.length === 0) return undefined;
     const slots = this.kernel.call.findGroups(index) / 4;
     const { words } = this.kernel.views;
-    const found = new Map<string, string>();
+    const found = new Map<string, Value>();
     names.forEach((name, group) => {
       const start = words[slots + 2 * group];
       // In grok, two groups of one name may both take part.
-      if (start !== GROUP_UNSET && !found.has(name)) found.set(name, this.text(start, words[slots + 2 * group + 1]));
+      if (start !== GROUP_UNSET && !found.has(name)) found.set(name, valueFor(start, words[slots + 2 * group + 1]));
     });
     return Object.fromEntries(found);
   }

@@ -4,6 +4,8 @@ import type { JsonValue } from '../compiler/grammar/grammar.js';
 export const UNITS = ['bytes', 'utf16', 'codePoints'] as const;
 export type Unit = (typeof UNITS)[number];
 
+export type Span = [offset: number, length: number];
+
 export interface Token<Type extends string = string> {
   type: Type;
   text: string;
@@ -15,5 +17,7 @@ export interface Token<Type extends string = string> {
   column: number;
   value?: JsonValue;
   groups?: Record<string, string>;
+  /** With the option `groupSpans`, where each of `groups` lies in the text. */
+  groupSpans?: Record<string, Span>;
   channel?: string;
 }

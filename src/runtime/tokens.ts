@@ -69,18 +69,21 @@ export function collectTokens(scan: Scan, count: number, tokens: Token[], unit?:
     tokens.push(token);
     if (!hasExtras[kind]) continue;
     addExtras(scan, i, token);
+    if (unit && unit !== 'bytes') for (const span of Object.values(token.groupSpans ?? {})) span[0] += from;
     // The search for groups may have grown the memory.
     ({ kinds, starts, ends } = kernel.views);
   }
 }
 
-export type Extras = Pick<Token, 'value' | 'groups' | 'channel'>;
+export type Extras = Pick<Token, 'value' | 'groups' | 'groupSpans' | 'channel'>;
 
 export function addExtras(scan: Scan, index: number, target: Extras): void {
   const value = scan.valueAt(index);
   if (value !== undefined) target.value = typeof value === 'object' && value !== null ? structuredClone(value) : value;
   const groups = scan.groupsAt(index);
   if (groups) target.groups = groups;
+  const groupSpans = scan.groupSpansAt(index);
+  if (groupSpans) target.groupSpans = groupSpans;
   const channel = scan.channelAt(index);
   if (channel) target.channel = channel;
 }

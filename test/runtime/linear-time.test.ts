@@ -38,6 +38,26 @@ const RETURNING = {
     after: [{ type: 'AFTER', literal: 'a', next: 'main' }],
   },
 };
+const JOINED = {
+  rules: [{ type: 'C', literal: '(', more: true, push: 'one' }],
+  modes: Object.fromEntries(
+    ['one', 'deep'].map((mode) => [
+      mode,
+      [
+        { type: 'C', literal: ')', pop: true, more: mode === 'deep' },
+        { type: 'C', literal: '(', more: true, push: 'deep' },
+        { type: 'C', pattern: '[a()]*b|a', more: true },
+      ],
+    ]),
+  ),
+};
+const SEVERAL = {
+  rules: [{ type: 'OPEN', literal: '(', push: ['inner', 'inner'], channel: 'brackets' }],
+  modes: {
+    inner: [...rules('[a()]*b').rules, { type: 'CLOSE', literal: ')', pop: 2 }, { include: 'letters', next: 'inner' }],
+    letters: rules('a').rules,
+  },
+};
 const INDENTED = {
   ...rules('a', '\n', { pattern: ' ', skip: true }),
   indentation: { indent: 'IN', dedent: 'OUT', newline: 'T1' },
@@ -91,6 +111,21 @@ const CASES = [
   ['many short closers', RAW, (n) => 'r#"#"'.repeat(n), (n) => n, 20],
   ['a long closer that nearly comes', RAW, (n) => `r${'#'.repeat(n / 10)}"${'#'.repeat(4 * n)}"a`, () => 2, 6],
   ['a closer that is longer than the rest', RAW, (n) => `r${'#'.repeat(n)}"${'#'.repeat(n - 1)}`, () => 1, 6],
+  ['one token of many pieces that back up', JOINED, (n) => `(${'a(a)'.repeat(n)})`, () => 1, 20],
+  ['pieces that no token ends', JOINED, (n) => `(${'a'.repeat(n)}`, () => 1, 20],
+  ['several changes of mode at once, and back-ups', SEVERAL, (n) => '(a)'.repeat(n), (n) => 3 * n, 20],
+  ['a look-ahead that holds far away', rules('a(?=a*b)', 'b'), (n) => `${'a'.repeat(n)}b`, (n) => n + 1, 30],
+  ['a look-ahead that fails far away', rules('a(?!a*b)', '[ab]'), (n) => `${'a'.repeat(n)}b`, (n) => n + 1, 50],
+  ['a long match whose look-ahead never holds', rules('a+(?=bc)', 'a'), (n) => 'a'.repeat(n), (n) => n, 80],
+  ['a far look-ahead from each end of a match', rules('a+(?=a*b)', 'a'), (n) => 'a'.repeat(n), (n) => n, 450],
+  ['a look-ahead beyond ASCII', rules('é+(?!\\p{L})', '\\p{L}'), (n) => `${'é'.repeat(n)}a`, (n) => n + 1, 100],
+  [
+    "ANTLR's lazy loop, never closed",
+    rules({ pattern: '<[^]*?>|<', semantics: 'antlr' }),
+    (n) => '<'.repeat(n),
+    (n) => n,
+    20,
+  ],
   ['stairs of indents', INDENTED, (n) => stairs(100).repeat(n / 1000), (n) => (398 * n) / 1000, 8],
   ['one long margin', INDENTED, (n) => `${' '.repeat(n)}a`, () => 4, 8],
   [

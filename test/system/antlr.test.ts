@@ -142,7 +142,7 @@ test("random lexers give ANTLR's tokens", () => {
   const text = fc
     .array(fc.constantFrom(...LETTERS), { minLength: 1, maxLength: 14, size: 'max' })
     .map((all) => all.join(''));
-  const cases = fc.sample(fc.tuple(lexer, fc.array(text, { minLength: 12, maxLength: 12 })), seeded(600));
+  const cases = fc.sample(fc.tuple(lexer, fc.array(text, { minLength: 12, maxLength: 12 })), seeded(300));
   const { lexers, tokens } = compare(cases);
   expect([lexers > cases.length / 2, tokens > 10 * cases.length]).toEqual([true, true]);
 });

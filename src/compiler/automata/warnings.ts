@@ -70,7 +70,8 @@ function* allWarnings(grammar: ResolvedGrammar, automata?: Automata): Generator<
 function* ruleWarnings(rule: ResolvedRule, outcomes: Outcomes): Generator<Warning> {
   const { path, source, pattern, trailing } = rule;
   const outcome = outcomes.of.get(rule);
-  if (!outcome) return;
+  // Such an empty match is meant to end a token that `more` has begun.
+  if (!outcome || (outcome.empty && source.semantics)) return;
   const patternPath = `${path}/${source.pattern === undefined ? 'literal' : 'pattern'}`;
   if (outcome.empty || (trailing && pattern.nullable)) {
     const message = `The rule for ${source.type} can match the empty text, which never makes a token.`;

@@ -22,6 +22,8 @@ export interface Kind {
   type: number;
   skip: boolean;
   more?: true;
+  /** Even its empty match ends a token that `more` has begun. */
+  endsPieces?: true;
   channel?: string;
   variable: boolean;
   change?: ModeChange;
@@ -75,7 +77,7 @@ export function plainKind(type: number, skip = false): Kind {
   return { type, skip, variable: false, groups: [], hasTrailing: false, lazy: false };
 }
 
-/** Whether its tokens may have members that the kernel does not write. */
+/** Whether its tokens may have members that not every token has. */
 export function hasExtras({ value, convert, groups, channel }: Kind): boolean {
   return value !== undefined || convert !== undefined || groups.length > 0 || channel !== undefined;
 }
@@ -138,6 +140,7 @@ function describe(rule: ResolvedRule, type: number, modeIndex: Map<string, numbe
     type,
     skip,
     more: more || undefined,
+    endsPieces: (!more && rule.source.semantics !== undefined && rule.pattern.nullable) || undefined,
     channel: channelOf(rule.source),
     variable,
     change,

@@ -40,7 +40,7 @@ const RIVALS: [keyof Rule, (keyof Rule)[]][] = [
   ['push', ['pop']],
   ['until', ['trailing', 'check']],
   ['more', ['skip', 'channel', 'until', 'value', 'convert', 'variable', 'check', 'warn']],
-  ['semantics', ['except', 'trailing']],
+  ['semantics', ['except', 'trailing', 'until']],
 ];
 const KEYS_OF_OTHER_LEXERS = new Map(
   Object.entries({

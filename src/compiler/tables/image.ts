@@ -240,7 +240,7 @@ function flagsOf(kind: Kind): number {
     (kind.change ? changeFlags(kind.change) : 0) |
     (kind.hasTrailing ? layout.HAS_TRAILING : 0) |
     (kind.lazy ? layout.HAS_LAZY_HEAD : 0) |
-    (hasExtras(kind) ? layout.HAS_EXTRAS : 0)
+    (hasExtras({ ...kind, channel: undefined }) ? layout.HAS_EXTRAS : 0)
   );
 }
 
@@ -276,10 +276,18 @@ function addKinds(image: Image, source: ImageSource): void {
       record + layout.KIND_HEAD_ENTRY,
       entries.headEntryOfKind.get(index) ?? entries.lookEntryOfKind.get(index) ?? 0,
     );
-    image.setAll(record + layout.KIND_LOOK_COUNT, [kind.looks?.length ?? 0, bitsOf(kind.looks ?? [])]);
+    image.set(
+      record + layout.KIND_LOOKS,
+      kind.looks?.reduceRight((bits, matches) => 2 * bits + Number(matches), 1) ?? 0,
+    );
+    image.set(record + layout.KIND_ENDS_PIECES, Number(kind.endsPieces ?? false));
     image.set(record + layout.KIND_GROUP_AUTOMATON, automaton ? addGroups(image, automaton) : 0);
     image.set(record + layout.KIND_NAME, names[kind.type].address);
     image.set(record + layout.KIND_NAME_BYTES, names[kind.type].bytes);
+    if (kind.channel) {
+      const json = encodeUtf8(`"channel":${JSON.stringify(kind.channel)},`);
+      image.setAll(record + layout.KIND_CHANNEL, [image.addBytes(json), json.length]);
+    }
     image.set(record + layout.KIND_FIELDS, image.addWords(kind.groups.map((name) => fieldRecords.get(name) ?? 0)));
     image.set(record + layout.KIND_GROUP_SLOTS, image.allocate(2 * kind.groups.length));
     image.set(record + layout.KIND_SHORTEST_PLACED, fixed?.shortestToken ?? layout.NEVER_PLACED);
@@ -289,10 +297,6 @@ function addKinds(image: Image, source: ImageSource): void {
     image.set(record + layout.KIND_CHECK, kind.check ? CHECK_NUMBERS[kind.check] : 0);
     image.set(record + layout.KIND_GROUP_COUNT, kind.groups.length);
   });
-}
-
-function bitsOf(flags: boolean[]): number {
-  return flags.reduce((bits, flag, index) => bits | (Number(flag) << index), 0);
 }
 
 function addContests(image: Image, { entries: { contests, lookEntryOfKind } }: ImageSource): void {

@@ -144,10 +144,14 @@ export const KIND_GROUP_PROGRAM = KIND_WARNING_BYTES + 4;
 /** With RUNS_ON, the parts of the closing text. Each is an address and a length, or 0 and the number of a group. */
 export const KIND_CLOSER = KIND_GROUP_PROGRAM + 4;
 export const KIND_CLOSER_END = KIND_CLOSER + 4;
-/** With LOOKS_AHEAD: how many entries after the head's are its look-aheads, and a bit for each that must match. */
-export const KIND_LOOK_COUNT = KIND_CLOSER_END + 4;
-export const KIND_LOOK_MATCHES = KIND_LOOK_COUNT + 4;
-export const KIND_BYTES = KIND_LOOK_MATCHES + 4;
+/** With LOOKS_AHEAD, the entries after the head's are its look-aheads. A bit for each says if it must match; then comes a 1. */
+export const KIND_LOOKS = KIND_CLOSER_END + 4;
+/** 1 if even its empty match ends a token that `more` has begun. */
+export const KIND_ENDS_PIECES = KIND_LOOKS + 4;
+/** The member `channel` as JSON, with a comma after it; or no bytes. */
+export const KIND_CHANNEL = KIND_ENDS_PIECES + 4;
+export const KIND_CHANNEL_BYTES = KIND_CHANNEL + 4;
+export const KIND_BYTES = KIND_CHANNEL_BYTES + 4;
 export const CLOSER_PART_BYTES = 8;
 
 export const SKIPS = 1;

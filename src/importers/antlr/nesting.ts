@@ -5,7 +5,7 @@
 //                                C 2        */  more, pop             /*  more, push C 2        .  more
 import type { Budget } from '../../common/limits.js';
 import type { Rule } from '../../compiler/grammar/grammar.js';
-import { contains, difference, union } from '../../compiler/regex/code-point-set.js';
+import { ANY, contains, difference, union } from '../../compiler/regex/code-point-set.js';
 import { codePointOf } from './characters.js';
 import { type Change, inTurn, type Outcome } from './commands.js';
 import type { RuleBook } from './rule-book.js';
@@ -21,6 +21,8 @@ interface Shape {
 }
 
 const STEPS_PER_SHAPE = 2000;
+const ANY_CHARACTER: Node = { kind: 'set', set: ANY };
+const NO_CHARACTER: Node = { kind: 'set', set: [] };
 
 export class Nesting {
   readonly modes = new Map<string, Rule[]>();
@@ -44,8 +46,14 @@ export class Nesting {
       const push = this.addMode(shape.loop, shape.after, { ...outcome, ...end });
       const { plain, nested } = this.itemsOf(shape.loop);
       // Up to the first closing bracket, so that it competes with other rules nearly as the whole token would.
-      const inside = choiceOf([...plain, ...nested.map(({ before }) => sequenceOf(before))]);
-      const tail = sequenceOf([{ ...shape.loop, body: inside, lazy: true }, ...shape.after]);
+      const lazily = (body: Node, sign: Loop['sign'] = '*'): Node => ({ kind: 'repeat', body, sign, lazy: true });
+      const item = plain.length > 0 ? choiceOf(plain) : NO_CHARACTER;
+      const openers = choiceOf(nested.map(({ before }) => sequenceOf(before)));
+      const inside = choiceOf([
+        lazily(item, shape.loop.sign),
+        sequenceOf([lazily(item), openers, lazily(ANY_CHARACTER)]),
+      ]);
+      const tail = sequenceOf([inside, ...shape.after]);
       const samples = [shape.before, nested[0].before, nested[0].after].map((nodes) => this.sampleOf(nodes));
       this.example ||= samples.join(' ');
       return {

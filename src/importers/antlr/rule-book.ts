@@ -10,8 +10,6 @@ type Reference = Extract<Node, { kind: 'reference' }>;
 
 export interface Facts {
   isNullable: boolean;
-  /** It can match nothing but EOF. */
-  isNullableAtEnd: boolean;
   /** It has EOF, or a loop that is not greedy. */
   needsSemantics: boolean;
   /** It leads to a rule that uses itself. The other facts are then of no use. */
@@ -32,7 +30,6 @@ const READABLE = spans('az');
 const PLAIN_NAME = new RegExp(`^${DEFINITION_NAME.source}$`);
 const NO_FACTS: Facts = {
   isNullable: false,
-  isNullableAtEnd: false,
   needsSemantics: false,
   nests: false,
   firsts: [],
@@ -83,7 +80,7 @@ export class RuleBook {
   }
 
   private workOut(node: Node): Facts {
-    if (node.kind === 'eof') return { ...NO_FACTS, isNullableAtEnd: true, needsSemantics: true };
+    if (node.kind === 'eof') return { ...NO_FACTS, needsSemantics: true };
     if (node.kind === 'set') {
       const [first = 0] = [...intersection(node.set, READABLE), ...difference(node.set, SURROGATES)];
       return { ...NO_FACTS, firsts: node.set, singles: node.set, sample: String.fromCodePoint(first) };
@@ -101,15 +98,13 @@ export class RuleBook {
       nests: some('nests'),
       predicated: [...new Set(all.flatMap(({ predicated }) => predicated))],
     };
-    if (node.kind === 'repeat' && node.sign !== '+')
-      return { ...all[0], ...common, isNullable: true, isNullableAtEnd: true, sample: '' };
+    if (node.kind === 'repeat' && node.sign !== '+') return { ...all[0], ...common, isNullable: true, sample: '' };
     if (node.kind !== 'sequence') {
       const [firsts, singles] = (['firsts', 'singles'] as const).map((key) => union(all.map((facts) => facts[key])));
       const sample = all.map((facts) => facts.sample).reduce((a, b) => (b.length < a.length ? b : a));
       return {
         ...common,
         isNullable: some('isNullable'),
-        isNullableAtEnd: some('isNullableAtEnd'),
         firsts,
         singles,
         sample,
@@ -120,7 +115,6 @@ export class RuleBook {
     return {
       ...common,
       isNullable: needed.length === 0,
-      isNullableAtEnd: all.every(({ isNullableAtEnd }) => isNullableAtEnd),
       firsts: union(opening.map(({ firsts }) => firsts)),
       singles: needed.length > 1 ? [] : union((needed.length > 0 ? needed : all).map(({ singles }) => singles)),
       sample: all.reduce((text, { sample }) => (text + sample).slice(0, LONGEST_SAMPLE), ''),

@@ -1,16 +1,9 @@
 // Makes a grammar of an ANTLR lexer's rules. docs/antlr.md says what is carried over and what is refused.
 import type { Budget } from '../../common/limits.js';
-import {
-  changesMode,
-  type Grammar,
-  type Include,
-  MAIN_MODE,
-  pushesOf,
-  type Rule,
-} from '../../compiler/grammar/grammar.js';
+import { changesMode, type Grammar, type Include, MAIN_MODE, type Rule } from '../../compiler/grammar/grammar.js';
 import { complement, difference, union } from '../../compiler/regex/code-point-set.js';
 import type { Finding, Findings } from '../findings.js';
-import { type Change, inTurn, modeNameOf, type Outcome, readCommands } from './commands.js';
+import { type Change, modeNameOf, type Outcome, readCommands } from './commands.js';
 import { Nesting } from './nesting.js';
 import { type Facts, RuleBook, textOf } from './rule-book.js';
 import { type AntlrFile, type LexerRule, mistakeAt, type Node } from './syntax.js';
@@ -135,10 +128,7 @@ class Translator {
   private rulesOf(entry: Entry): Rule[] {
     const { source, facts, outcome, change } = entry;
     const { type, ...keys } = outcome;
-    if (!facts.nests) {
-      const rule = { type, ...this.matching(source.body), ...keys, ...change };
-      return [...this.endedByEof(entry), rule];
-    }
+    if (!facts.nests) return [{ type, ...this.matching(source.body), ...keys, ...change }];
     const nesting = new Nesting(source, this.book, this.matching, this.budget);
     const rules = nesting.rules(outcome, change);
     for (const [name, list] of nesting.modes) this.modes.set(name, list);
@@ -149,25 +139,13 @@ class Translator {
     return rules;
   }
 
-  /** At the end of the text, a token that `more` has begun can still be ended by a rule that takes no character. */
-  private endedByEof({ source, outcome, change }: Entry): Rule[] {
-    const mode = pushesOf(change).at(-1) ?? change.next ?? (change.pop ? undefined : modeNameOf(source.mode));
-    const rivals = outcome.more && mode !== undefined ? (this.entriesOfMode.get(mode) ?? []) : [];
-    const last =
-      rivals.find(({ facts }) => facts.isNullableAtEnd && !facts.isNullable) ??
-      rivals.find(({ facts }) => facts.isNullable);
-    if (!last || last.outcome.more) return [];
-    const { type, ...keys } = last.outcome;
-    const pattern = `(${this.book.patternOf(source.body)})(?![^])`;
-    return [{ type, pattern, ...keys, ...inTurn(change, last.change) }];
-  }
-
   private readonly matching = (node: Node): Partial<Rule> => {
     const literal = textOf(node);
     if (literal) return { literal };
+    const { needsSemantics, isNullable } = this.book.factsOf(node);
     return {
       pattern: this.book.patternOf(node),
-      ...(this.book.factsOf(node).needsSemantics && { semantics: 'antlr' as const }),
+      ...((needsSemantics || isNullable) && { semantics: 'antlr' as const }),
     };
   };
 }

@@ -103,7 +103,9 @@ class Explainer {
       const mode = modes.current;
       const run = this.simulation.run(mode, start);
       const isAtEnd = (part: number): number => Number(run.atTextEnd.includes(part));
-      const [best] = [...run.matched]
+      const endsPieces =
+        firstPiece !== undefined && run.empty !== undefined && kinds[nfa.parts[run.empty].kind].endsPieces;
+      const [best] = [...run.matched, ...(endsPieces ? [[run.empty ?? 0, start]] : [])]
         .filter(([part]) => ruleOfPart.has(part))
         .sort(([a, aEnd], [b, bEnd]) => bEnd - aEnd || isAtEnd(b) - isAtEnd(a) || a - b);
       const tokenStart = firstPiece ?? start;
@@ -220,6 +222,8 @@ function verdict(
   const [own, rival] = attempts
     .filter(({ matched }) => matched !== null)
     .sort((a, b) => (b.matched ?? 0) - (a.matched ?? 0) || Number(b.path === path) - Number(a.path === path));
+  if (!own)
+    return { reason: 'only', message: `No rule takes a character after them, and ${path} matches the empty text.` };
   const trailing = (own.matched ?? 0) > length ? ' with its trailing context' : '';
   if (!rival) return { reason: 'only', message: `${own.type} is the only rule that matches here.` };
   if (rival.matched === own.matched) {

@@ -13,6 +13,8 @@ export interface Run {
   read: Map<number, number>;
   /** The parts whose match wins a tie, since it is through the end of the text. */
   atTextEnd: number[];
+  /** The part that wins the empty text. */
+  empty?: number;
 }
 
 export interface Expectation {
@@ -38,6 +40,7 @@ export class Simulation {
     const { partOf } = this.automata.nfa;
     const run: Run = { matched: new Map(), read: new Map(), atTextEnd: [] };
     this.walk(entry, start, this.text.length, (states, at) => {
+      if (at === start) [run.empty] = this.closure.matchedParts.view();
       if (at === start || isContinuation(this.byteAt(at))) return;
       for (const state of states) run.read.set(partOf.items[state], at);
       for (const part of this.closure.matchedParts.view()) run.matched.set(part, at);

@@ -134,9 +134,10 @@ class ArrowWriter implements TokenWriter {
   /** Returns the index up to which it has come. */
   private addExtras(from: number, to: number): number {
     const { scan, rows } = this;
-    const { value, groups, channel } = this.own;
+    const { value, groups, groupSpans, channel } = this.own;
+    const columns = [value, groups, groupSpans, channel].filter((column) => column !== undefined);
     const { hasExtras, someHaveExtras } = kindFactsOf(scan.grammar);
-    if (!someHaveExtras || !(value || groups || channel)) return to;
+    if (!someHaveExtras || columns.length === 0) return to;
     const add = (column: TextColumn, index: number, extra: unknown): void => {
       if (extra !== undefined) column.set(rows + index - from, encodeUtf8(JSON.stringify(extra)));
     };
@@ -145,9 +146,10 @@ class ArrowWriter implements TokenWriter {
       if (!hasExtras[kinds[index]]) continue;
       if (value) add(value, index, scan.valueAt(index));
       if (groups) add(groups, index, scan.groupsAt(index));
+      if (groupSpans) add(groupSpans, index, scan.groupSpansAt(index));
       const name = channel && scan.channelAt(index);
       if (name) channel.set(rows + index - from, encodeUtf8(name));
-      if ((value?.bytes ?? 0) + (groups?.bytes ?? 0) + (channel?.bytes ?? 0) > MOST_JSON_BYTES) return index + 1;
+      if (columns.reduce((sum, { bytes }) => sum + bytes, 0) > MOST_JSON_BYTES) return index + 1;
       // The search for groups may have grown the memory.
       ({ kinds } = scan.kernel.views);
     }

@@ -54,7 +54,8 @@ const MEMBER_FLAGS: Record<Field, number> = {
   column: protocol.WRITE_COLUMN,
   value: protocol.WRITE_EXTRAS,
   groups: protocol.WRITE_EXTRAS,
-  channel: protocol.WRITE_EXTRAS,
+  groupSpans: protocol.WRITE_EXTRAS,
+  channel: protocol.WRITE_CHANNEL,
 };
 
 const UNIT_FLAGS: Record<Unit, number> = {

@@ -89,7 +89,7 @@ function jsonWriter(scan: Scan, buffer: OutputBuffer, options: TokenOptions, asL
 
 function* jsonBatch(scan: Scan, buffer: OutputBuffer, { fields }: TokenOptions, members: number): Output {
   const { call } = scan.kernel;
-  const separator = fields.every((field) => EXTRAS.includes(field)) ? '' : ',';
+  const hasUsual = fields.some((field) => !EXTRAS.includes(field));
   const ending = members & protocol.WRITE_AS_LINES ? '}\n' : '}';
   for (let status = call.writeJson(members); status !== protocol.BATCH_WRITTEN; status = call.writeJson(members)) {
     if (status === protocol.OUTPUT_FULL) {
@@ -99,8 +99,9 @@ function* jsonBatch(scan: Scan, buffer: OutputBuffer, { fields }: TokenOptions, 
     const index = call.tokensWritten() - 1;
     const value = fields.includes('value') ? scan.valueAt(index) : undefined;
     const groups = fields.includes('groups') ? scan.groupsAt(index) : undefined;
-    const channel = fields.includes('channel') ? scan.channelAt(index) : undefined;
-    const json = JSON.stringify({ value, groups, channel }).slice(1, -1);
+    const groupSpans = scan.groupSpansAt(index);
+    const separator = hasUsual || (members & protocol.WRITE_CHANNEL && scan.channelAt(index)) ? ',' : '';
+    const json = JSON.stringify({ value, groups, groupSpans }).slice(1, -1);
     if (json !== '') yield* buffer.append(separator + json + ending, ending.length);
   }
 }

@@ -35,8 +35,8 @@ export const TABLE: OutputFormat = {
         (type === ERROR_TYPE ? red : palette[index % palette.length])(printable(type).padEnd(width)),
       ]),
     );
-    const row = ({ type, text, line, column, value, groups, channel }: Token): string => {
-      const extras = [value, groups, channel && { channel }].flatMap((extra) =>
+    const row = ({ type, text, line, column, value, groups, groupSpans, channel }: Token): string => {
+      const extras = [value, groups, groupSpans, channel && { channel }].flatMap((extra) =>
         extra === undefined ? [] : `  ${dim(printable(JSON.stringify(extra)))}`,
       );
       return `${dim(`${line}:${column}`.padEnd(PLACE_WIDTH))} ${labels.get(type)}  ${printable(text)}${extras.join('')}\n`;

@@ -8,9 +8,20 @@ import type { Unit } from '../token.js';
 export const FORMATS = ['json', 'ndjson', 'binary', 'counts', 'arrow'] as const;
 export type Format = (typeof FORMATS)[number];
 
-/** Not every token has these, and the kernel leaves them to the host. */
-export const EXTRAS: readonly string[] = ['value', 'groups', 'channel'];
-export const FIELDS = ['type', 'text', 'offset', 'length', 'line', 'column', 'value', 'groups', 'channel'] as const;
+/** Not every token has these. */
+export const EXTRAS: readonly string[] = ['value', 'groups', 'groupSpans', 'channel'];
+export const FIELDS = [
+  'type',
+  'text',
+  'offset',
+  'length',
+  'line',
+  'column',
+  'value',
+  'groups',
+  'groupSpans',
+  'channel',
+] as const;
 export type Field = (typeof FIELDS)[number];
 
 export const TOKEN_INPUTS = ['text', 'documents'] as const;
@@ -22,6 +33,7 @@ export interface RawTokenOptions {
   fields?: string | string[];
   types?: string | string[];
   channels?: string | string[];
+  groupSpans?: boolean;
   skipped?: boolean;
   onError?: ErrorPolicy;
   unit?: Unit;
@@ -50,12 +62,16 @@ export function checkTokenOptions(
       'invalid-request',
       `The binary format counts bytes. For "unit=${unit}", use json, ndjson or arrow.`,
     );
-  const usualFields = FIELDS.filter((field) => field !== 'channel' || kindFactsOf(grammar).channels.length > 1);
+  const hasChannels = kindFactsOf(grammar).channels.length > 1;
+  const fields =
+    raw.fields === undefined
+      ? FIELDS.filter((field) => field !== 'groupSpans' && (field !== 'channel' || hasChannels))
+      : namesFrom(raw.fields, FIELDS, 'fields', 'unknown-field');
   return {
     input: raw.input ?? 'text',
     format,
     unit,
-    fields: raw.fields === undefined ? usualFields : namesFrom(raw.fields, FIELDS, 'fields', 'unknown-field'),
+    fields: raw.groupSpans ? [...fields, 'groupSpans'] : fields,
     types: raw.types === undefined ? undefined : namesFrom(raw.types, grammar.types, 'types', 'unknown-type'),
     channels: channelsFrom(raw.channels, grammar),
     keepSkipped: raw.skipped ?? false,

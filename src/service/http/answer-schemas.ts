@@ -33,6 +33,9 @@ const TOKENS = {
       column: usual(PLACE.column, 0),
       value: Type.Optional(Type.Unknown({ description: 'If its rule has value or convert.' })),
       groups: Type.Optional(mapOf(Type.String(), 'What the named groups of its rule have matched.')),
+      groupSpans: Type.Optional(
+        mapOf(Type.Array(Type.Integer()), 'With the option: the offset and the length of each group.'),
+      ),
       channel: Type.Optional(Type.String({ description: 'If its rule has one.' })),
     },
     {

@@ -55,7 +55,8 @@ export function scanOptionsOf({ options, limits }: TokenTask, symbols?: SymbolTa
   const { format, fields, types, channels, keepSkipped, onError, unit } = options;
   const needsPlaces = unit !== 'bytes' || fields.includes('line') || fields.includes('column');
   const trackLines = OUTPUT_FORMATS[format].hasFields && needsPlaces;
-  return { limits, types, channels, keepSkipped, onError, trackLines, convert: true, symbols };
+  const groupSpans = OUTPUT_FORMATS[format].hasFields && fields.includes('groupSpans') ? unit : undefined;
+  return { limits, types, channels, groupSpans, keepSkipped, onError, trackLines, convert: true, symbols };
 }
 
 export function* writeText(task: TextTask, input: Pages): Generator<Uint8Array, TextFound> {

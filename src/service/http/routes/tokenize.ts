@@ -41,6 +41,9 @@ const TokenQuery = query({
   fields: nameList(`The members of a token, from ${FIELDS.join(', ')}. For json, ndjson and arrow.`),
   types: nameList('Only tokens of these types.'),
   channels: nameList('Only tokens on these channels; default stands for none.'),
+  groupSpans: Type.Boolean({
+    description: 'Adds the offset and the length of each group. For json, ndjson and arrow.',
+  }),
   skipped: Type.Boolean({ description: 'Keep skipped tokens, so that the texts join up to the input.' }),
   onError: oneOf(ERROR_POLICIES, 'Unmatched text becomes an @error token (the default), is left out, or is a 422.'),
   unit: oneOf(
