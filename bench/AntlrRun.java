@@ -6,9 +6,9 @@ public class AntlrRun {
   public static void main(String[] arguments) throws Exception {
     CharStream text = CharStreams.fromPath(Paths.get(arguments[1]));
     Lexer lexer = (Lexer) Class.forName(arguments[0]).getConstructor(CharStream.class).newInstance(text);
-    // Like `lexer.scanner`, it makes no object for a token.
+    // With a third argument it makes no object for a token, as `lexer.scanner` makes none.
     CommonToken only = new CommonToken(0);
-    lexer.setTokenFactory(new CommonTokenFactory() {
+    if (arguments.length > 2) lexer.setTokenFactory(new CommonTokenFactory() {
       public CommonToken create(org.antlr.v4.runtime.misc.Pair<TokenSource, CharStream> source, int type, String own, int channel, int start, int stop, int line, int column) {
         only.setType(type);
         return only;

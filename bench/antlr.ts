@@ -7,6 +7,8 @@ import { type Context, medianInTurns, megabytesPerSecond, printTable, ratio, sca
 import { benchFile } from './servers.js';
 
 const LEXER = 'JavaLexer';
+/** As in AntlrRun.java, the last counts. */
+const ROUNDS = 12;
 
 export async function benchAntlr({ folder, antlrFolder }: Context): Promise<void> {
   if (!antlrFolder) return console.log(`\nThe part "antlr" needs --antlr, a folder with ${LEXER}.g4 and Java source.`);
@@ -31,15 +33,18 @@ export async function benchAntlr({ folder, antlrFolder }: Context): Promise<void
     join(folder, `${LEXER}.java`),
     benchFile('AntlrRun.java'),
   );
-  const runAntlr = (): number[] =>
-    run(join(prefix, 'bin/java'), '-cp', classPath, 'AntlrRun', LEXER, input).split(' ').map(Number);
+  const runAntlr = (...more: string[]): number[] =>
+    run(join(prefix, 'bin/java'), '-cp', classPath, 'AntlrRun', LEXER, input, ...more)
+      .split(' ')
+      .map(Number);
 
   const lexer = compile(readFileSync(grammar, 'utf8'), { from: 'antlr' });
   if (lexer.tokenize(text).length !== runAntlr()[0]) throw new Error('ANTLR finds other tokens.');
   const seconds = Object.entries(
     await medianInTurns(7, {
       "ANTLR's Java lexer": () => runAntlr()[1],
-      '`lexer.scanner`': () => secondsOf(() => scanAll(lexer, text)),
+      'The same, without token objects': () => runAntlr('plain')[1],
+      '`lexer.scanner`': () => Array.from({ length: ROUNDS }, () => secondsOf(() => scanAll(lexer, text)))[ROUNDS - 1],
     }),
   );
   printTable(

@@ -58,11 +58,13 @@ const withoutFileReaders: Plugin = {
   },
 };
 
-/** They are for records, which a page cannot read. */
+/** They are for records, which a page cannot read. Nor can it see a built-in's description or tests. */
 const withoutLogFormats: Plugin = {
   name: 'without-log-formats',
   setup(bundler) {
-    const kept = Object.entries(SOURCES).filter(([name]) => existsSync(packageFile(`grammars/${name}.yaml`)));
+    const kept = Object.entries(SOURCES)
+      .filter(([name]) => existsSync(packageFile(`grammars/${name}.yaml`)))
+      .map(([name, { description, tests, ...source }]) => [name, source]);
     const contents = `export const SOURCES = ${JSON.stringify(Object.fromEntries(kept))}, RETIRED = ${JSON.stringify(RETIRED)};`;
     bundler.onLoad({ filter: /[/\\]dist[/\\]builtin-sources\.js$/ }, () => ({ contents }));
   },

@@ -4,8 +4,7 @@
 import { MaxmunchError } from '../common/errors.js';
 import { isRecord } from '../common/is-record.js';
 import type { CompiledGrammar } from '../compiler/compile.js';
-import { ERROR_TYPE } from '../compiler/grammar/grammar.js';
-import type { Kind } from '../compiler/grammar/kinds.js';
+import { DEFAULT_CHANNEL, ERROR_TYPE } from '../compiler/grammar/grammar.js';
 import type { ModeChange } from '../compiler/grammar/mode-stack.js';
 import { kindFactsOf } from '../runtime/kind-facts.js';
 import { NOT_ASCII } from '../runtime/position.js';
@@ -25,6 +24,8 @@ interface Setting {
   someHaveExtras: boolean;
   /** It takes more than its type and its text. */
   needsCare: boolean[];
+  /** The option `channels` has not picked it. */
+  isLeftOut: boolean[];
   /** Skipped tokens must be seen, for their changes of mode. */
   followsSkipped: boolean;
 }
@@ -32,12 +33,15 @@ interface Setting {
 export function cursorMaker(
   grammar: CompiledGrammar,
   openScan: Setting['openScan'],
+  channels?: readonly string[],
 ): (options: CursorOptions) => Cursor {
   const { kinds } = grammar;
   const { types, hasExtras, someHaveExtras } = kindFactsOf(grammar);
   const followsSkipped = kinds.some(({ skip, change }) => skip && change);
+  const isLeftOut = kinds.map(({ channel = DEFAULT_CHANNEL }) => channels?.includes(channel) === false);
   const needsCare = kinds.map(
-    ({ change, skip }, kind) => hasExtras[kind] || !!change || (skip && followsSkipped) || types[kind] === ERROR_TYPE,
+    ({ change, skip }, kind) =>
+      isLeftOut[kind] || hasExtras[kind] || !!change || (skip && followsSkipped) || types[kind] === ERROR_TYPE,
   );
   const setting: Setting = {
     grammar,
@@ -46,6 +50,7 @@ export function cursorMaker(
     hasExtras,
     someHaveExtras,
     needsCare,
+    isLeftOut,
     followsSkipped,
   };
   return (options) => new StringCursor(setting, options, 0);
@@ -142,7 +147,7 @@ class StringCursor implements Cursor {
         line,
         col,
       };
-      if (!setting.needsCare[kind] || this.finish(token, setting.grammar.kinds[kind], aheadAt / 3)) return token;
+      if (!setting.needsCare[kind] || this.finish(token, kind, aheadAt / 3)) return token;
     }
   }
 
@@ -202,13 +207,15 @@ class StringCursor implements Cursor {
   }
 
   /** Returns whether the token is to be delivered. */
-  private finish(token: CursorToken, { change, skip, more, convert }: Kind, number: number): boolean {
+  private finish(token: CursorToken, kind: number, number: number): boolean {
+    const { change, skip, more, convert } = this.setting.grammar.kinds[kind];
     if (change) this.modes.follow(change);
     if (more || (skip && !this.options.skipped)) return false;
     if (token.type === ERROR_TYPE && this.options.onError === 'fail') {
       const { offset, line, col } = token;
       throw new MaxmunchError('unmatched-text', this.formatError(token, 'No rule matches'), { offset, line, col });
     }
+    if (this.setting.isLeftOut[kind]) return false;
     const extras = this.extras[number];
     // A symbol's number means nothing without the table, which a cursor does not have.
     if (extras?.value !== undefined && convert !== 'symbol') token.value = extras.value;

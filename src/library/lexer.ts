@@ -20,7 +20,7 @@ const TOKENIZE_OPTIONS = {
   unit: UNITS,
   onSummary: 'function',
 } as const;
-const CURSOR_OPTIONS = { skipped: 'boolean', onError: ['token', 'fail'] } as const;
+const CURSOR_OPTIONS = { skipped: 'boolean', channels: 'names', onError: ['token', 'fail'] } as const;
 
 export function lexerOf(grammar: CompiledGrammar, scanOptions: ScanOptions): Lexer {
   const [usual, withSkipped] = [false, true].map(
@@ -36,7 +36,8 @@ export function lexerOf(grammar: CompiledGrammar, scanOptions: ScanOptions): Lex
     };
     return () => new Scan(grammar, options);
   };
-  const newCursor = cursorMaker(grammar, (skipped) => new Scan(grammar, forCursors[Number(skipped)]));
+  const openForCursor = (skipped: boolean): Scan => new Scan(grammar, forCursors[Number(skipped)]);
+  const newCursor = cursorMaker(grammar, openForCursor);
 
   return {
     types: Object.freeze([...grammar.types]),
@@ -55,7 +56,8 @@ export function lexerOf(grammar: CompiledGrammar, scanOptions: ScanOptions): Lex
 
     cursor(options = {}) {
       checkOptions(options, CURSOR_OPTIONS);
-      return newCursor(options);
+      const channels = channelsFrom(options.channels, grammar);
+      return (channels ? cursorMaker(grammar, openForCursor, channels) : newCursor)(options);
     },
 
     tokens(source, options = {}) {

@@ -54,6 +54,8 @@ export interface TokenizeOptions {
 export interface CursorOptions {
   /** Keep the tokens of `skip` rules. */
   skipped?: boolean;
+  /** Only tokens on these channels; `default` stands for none. */
+  channels?: string | readonly string[];
   /** Unmatched text is an `@error` token (the default), or makes `next` throw. */
   onError?: 'token' | 'fail';
 }

@@ -32,7 +32,11 @@ test.each([
   ['default', ['a', '?']],
   ['comments,HIDDEN', [' ', '#b']],
 ])('channels=%s picks tokens', async (channels, texts) => {
-  for (const tokens of [lexer.tokenize(text, { channels }), (await post(`channels=${channels}`)).json.tokens])
+  for (const tokens of [
+    lexer.tokenize(text, { channels }),
+    [...lexer.cursor({ channels }).reset(text)],
+    (await post(`channels=${channels}`)).json.tokens,
+  ])
     expect(tokens.map((token) => token.text)).toEqual(texts);
 });
 

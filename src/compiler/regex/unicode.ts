@@ -1,10 +1,11 @@
 import unicodeJson from '#unicode';
 import { boundsUpTo, type CodePointSet, contains, range, ranges, union } from './code-point-set.js';
+import { unpacked } from './packed-numbers.js';
 
 /** The shape of #unicode, which scripts/unicode-data.ts writes. */
 export interface UnicodeData {
-  /** Each list of numbers is given by its differences, which compress well: 65, 26, 6 is 65, 91, 97. */
-  sets: number[][];
+  /** Each list of numbers is given by its differences, which compress well: 65, 26, 6 is 65, 91, 97. These are packed. */
+  sets: string[];
   /** Property, then value or alias, to an index into `sets`. */
   properties: Record<string, Record<string, number>>;
   folding: { from: number[]; to: number[] };
@@ -41,7 +42,7 @@ export function propertySet(name: string): CodePointSet | undefined {
       : VALUED_PROPERTIES.filter((known) => known === (PROPERTY_ALIASES.get(given) ?? given));
   const { properties, sets } = data();
   const property = candidates.find((candidate) => Object.hasOwn(properties[candidate], value));
-  return property === undefined ? undefined : sums(sets[properties[property][value]]);
+  return property === undefined ? undefined : sums(unpacked(sets[properties[property][value]]));
 }
 
 export function propertyNames(): string[] {
