@@ -1,4 +1,4 @@
-import { createReadStream, statSync } from 'node:fs';
+import { createReadStream, existsSync, statSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import { GrammarError, MaxmunchError, messageOf } from '../common/errors.js';
@@ -14,9 +14,6 @@ const LEX_EXTENSIONS = ['.l', '.ll', '.lex'];
 const GROK_EXTENSION = /\.grok\.(json|ya?ml)$/i;
 const ANTLR_EXTENSION = '.g4';
 const EXTENSIONS = ['.json', '.yaml', '.yml', ...LEX_EXTENSIONS, ANTLR_EXTENSION];
-/** It may find too many names, as in a comment. The reader takes only those that it needs. */
-const ANTLR_IMPORT = /(?:^|[;}])\s*import\s([^;]*);/gm;
-const ANTLR_PARSER = /^\s*parser\s+grammar\s/m;
 
 export interface GrammarFile extends Origin {
   path: string;
@@ -28,7 +25,10 @@ async function readText(path: string, limits: Limits, isLenient: boolean): Promi
   return decodeDocument(bytes, path, { isLenient });
 }
 
-const isFile = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
+const isFile = (path: string): boolean => existsSync(path) && statSync(path).isFile();
+
+/** The reader takes longer to load than most commands take to run. */
+const loadAntlr = (): Promise<typeof import('../importers/antlr/read.js')> => import('../importers/antlr/read.js');
 
 export async function readGrammarFile(path: string, limits: Limits): Promise<GrammarFile> {
   const name = path.replace(/\.gz$/, '').toLowerCase();
@@ -37,11 +37,10 @@ export async function readGrammarFile(path: string, limits: Limits): Promise<Gra
   if (extname(name) !== ANTLR_EXTENSION)
     return { path, text, from: isLex ? 'flex' : GROK_EXTENSION.test(name) ? 'grok' : undefined };
 
+  const { outlineOf } = await loadAntlr();
   const imports = new Map([['', text]]);
   for (const importer of imports.values()) {
-    for (const imported of [...importer.matchAll(ANTLR_IMPORT)].flatMap(
-      ([, list]) => list.match(/[\p{L}\w]+/gu) ?? [],
-    )) {
+    for (const imported of outlineOf(importer, limits).imports) {
       const beside = join(dirname(path), imported + ANTLR_EXTENSION);
       if (!imports.has(imported) && isFile(beside)) imports.set(imported, await readText(beside, limits, false));
     }
@@ -111,6 +110,7 @@ export async function readGrammarFolder(folder: string, limits: Limits): Promise
   }
   const imported = new Set([...files.values()].flatMap(({ imports = {} }) => Object.keys(imports)));
   for (const [name, { from, text }] of files)
-    if (from === 'antlr' && (imported.has(name) || ANTLR_PARSER.test(text))) files.delete(name);
+    if (from === 'antlr' && (imported.has(name) || (await loadAntlr()).outlineOf(text, limits).isParser))
+      files.delete(name);
   return files;
 }

@@ -58,6 +58,18 @@ test.each([
     '/* /* a */ */*/*',
     'C:/* /* a */ */ S:* S:/ S:*',
   ],
+  [
+    'a literal whose rule has two commands with arguments',
+    "grammar G; s: 'a'; A: 'a' -> channel(HIDDEN), mode(0);",
+    'a',
+    'a:a',
+  ],
+  [
+    'a capital of one character, and options of a block',
+    "lexer grammar G; options { caseInsensitive = true; } A: (options { greedy = false; }: 'ᾀ')+;",
+    'ᾀᾈ',
+    'A:ᾀᾈ',
+  ],
   ["a fragment's action, which never runs", 'lexer grammar G; A: F {}; fragment F: [a] { f(); };', 'a', 'A:a'],
 ])('%s', (_name, source, text, expected) => {
   expect(shown(imported(source).tokenize(text))).toBe(expected);
@@ -80,6 +92,10 @@ test.each([
   ["A: 'a' -> mode(M);\nmode M;\nB: -> mode(DEFAULT_MODE);", ['unsupported-empty-match 4']],
   ["A: 'a' -> pushMode(N);\nB: 'b' -> hide;", ['unsupported-command 2', 'unsupported-command 3']],
   ["A: 'a' | 'b' -> skip;", ['invalid-antlr 2']],
+  ["A: '(' A* ')' | '(' A* ']';", ['unsupported-recursion 2']],
+  ["A: 'a' -> channel(HIDEN);\nB: 'b' -> type(Z);", ['unsupported-command 2', 'unsupported-command 3']],
+  ["A: 'a';\nws: ' ';", ['invalid-antlr 3']],
+  ['options { caseInsensitive; }', ['invalid-antlr 2']],
   ['A: Missing;', ['undefined-rule 2']],
   ['A: [\\p{InArabic}];\nB: [\\q];', ['unknown-property 2', 'invalid-escape 3']],
   ["A: 'a';\nA: 'b';", ['invalid-antlr 3']],
@@ -90,6 +106,18 @@ test.each([
   expect(problemsOf(`lexer grammar G;\n${rules}`)).toEqual(expected);
 });
 
+test('a parser rule without its semicolon does not take the next rule', () => {
+  expect(problemsOf("grammar G; s: A 'x'\nA: 'a';")).toEqual(['invalid-antlr 2']);
+});
+
+test('long lists and chains of rules are refused for their size', () => {
+  const chain = Array.from({ length: 9000 }, (_, index) => `F${index + 1}: F${index} 'a' -> hide;`).join('');
+  for (const rules of [`import ${'a,'.repeat(200_000)}b;`, `F0: 'a'; ${chain} A: F9000;`])
+    expect(() => imported(`lexer grammar G; ${rules}`)).toThrow(
+      expect.objectContaining({ code: 'grammar-too-complex' }),
+    );
+});
+
 test('a parser grammar, and a grammar without "from", say what to do', () => {
   expect(problemsOf('parser grammar P; a: B;')).toEqual(['antlr-parser 1']);
   expect(() => compile(SUMS)).toThrow('This is an ANTLR grammar');
@@ -97,11 +125,11 @@ test('a parser grammar, and a grammar without "from", say what to do', () => {
 
 describe('files', () => {
   const cwd = tempFolder({
-    'Top.g4': "lexer grammar Top;\nimport Words;\nWORD: LETTER+ '!'?;",
-    'Words.g4': "lexer grammar Words; WORD: 'x'; fragment LETTER: [a-z]; WS: ' ' -> skip;",
+    'Top.g4': "lexer grammar Top;\n/* a; b */ import Words;\nWORD: LETTER+ '!'?;",
+    'Words.g4': "lexer grammar Words; WORD: 'x'; fragment LETTER: [a-z]; WS: ' ' -> skip; NEST: '<' NEST* '>';",
     'TopParser.g4': 'parser grammar TopParser; a: WORD;',
     'numbers.yaml': 'extends: Top\nrules: [{ type: INT, pattern: "[0-9]+" }]',
-    'strict.yaml': 'extends: ./numbers.yaml\nwithout: [WS]',
+    'strict.yaml': 'extends: ./numbers.yaml\nwithout: [WS, NEST]',
   });
   const tokensOf = (file, input, folder = cwd) =>
     shown(

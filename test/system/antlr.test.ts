@@ -151,6 +151,7 @@ test("nested brackets give ANTLR's tokens on texts in which all are closed", () 
   const nested = [
     "C: '/*' (C | .)*? '*/';",
     "C: '/*' (C | .)*? '*/' -> channel(HIDDEN); D: '/*!' ~[*/]* '*/';",
+    "C: '(' (C | .)+? ')';",
     "C: N -> skip; fragment N: '/*' (N | ~[*/] | '*' ~[/*] | '/' ~[*/])* '*/';",
     "C: 'a'? B '!'?; fragment B: '(' I* ')' | '[' I* ']'; fragment I: B | S | ~[()[\\]\"]; fragment S: '\"' .*? '\"';",
     "C: '(' (~[()]+ | C)* ')' -> pushMode(M); OTHER: .; mode M; AFTER: . -> popMode;",
@@ -163,7 +164,10 @@ test("nested brackets give ANTLR's tokens on texts in which all are closed", () 
       .tuple(fc.constantFrom(['/* ', ' */ '], ['(', ')'], ['[', ']']), tie('text'))
       .map(([pair, inside]) => pair.join(inside)),
   }));
-  const texts = [...fc.sample(text, seeded(200)).filter(Boolean), '/*! a */', '/* a', '(")")'];
+  const texts = [...fc.sample(text, seeded(200)).filter(Boolean), '/*! a */', '/* a', '(")")'].filter(
+    (one) => !one.includes('()'),
+  );
+  texts.push('()a)');
   const cases = nested.map((source) => [
     `lexer grammar G; ${source} ${source.includes('mode M') ? '' : 'OTHER: .;'}`,
     texts,

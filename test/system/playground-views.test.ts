@@ -109,6 +109,16 @@ test('grok may be a bare expression or a file of patterns, and its mistakes are 
   await textOf(page, '#token-rows td:nth-child(3)').toBe('millis: 12');
 });
 
+test('an ANTLR grammar is read, with its mistakes on their own lines', async () => {
+  const page = await open({ statuses: [422] });
+  await paste(page, 'text', '12+');
+  await paste(page, 'grammar', "grammar Sums;\nsum: INT '+';\nINT: [0-9]+;\n");
+  await texts(page, '#token-rows .chip').toEqual(['INT', '+']);
+  await textOf(page, '#grammar-status').toMatch(/^ANTLR · 2 types/);
+  await paste(page, 'grammar', 'lexer grammar Sums;\n\nINT: [0-9]+ {isSmall()}?;\n');
+  await texts(page, '#findings strong.error').toEqual(['Line 3']);
+});
+
 test('a lex file is read, with its warnings and mistakes on their own lines', async () => {
   const page = await open({ statuses: [422] });
   await paste(page, 'text', '12 ab');

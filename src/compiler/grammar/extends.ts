@@ -75,6 +75,7 @@ export function inherit(
     when: own.when ?? base.when,
     dfa: own.dfa ?? base.dfa,
   };
+  if (without.length > 0) dropEmptyModes(grammar);
   checkWithout(without, base, grammar, problems);
 
   const ownPaths = new Set([
@@ -95,6 +96,14 @@ export function inherit(
     warnings: [...replacedDefinitions(own, base, name), ...strandedRules(own, base, name)],
     isInherited,
   };
+}
+
+/** Unless a rule still names them. */
+function dropEmptyModes(grammar: Grammar): void {
+  const modes = Object.entries(grammar.modes ?? {});
+  const items = [grammar.rules, ...modes.map(([, rules]) => rules)].flat();
+  const named = new Set(items.flatMap((item) => [item.next, 'include' in item ? item.include : item.push].flat()));
+  grammar.modes &&= Object.fromEntries(modes.filter(([mode, rules]) => rules.length > 0 || named.has(mode)));
 }
 
 function checkWithout(without: readonly string[], base: Grammar, joined: Grammar, problems: ProblemList): void {

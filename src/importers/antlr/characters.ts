@@ -6,7 +6,7 @@ import { mistakeAt, type Node, type Spot } from './syntax.js';
 export type SetNode = Extract<Node, { kind: 'set' }>;
 
 const ESCAPED = new Map(Object.entries({ n: '\n', r: '\r', t: '\t', b: '\b', f: '\f', '\\': '\\' }));
-const ITEM = /\\u\{[\da-f]+\}|\\u[\da-f]{4}|\\p\{[^}]*\}|\\?./gisu;
+const ITEM = /\\u\{[\da-f]+\}|\\u[\da-f]{4}|\\p\{[^}\\]*\}|\\?./gisu;
 const ESCAPES_HINT =
   "ANTLR has \\n, \\r, \\t, \\b, \\f, \\\\, \\uXXXX and \\u{…}; and \\' in a literal, or \\], \\- and \\p{…} in a set.";
 
@@ -31,7 +31,11 @@ export function textOfLiteral(source: string, place: Spot): string {
 function casesOf(codePoint: number): [lower: number, upper: number] {
   const character = String.fromCodePoint(codePoint);
   const [lower, upper] = [[...character.toLowerCase()], [...character.toUpperCase()]];
-  return [codePointOf(lower[0]), upper.length === 1 ? codePointOf(upper[0]) : codePoint];
+  // ᾀ and ᾳ have a capital of one character too, which lies just after them.
+  const capital = [8, 9]
+    .map((step) => codePoint + step)
+    .find((other) => upper.length > 1 && String.fromCodePoint(other).toLowerCase() === character);
+  return [codePointOf(lower[0]), capital ?? (upper.length === 1 ? codePointOf(upper[0]) : codePoint)];
 }
 
 /** Where case is ignored, ANTLR looks only at a range's two ends: [a-z] gains A-Z, and [A-z] gains nothing. */

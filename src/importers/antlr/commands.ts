@@ -57,11 +57,23 @@ export function readCommands(rule: LexerRule, file: AntlrFile): { outcome: Outco
     else if (name === 'popMode') changes.push({ pop: true });
     else if (name === 'channel') {
       const channels = ['DEFAULT_TOKEN_CHANNEL', 'HIDDEN', ...file.channels];
+      if (number === undefined && !channels.includes(argument))
+        refuse(
+          command,
+          `there is no channel ${argument}.`,
+          didYouMean(argument, channels) ?? 'Declare it in "channels { }".',
+        );
       channel = number === undefined ? argument : (channels[number] ?? argument);
       if (channel === channels[0]) channel = undefined;
     } else if (name === 'type') {
       if (number !== undefined || argument === 'EOF')
         refuse(command, `type(${argument}) is not supported.`, 'Name a type of token.');
+      if (!file.hasVocabulary && !file.types.includes(argument))
+        refuse(
+          command,
+          `there is no type ${argument}.`,
+          didYouMean(argument, file.types) ?? 'Declare it in "tokens { }".',
+        );
       outcome = { type: argument };
     } else {
       const mode = number === undefined ? argument : file.modes[number];

@@ -39,7 +39,9 @@ export class Nesting {
 
   /** The rules that stand for this one in its own mode. */
   rules(outcome: Outcome, change: Change): Rule[] {
-    return this.shapesOf(this.rule.body, []).map((shape) => {
+    const shapes = this.shapesOf(this.rule.body, []);
+    this.checkOpeners(shapes);
+    return shapes.map((shape) => {
       const opener = sequenceOf(shape.before);
       if (!shape.loop) return { ...outcome, ...this.matching(opener), ...change };
       const end = inTurn({ pop: true }, change);
@@ -137,11 +139,15 @@ export class Nesting {
         this.refuse('an earlier alternative passes over the opening bracket, so that it never nests');
     }
 
-    const name = `${this.rule.name} ${this.modes.size + 1}`;
+    this.checkOpeners(nested);
+
     const rules: Rule[] = [];
-    this.modes.set(name, rules);
+    const name = this.newMode(rules);
+    // With + the first piece cannot be the closing bracket.
+    const firstRules: Rule[] = [];
+    const entrance = loop.sign === '+' ? this.newMode(firstRules) : name;
     if (ending.more && ending.pop === true && !ending.next)
-      this.innerModesOf(loop).set(this.book.patternOf(sequenceOf(closer)), name);
+      this.innerModesOf(loop).set(this.book.patternOf(sequenceOf(closer)), entrance);
     const piece = (node: Node): Rule => ({ type: ending.type, ...this.matching(node), more: true });
     const { type, ...keys } = ending;
     rules.push({ type, ...this.matching(sequenceOf(closer)), ...keys });
@@ -162,7 +168,19 @@ export class Nesting {
     const set = difference(union(sets), union(longer.map((node) => this.book.factsOf(node).firsts)));
     if (set.length > 0) rules.push(piece({ kind: 'repeat', body: { kind: 'set', set }, sign: '+', lazy: false }));
     rules.push(...plain.map(piece));
+    firstRules.push(...rules.slice(1).map((rule) => ({ ...rule, next: name })));
+    return entrance;
+  }
+
+  private newMode(rules: Rule[]): string {
+    const name = `${this.rule.name} ${this.modes.size + 1}`;
+    this.modes.set(name, rules);
     return name;
+  }
+
+  private checkOpeners(shapes: Shape[]): void {
+    const openers = shapes.flatMap(({ before, loop }) => (loop ? this.book.patternOf(sequenceOf(before)) : []));
+    if (new Set(openers).size < openers.length) this.refuse('two kinds of brackets open alike');
   }
 
   /** By the pattern of the closing bracket. */

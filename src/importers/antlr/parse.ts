@@ -101,7 +101,7 @@ class Parser {
     this.expect('grammar');
     const name = this.expectType('NAME', 'a name');
     this.expect(';');
-    const lists = { imports: [], channels: [], modes: [DEFAULT_MODE], rules: [], hooks: [] };
+    const lists = { imports: [], channels: [], types: [], modes: [DEFAULT_MODE], rules: [], hooks: [] };
     const file: AntlrFile = {
       kind,
       name,
@@ -115,7 +115,7 @@ class Parser {
       if (this.accept('mode')) {
         mode = this.expectType('NAME', "a mode's name");
         this.expect(';');
-        file.modes.push(mode);
+        if (!file.modes.includes(mode)) file.modes.push(mode);
       } else if (this.next.text === 'fragment' || /^\p{Lu}/u.test(this.next.text)) this.readLexerRule(file, mode);
       else if (!this.readSetting(file)) this.readParserRule(file);
     }
@@ -127,7 +127,8 @@ class Parser {
     if (this.accept('import')) {
       // Of `Label = Name` only the name counts.
       const names = this.upTo(';').join('').split(',');
-      file.imports.push(...names.map((name) => ({ name: name.replace(/.*=/, ''), place })));
+      this.budget.check('rules', file.imports.length + names.length);
+      for (const name of names) file.imports.push({ name: name.slice(name.indexOf('=') + 1), place });
     } else if (this.acceptType('NAMED_CODE')) {
       const name = next.text.replace(/\s/g, '');
       const isEmpty = this.expectType('CODE', '"{"').endsWith('}');
@@ -135,23 +136,31 @@ class Parser {
       if (isForLexer && !isEmpty) file.hooks.push({ name, place });
     } else if (this.acceptType('BLOCK')) {
       const words = this.upTo('}');
-      if (next.text.startsWith('channels')) file.channels.push(...words.filter((word) => word !== ','));
-      if (!next.text.startsWith('options') || this.importer) return true;
-      file.ignoresCase = caseOption(words) ?? file.ignoresCase;
-      if (file.kind === 'lexer' && words.includes('superClass')) file.hooks.push({ name: 'superClass', place });
+      this.budget.check('literals', words.length);
+      const list = next.text.startsWith('channels') ? file.channels : file.types;
+      if (!next.text.startsWith('options')) for (const name of words.filter((word) => word !== ',')) list.push(name);
+      else if (!this.importer) {
+        const options = optionsIn(words, place);
+        file.ignoresCase = ignoresCaseBy(options, file);
+        file.hasVocabulary = options.has('tokenVocab');
+        if (file.kind === 'lexer' && options.has('superClass')) file.hooks.push({ name: 'superClass', place });
+      }
     } else return false;
     return true;
   }
 
   private readParserRule(file: AntlrFile): void {
+    if (file.kind === 'lexer') throw this.unexpected('a lexer rule, whose name starts with a capital letter,');
     const literals: Literal[] = [];
     file.literals.set(this.expectType('NAME', 'a rule'), literals);
     this.ignoresCase = file.ignoresCase;
-    while (!this.accept(';')) {
+    for (let depth = 0, colons = 0; !this.accept(';'); ) {
       const { place, next } = this;
+      depth += Number(next.text === '(') - Number(next.text === ')');
+      if (depth === 0 && next.text === ':') colons++;
       if (this.acceptType('BLOCK')) this.upTo('}');
       else if (this.accept('<')) this.upTo('>');
-      else if (next.type === 'END' || next.type === '@error') throw this.unexpected('";"');
+      else if (next.type === 'END' || next.type === '@error' || colons > 1) throw this.unexpected('";"');
       else if (this.acceptType('LITERAL')) {
         const text = textOfLiteral(next.text, place);
         literals.push({ source: next.text, text, body: this.nodeOfText(text, place), place });
@@ -168,19 +177,19 @@ class Parser {
     const { place } = this;
     const name = this.expectType('NAME', "a rule's name");
     const options = this.acceptType('BLOCK') ? this.upTo('}') : undefined;
-    this.ignoresCase = caseOption(options ?? []) ?? file.ignoresCase;
+    this.ignoresCase = ignoresCaseBy(optionsIn(options ?? [], place), file);
     this.expect(':');
     const first = this.index;
     this.code = [];
     const body = this.readChoice();
-    const written = this.tokens.slice(first, this.index).filter(({ type }) => type !== 'CODE');
+    const written = this.tokens.slice(first, this.index);
     const commands = this.readCommands(written);
     this.expect(';');
-    const isLiteral =
-      !isFragment &&
-      !options &&
-      /^LITERAL(,\?)?$/.test(written.map(({ type, text }) => (type === 'SIGN' ? text : type)).join());
-    const literal = isLiteral && (written.length === 1 || this.code.length > 0) ? written[0].text : undefined;
+    const shape = written.map(({ type, text }) => (type === 'SIGN' ? text : type)).join(' ');
+    // ANTLR knows such a rule by a few fixed forms.
+    const isPlain = commands.length < 2 || (commands.length === 2 && commands.some(({ argument }) => !argument));
+    const isLiteral = shape === 'LITERAL' ? isPlain : /^LITERAL CODE( \?)?$/.test(shape) && commands.length === 0;
+    const literal = isLiteral && !isFragment && !options ? written[0].text : undefined;
     file.rules.push({ name, place, mode, isFragment, body, commands, code: this.code, literal });
   }
 
@@ -244,6 +253,8 @@ class Parser {
     if (this.accept('EOF')) return { kind: 'eof' };
     if (this.acceptType('NAME')) return { kind: 'reference', name: next.text, place };
     if (this.accept('(')) {
+      // ANTLR ignores the options of a block.
+      if (this.acceptType('BLOCK')) this.upTo(':');
       const body = this.readChoice();
       this.expect(')');
       return body;
@@ -288,7 +299,17 @@ class Parser {
   }
 }
 
-function caseOption(words: string[]): boolean | undefined {
-  const at = words.indexOf('caseInsensitive');
-  return at < 0 ? undefined : words[at + 2].replaceAll("'", '') === 'true';
+/** Of `name = value;` for each. */
+function optionsIn(words: string[], place: Spot): Map<string, string> {
+  const options = new Map<string, string>();
+  for (let at = 0; at < words.length; at = words.indexOf(';', at) + 1) {
+    if (words[at + 1] !== '=' || !words.includes(';', at + 3))
+      throw mistakeAt(place, 'invalid-antlr', `The option ${words[at]} is not complete.`, 'Write "name = value;".');
+    options.set(words[at], words[at + 2].replaceAll("'", ''));
+  }
+  return options;
+}
+
+function ignoresCaseBy(options: Map<string, string>, { ignoresCase }: AntlrFile): boolean {
+  return options.has('caseInsensitive') ? options.get('caseInsensitive') === 'true' : ignoresCase;
 }

@@ -1,6 +1,6 @@
 // Joins a .g4 file with those that it imports, and gives the literals of its parser rules a rule each, as ANTLR does.
-import type { Budget } from '../../common/limits.js';
-import type { Findings } from '../findings.js';
+import { Budget, type Limits } from '../../common/limits.js';
+import { Findings } from '../findings.js';
 import { parseFile } from './parse.js';
 import { type AntlrFile, DEFAULT_MODE, type LexerRule, mistakeAt } from './syntax.js';
 
@@ -34,15 +34,23 @@ export function readAntlr(text: string, imports: Imports, findings: Findings, bu
       }
       const imported = parseFile(imports[name], findings, budget, { name, place, ignoresCase: root.ignoresCase });
       // The first rule of a name hides the others.
-      root.rules.push(...imported.rules.filter((rule) => names.size < names.add(rule.name).size));
+      root.rules = root.rules.concat(imported.rules.filter((rule) => names.size < names.add(rule.name).size));
       for (const [rule, literals] of imported.literals) if (!root.literals.has(rule)) root.literals.set(rule, literals);
-      for (const key of ['modes', 'channels'] as const) root[key] = [...new Set([...root[key], ...imported[key]])];
-      root.hooks.push(...imported.hooks);
+      for (const key of ['modes', 'channels', 'types'] as const)
+        root[key] = [...new Set([...root[key], ...imported[key]])];
+      root.hooks = root.hooks.concat(imported.hooks);
       addImportsOf(imported);
     }
   };
   addImportsOf(root);
-  return { ...root, rules: [...literalRules(root, names), ...root.rules] };
+  return { ...root, types: [...root.types, ...names], rules: [...literalRules(root, names), ...root.rules] };
+}
+
+/** For whoever gathers the files. One with a mistake imports nothing: compiling it will say what is wrong. */
+export function outlineOf(text: string, limits: Limits): { isParser: boolean; imports: string[] } {
+  const findings = new Findings();
+  const file = findings.attempt(() => parseFile(text, findings, new Budget(limits)));
+  return { isParser: file?.kind === 'parser', imports: file?.imports.map(({ name }) => name) ?? [] };
 }
 
 function literalRules({ rules, literals }: AntlrFile, names: Set<string>): LexerRule[] {

@@ -19,6 +19,8 @@ export interface Facts {
   singles: CodePointSet;
   /** A short match. */
   sample: string;
+  /** Of its tree, through the rules that it uses. */
+  height: number;
   /** The rules with a predicate that it leads to. */
   predicated: LexerRule[];
 }
@@ -35,6 +37,7 @@ const NO_FACTS: Facts = {
   firsts: [],
   singles: [],
   sample: '',
+  height: 0,
   predicated: [],
 };
 
@@ -69,6 +72,7 @@ export class RuleBook {
     this.depth++;
     try {
       const facts = this.workOut(node);
+      this.budget.check('nesting', facts.height / 4);
       this.facts.set(node, facts);
       return facts;
     } catch (error) {
@@ -89,13 +93,18 @@ export class RuleBook {
       const rule = this.ruleOf(node);
       const facts = this.factsOf(rule.body);
       const hasPredicate = rule.code.some(({ isPredicate }) => isPredicate);
-      return hasPredicate ? { ...facts, predicated: [rule, ...facts.predicated] } : facts;
+      return {
+        ...facts,
+        height: facts.height + 1,
+        predicated: hasPredicate ? [rule, ...facts.predicated] : facts.predicated,
+      };
     }
     const all = childrenOf(node).map((child) => this.factsOf(child));
     const some = (key: keyof Facts): boolean => all.some((facts) => facts[key]);
     const common = {
       needsSemantics: some('needsSemantics') || (node.kind === 'repeat' && node.lazy),
       nests: some('nests'),
+      height: all.reduce((most, { height }) => Math.max(most, height + 1), 0),
       predicated: [...new Set(all.flatMap(({ predicated }) => predicated))],
     };
     if (node.kind === 'repeat' && node.sign !== '+') return { ...all[0], ...common, isNullable: true, sample: '' };

@@ -47,6 +47,9 @@ export interface AntlrFile {
   ignoresCase: boolean;
   imports: { name: string; place: Spot }[];
   channels: string[];
+  /** Those of `tokens { }`. With `tokenVocab` there may be any others. */
+  types: string[];
+  hasVocabulary?: boolean;
   modes: string[];
   rules: LexerRule[];
   /** By the name of each parser rule. */

@@ -133,8 +133,9 @@ class Translator {
     const rules = nesting.rules(outcome, change);
     for (const [name, list] of nesting.modes) this.modes.set(name, list);
     const message =
-      `${source.place.within ?? ''}The rule ${source.name} nests, and has become modes, which count every bracket. A text that opens more than it closes, ` +
-      `such as ${JSON.stringify(nesting.example)}, is then an @error, where ANTLR may find shorter tokens. Against other rules it counts only up to its first closing bracket.`;
+      `${source.place.within ?? ''}The rule ${source.name} nests, and has become modes. They take the longest bracket or alternative at each place, and never go back. ` +
+      `So a text differs if ANTLR finds the end only by reading it another way, as ${JSON.stringify(nesting.example)}, which is an @error here. ` +
+      'Against other rules it counts only up to its first closing bracket.';
     this.findings.warn(source.place.line, 'antlr-nesting', message);
     return rules;
   }

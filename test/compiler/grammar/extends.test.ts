@@ -80,7 +80,7 @@ test('without leaves out a type in every mode, and the fields that only it had',
 
 test.each([
   [{ extends: 'sql', without: ['STRNG'] }, 'undefined-type'],
-  [{ extends: 'klog', without: ['TEXT', 'NEWLINE'] }, 'no-rules'],
+  [{ extends: 'csv', without: compileGrammar({ extends: 'csv' }).types.slice(0, -1) }, 'no-rules'],
   [{ without: ['A'], rules: [{ type: 'A', literal: 'a' }] }, 'missing-key'],
 ])('%j is refused', (grammar, code) => {
   expect(problemsOf(grammar)).toMatchObject([{ code }]);
