@@ -2,6 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { seededRandom } from '../../bench/inputs.js';
 import { compileGrammar } from '../../src/compiler/compile.js';
+import { IMAGE, TAGS_SUFFICE_FIELD } from '../../src/compiler/tables/layout.js';
 import { builtinGrammar } from '../../src/io/builtins.js';
 import { lexerOf } from '../../src/library/lexer.js';
 import { Scan } from '../../src/runtime/scan.js';
@@ -116,3 +117,23 @@ describe('tokens that follow a lead', () => {
     expect(stepsPerByte(compileGrammar(source), Buffer.from(`${'a'.repeat(300_000)}b`))).toBeLessThan(8);
   });
 });
+
+test.each([false, true])(
+  'a few kinds too many for the tags are left to the exact scanner; with modes: %s',
+  (hasModes) => {
+    const words = Array.from({ length: 140 }, (_, index) => `${'k'.repeat(index % 12)}w${index}`);
+    const keywords = words.map((literal, index) => ({
+      type: literal,
+      literal,
+      skip: index % 9 === 0,
+      ...(hasModes && index % 47 === 46 && { push: 'inner' }),
+    }));
+    const source = {
+      rules: [...keywords, { type: 'NAME', pattern: '\\w+' }, { type: 'SPACE', literal: ' ', skip: true }],
+      modes: hasModes ? { inner: [{ type: 'SPACE', literal: ' ', pop: true }] } : undefined,
+    };
+    const grammar = compileGrammar(source);
+    expect(new DataView(grammar.image.buffer).getInt32(TAGS_SUFFICE_FIELD - IMAGE, true)).toBe(1);
+    expectExactTokens(grammar, shuffled([...words.map((word) => `${word} `), 'kkkkkkkkkk ', '?'], 300_000));
+  },
+);

@@ -67,6 +67,11 @@ function runningSums(first: Width, widths: Width[]): Width[] {
   return sums;
 }
 
+export function fewestBytesOf(pattern: Tree): number {
+  if (pattern.kind !== 'literals') return widthOf(pattern, new Map())[0];
+  return pattern.texts.reduce((fewest, { length }) => Math.min(fewest, length), Infinity);
+}
+
 /** Definitions are shared, so each subtree is measured once. */
 function widthOf(tree: Tree, known: Map<Tree, Width>): Width {
   const width = known.get(tree) ?? measure(tree, known);

@@ -4,6 +4,7 @@ import { type Kind, type Kinds, needsExact, plainKind } from '../grammar/kinds.j
 import { targetOf } from '../grammar/mode-stack.js';
 import { reachableModes } from '../grammar/reachability.js';
 import type { ResolvedGrammar } from '../grammar/resolve.js';
+import { fewestBytesOf } from '../regex/group-places.js';
 import { EXACT_TAG } from './layout.js';
 
 export interface Ending {
@@ -13,6 +14,7 @@ export interface Ending {
 
 /** The "token" that EDGE_BYTE makes between two texts of one block. The next text begins in `main`. */
 const EDGE_KIND = plainKind(0);
+const SHORTEST_UNTAGGED = 8;
 
 export class Endings {
   /** The grammar's kinds, then the edge. */
@@ -22,9 +24,9 @@ export class Endings {
   readonly modeCount: number;
   /** For each mode, the kinds of its rules. */
   readonly kindsOfMode: number[][];
-  /** With one mode, ending i is that of kind i. Empty unless `haveTags`. */
+  /** With one mode and few kinds, ending i is that of kind i. Empty unless `haveTags`. */
   readonly list: Ending[] = [];
-  /** Whether each ending can have a tag of its own. If not, an ending's number is just its kind. */
+  /** Whether the lanes' endings each have a tag of their own. If not, an ending's number is just its kind. */
   readonly haveTags: boolean;
   private readonly likelyCallers: number[];
   private readonly numbers = new Map<number, number>();
@@ -51,16 +53,14 @@ export class Endings {
 
     // Tags are few, so a mode that is only included gets none.
     const { entered } = reachableModes(grammar);
-    this.kindsOfMode.forEach((own, mode) => {
-      if (!entered.has(mode)) return;
-      for (const kind of modes.length === 1 ? this.kinds.keys() : [...own, this.errorKind, this.edgeKind]) {
-        const key = this.keyOf(kind, mode);
-        if (this.list.length < EXACT_TAG && !this.numbers.has(key))
-          this.numbers.set(key, this.list.push({ kind, mode: this.modeAfter(kind, mode) }) - 1);
-      }
-    });
-    this.haveTags = mayHaveTags && this.list.length < EXACT_TAG && this.kinds.length <= 256;
-    if (!this.haveTags) this.list = [];
+    const endings = new Map<number, Ending>();
+    for (const mode of [...entered].sort((a, b) => a - b)) {
+      const own = modes.length === 1 ? this.kinds.keys() : [...this.kindsOfMode[mode], this.errorKind, this.edgeKind];
+      for (const kind of own) endings.set(this.keyOf(kind, mode), { kind, mode: this.modeAfter(kind, mode) });
+    }
+    if (endings.size >= EXACT_TAG) dropLongKinds(endings, kindOf);
+    this.haveTags = mayHaveTags && endings.size < EXACT_TAG && this.kinds.length <= 256;
+    for (const [key, ending] of this.haveTags ? endings : []) this.numbers.set(key, this.list.push(ending) - 1);
   }
 
   /** After a pop this is a guess, which the kernel checks against its stack. */
@@ -86,4 +86,18 @@ export class Endings {
   private keyOf(kind: number, mode: number): number {
     return this.modeAfter(kind, mode) * this.kinds.length + kind;
   }
+}
+
+/**
+ * Makes room among the tags, which are much faster than tracing states. The exact scanner then takes the kinds with the
+ * longest tokens, such as `synchronized`: they are rare, and its cost is spread over their bytes.
+ */
+function dropLongKinds(endings: Map<number, Ending>, kindOf: Kinds['kindOf']): void {
+  const shortest = new Map<number, number>();
+  for (const [{ pattern }, kind] of kindOf)
+    shortest.set(kind, Math.min(shortest.get(kind) ?? Infinity, fewestBytesOf(pattern)));
+  const lengthOf = ([, { kind }]: [number, Ending]): number => shortest.get(kind) ?? 0;
+  const long = [...endings].filter((entry) => lengthOf(entry) >= SHORTEST_UNTAGGED);
+  for (const [key] of long.sort((a, b) => lengthOf(b) - lengthOf(a)).slice(0, endings.size - EXACT_TAG + 1))
+    endings.delete(key);
 }

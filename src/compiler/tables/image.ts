@@ -212,7 +212,10 @@ function addEndings(image: Image, { endings }: ImageSource): void {
       bytes[layout.ENDING_STACK_MARKS - layout.ENDING_KINDS + ending + 1] = 0xff;
   });
   image.setAll(layout.ENDING_KINDS, new Int32Array(bytes.buffer));
-  const areKinds = modeCount === 1 && kinds.every(({ change, hasTrailing }) => !change && !hasTrailing);
+  const areKinds =
+    modeCount === 1 &&
+    list.length === kinds.length &&
+    kinds.every(({ change, hasTrailing }) => !change && !hasTrailing);
   image.set(layout.LOOKS_UP_ENDINGS_FIELD, Number(endings.haveTags && !areKinds));
   image.set(layout.EDGE_KIND_FIELD, edgeKind);
 }
