@@ -96,6 +96,7 @@ test.each([
   ["A: 'a' -> channel(HIDEN);\nB: 'b' -> type(Z);", ['unsupported-command 2', 'unsupported-command 3']],
   ["A: 'a';\nws: ' ';", ['invalid-antlr 3']],
   ['options { caseInsensitive; }', ['invalid-antlr 2']],
+  ['A: .*? -> popMode;', ['unsupported-empty-match 2']],
   ['A: Missing;', ['undefined-rule 2']],
   ['A: [\\p{InArabic}];\nB: [\\q];', ['unknown-property 2', 'invalid-escape 3']],
   ["A: 'a';\nA: 'b';", ['invalid-antlr 3']],

@@ -5,6 +5,8 @@ const CODE_POINT_END = 0x110000;
 
 export const ANY: CodePointSet = [0, CODE_POINT_END];
 export const ASCII: CodePointSet = [0, 0x80];
+/** No text has them. */
+export const SURROGATES: CodePointSet = [0xd800, 0xe000];
 
 export function range(first: number, last: number = first): CodePointSet {
   return [first, last + 1];

@@ -7,6 +7,7 @@ import {
   difference,
   ranges,
   SPACE,
+  SURROGATES,
   union,
   WORD,
 } from './code-point-set.js';
@@ -18,8 +19,6 @@ export type NamedSets = ReadonlyMap<string, CodePointSet>;
 const CONTROL_NAMES = new Map(Object.entries({ '\t': '\\t', '\n': '\\n', '\f': '\\f', '\r': '\\r' }));
 const SPECIAL = '\\^$.|?*+()[]{}';
 const SPECIAL_IN_CLASS = '\\^-[]';
-/** No text has them, so a set may be spelled with or without. */
-const SURROGATES: CodePointSet = [0xd800, 0xe000];
 const MOST_PROPERTIES = 16;
 
 export function spellCharacter(codePoint: number, special = SPECIAL): string {

@@ -45,7 +45,8 @@ class Parser {
     private readonly budget: Budget,
     private readonly importer?: Importer,
   ) {
-    tokens.push({ line: 1, column: 1, offset: 0, length: 0, ...tokens.at(-1), type: 'END', text: '' });
+    const { line = 1, column = 1 } = tokens.at(-1) ?? {};
+    tokens.push({ type: 'END', text: '', offset: 0, length: 0, line, column });
   }
 
   private get next(): Token {

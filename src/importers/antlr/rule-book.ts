@@ -1,7 +1,14 @@
 // What follows from the rules that a rule uses: its pattern, the texts that it can match, and whether it nests.
 import type { Budget } from '../../common/limits.js';
 import { didYouMean } from '../../common/suggest.js';
-import { type CodePointSet, difference, intersection, spans, union } from '../../compiler/regex/code-point-set.js';
+import {
+  type CodePointSet,
+  difference,
+  intersection,
+  SURROGATES,
+  spans,
+  union,
+} from '../../compiler/regex/code-point-set.js';
 import { DEFINITION_NAME } from '../../compiler/regex/parser.js';
 import { namedSetsIn, spellSet } from '../../compiler/regex/spelling.js';
 import { childrenOf, type LexerRule, mistakeAt, type Node } from './syntax.js';
@@ -27,7 +34,6 @@ export interface Facts {
 
 const STEPS_PER_NODE = 40;
 const LONGEST_SAMPLE = 100;
-const SURROGATES: CodePointSet = [0xd800, 0xe000];
 const READABLE = spans('az');
 const PLAIN_NAME = new RegExp(`^${DEFINITION_NAME.source}$`);
 const NO_FACTS: Facts = {

@@ -1,7 +1,7 @@
 // Makes a grammar of an ANTLR lexer's rules. docs/antlr.md says what is carried over and what is refused.
 import type { Budget } from '../../common/limits.js';
 import { changesMode, type Grammar, type Include, MAIN_MODE, type Rule } from '../../compiler/grammar/grammar.js';
-import { complement, difference, union } from '../../compiler/regex/code-point-set.js';
+import { complement, difference, SURROGATES, union } from '../../compiler/regex/code-point-set.js';
 import type { Finding, Findings } from '../findings.js';
 import { type Change, modeNameOf, type Outcome, readCommands } from './commands.js';
 import { Nesting } from './nesting.js';
@@ -22,7 +22,6 @@ interface Entry {
   change: Change;
 }
 
-const SURROGATES = [0xd800, 0xe000];
 const MODES_HINT = 'Use modes to remember what came before, and a look-ahead for what comes after.';
 
 /** Reports what it cannot carry over, and leaves that out. */
@@ -116,7 +115,10 @@ class Translator {
   /** Where no other rule matches, ANTLR lets an empty match change the mode. Returns what comes nearest to that, for a draft. */
   private checkEmptyMatch({ source, facts, change }: Entry): Include[] {
     if (!facts.isNullable || !changesMode(change)) return [];
-    const rivals = this.entriesOfMode.get(modeNameOf(source.mode)) ?? [];
+    // A loop that is not greedy may never take more than the empty text.
+    const rivals = (this.entriesOfMode.get(modeNameOf(source.mode)) ?? []).filter(
+      (rival) => !(rival.facts.isNullable && rival.facts.needsSemantics),
+    );
     if (difference(complement(union(rivals.map((rival) => rival.facts.singles))), SURROGATES).length === 0) return [];
     const hint = 'Let the token before it change the mode, or "include" the other mode\'s rules with "next".';
     const message = `The rule ${source.name} changes the mode with an empty match.`;
