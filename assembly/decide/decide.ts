@@ -7,6 +7,7 @@ import {
   EXISTS,
   FAILS,
   FORMAT,
+  FORMAT_SHIFT,
   GREATER,
   HAS_OWN_TIME,
   HAS_TIMESTAMP_MEMBER,
@@ -21,10 +22,19 @@ import {
   NUMBER_VALUE,
   TIME_VALUE,
 } from '../../src/runtime/decision-protocol';
-import { IS_BLANK, IS_EARLIER, IS_JOINED, IS_UNREAD, IS_UNTIMED, WRITES_ROWS } from '../../src/runtime/record-protocol';
+import {
+  IS_BLANK,
+  IS_EARLIER,
+  IS_JOINED,
+  IS_UNREAD,
+  IS_UNTIMED,
+  SHOWS_DROPPED,
+  WRITES_ROWS,
+} from '../../src/runtime/record-protocol';
 import { DOT, valueOfDigits, ZERO } from '../bytes';
 import { decimal, otherDecimal } from '../data/decimals';
 import { fraction, fractionDigits, seconds } from '../data/time';
+import { formatAt } from '../formats/format';
 import { byteAt } from '../memory';
 import { hash64 } from '../records/hash';
 import { isJson, LogRecord, RECORD_BYTES, recordAt, records } from '../records/record';
@@ -49,13 +59,14 @@ export function decideRecords(): void {
     const isReadable = record.fault === 0 && !(record.flags & IS_UNREAD);
     if (isReadable) lookAt(record);
     const destinations = isReadable ? destinationsOf() : destinationsOfUnread();
-    record.isDropped = i32(destinations === 0);
+    record.isDropped = i32(destinations === 0 && !isOn(SHOWS_DROPPED));
     if (isOn(WRITES_ROWS)) {
       const row = addRow();
       row.fingerprint = fingerprint;
       row.destinations = destinations;
       row.seconds = row.nanos = row.facts = 0;
       if (isReadable && destinations !== 0) addFacts(row, record);
+      if (record.format !== 0) row.facts |= (formatAt(record.format).index + 1) << FORMAT_SHIFT;
     }
     fingerprint = 0;
     if (!isReadable) continue;

@@ -61,6 +61,10 @@ function amount(text: string): number {
   return Number(found[1]) * SIZE_FACTORS[(found[2] ?? '').toLowerCase()];
 }
 
+export function portOption(): Option {
+  return option('--port <port>', 'the port; 0 picks a free one').default(8080).argParser(wholeNumber(0, 65535));
+}
+
 export function hostOption(): Option {
   return option('--host <address>', 'the address to listen on').default('127.0.0.1');
 }

@@ -80,7 +80,7 @@ export class RecordRun {
   private readonly threads: ThreadPool;
   private hasGivenNotice = false;
 
-  private constructor(
+  constructor(
     readonly plan: RecordPlan,
     private readonly flags: RecordFlags,
   ) {

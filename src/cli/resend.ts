@@ -23,6 +23,7 @@ export function resendCommand(): Command {
     const warn = (message: string): void => tell(`maxmunch: ${message}`);
     const resender = new Resender(core.pipelines, sendToStdout, warn);
     try {
+      await core.setup.start();
       await forEachInput(files, async ({ file, chunks }) => {
         const framer = new LineFramer(Infinity, true);
         let number = 0;

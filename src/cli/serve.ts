@@ -1,10 +1,10 @@
 import { Command } from 'commander';
 import { MaxmunchError } from '../common/errors.js';
 import { listen } from '../service/http/listen.js';
-import { ALL_LIMITS, addLimits, hostOption, option, safeguardOption, spoolOption, wholeNumber } from './options.js';
+import { ALL_LIMITS, addLimits, hostOption, portOption, safeguardOption, spoolOption } from './options.js';
 import { openLog } from './service-log.js';
 import { addServiceOptions, memorySettings, type ServiceFlags } from './service-options.js';
-import { onShutdown } from './signals.js';
+import { catchHangUp, onShutdown } from './signals.js';
 
 interface Flags extends ServiceFlags {
   port: number;
@@ -29,14 +29,15 @@ function keysOf(flag: string, variable: string, lists: string[] = []): string[] 
 export function serveCommand(): Command {
   const command = new Command('serve')
     .description('run the HTTP service')
-    .addOption(option('--port <port>', 'the port; 0 picks a free one').default(8080).argParser(wholeNumber(0, 65535)))
+    .addOption(portOption())
     .addOption(hostOption())
     .addOption(safeguardOption('--tokenize-keys', 'bearer keys that may tokenize; safer as a variable'))
-    .addOption(safeguardOption('--manage-keys', 'bearer keys that may also store, list and delete grammars'))
+    .addOption(safeguardOption('--manage-keys', 'bearer keys that may also store, name, list and delete grammars'))
     .addOption(spoolOption());
   const readLimits = addLimits(addServiceOptions(command), ALL_LIMITS);
 
   return command.action(async (flags: Flags) => {
+    const onHangUp = catchHangUp();
     const settings = {
       ...flags,
       ...memorySettings(command, readLimits()),
@@ -51,6 +52,7 @@ export function serveCommand(): Command {
       await app.close();
       throw error;
     });
+    onHangUp(() => services.setup.reload());
     onShutdown(() => drain(server, 1000 * flags.drainSeconds));
 
     const warning = services.keys.exposureWarning(

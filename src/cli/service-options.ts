@@ -17,7 +17,9 @@ const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'];
 
 export function addStorageOptions(command: Command): Command {
   command.addOption(
-    option('--data-dir <dir>', 'where refused records are kept, and without --nats posted grammars').default('data'),
+    option('--data-dir <dir>', 'where refused records are kept, and without --nats posted grammars and names').default(
+      'data',
+    ),
   );
   const natsOptions = [
     option('--nats <urls>', 'NATS JetStream servers, as nats://[user:password@]host:port or tls://…'),
@@ -45,10 +47,15 @@ export function threadsOption(description: string): Option {
   return option('--threads <n>', description).default(availableCores(), 'one a core').argParser(wholeNumber(0, 1024));
 }
 
-export function addServiceOptions(command: Command): Command {
+/** A pipelines file, and where its grammars may be. */
+export function addPipelinesOptions(command: Command): Command {
   return addStorageOptions(command)
-    .addOption(option('--grammars <dir>', 'a folder of grammars, served under their base names'))
-    .addOption(option('--pipelines <file>', 'pipelines and their sinks, as YAML or JSON'))
+    .addOption(option('--grammars <dir>', 'a folder of grammars, known by their base names'))
+    .addOption(option('--pipelines <file>', 'pipelines and their sinks, as YAML or JSON'));
+}
+
+export function addServiceOptions(command: Command): Command {
+  return addPipelinesOptions(command)
     .addOption(listOption('--allowed-origins', 'web origins whose pages may call, such as http://localhost:3000'))
     .addOption(threadsOption('for large inputs; 0 scans on the main thread'))
     .addOption(

@@ -15,3 +15,16 @@ export function onShutdown(stop: () => Promise<void>): void {
   };
   for (const signal of SIGNALS) process.on(signal, handle);
 }
+
+/** From now on SIGHUP does not end the process. One that comes before it is told what to do is kept for then. */
+export function catchHangUp(): (reload: () => Promise<void>) => void {
+  let hasCome = false;
+  let handle = (): void => {
+    hasCome = true;
+  };
+  process.on('SIGHUP', () => handle());
+  return (reload) => {
+    handle = () => void reload();
+    if (hasCome) handle();
+  };
+}

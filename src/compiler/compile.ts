@@ -50,6 +50,8 @@ export interface GrammarList {
   textPaths?: string[];
   hasHeaders: boolean;
   hasAuto: boolean;
+  /** Those of its grammars, and `auto`, with commas. `auto` by itself has none. */
+  ids?: string;
 }
 
 export interface CompileOptions extends TableOptions {

@@ -229,6 +229,7 @@ function flagsOf({ grammar, input, options, hasStamps, wasUnwrapped }: EngineJob
     (decisions || grammar.list ? protocol.LOOKS_AT_FIELDS : 0) |
     (grammar.list?.textPaths ? protocol.READS_OBJECTS : 0) |
     (decisions?.countsGroups ? protocol.COUNTS_GROUPS : 0) |
+    (options.showsDropped ? protocol.SHOWS_DROPPED : 0) |
     (decisions?.writesRows ? protocol.WRITES_ROWS : 0) |
     (masking?.masks ? protocol.MASKS : 0) |
     (masking?.redacts === false && !parses ? protocol.ONLY_MASKS : 0) |

@@ -3,12 +3,18 @@ import { FRAME } from '../common/kernel-border.js';
 import { PIECE_BYTES } from '../runtime/protocol.js';
 import { HAS_NOTE, IS_GIVEN_UP, IS_JOINED, IS_MEASURED } from '../runtime/record-protocol.js';
 import type { TextWarning } from '../runtime/summary.js';
-import type { RecordError } from './faults.js';
 import { LF } from './framing.js';
+
+export interface RecordError {
+  code: string;
+  message: string;
+}
 
 /** What is known of a record besides its bytes. */
 export interface Note {
   error?: RecordError;
+  /** An error that leaves the record fit to be read and masked. */
+  flaw?: RecordError;
   warnings?: TextWarning[];
   /** For masking: its text is a piece of a line, which began with `lead` or goes on. */
   piece?: { lead: string; isCutOff: boolean };

@@ -5,12 +5,8 @@ import { INVALID_BYTE } from '../compiler/automata/bytes.js';
 import * as protocol from '../runtime/record-protocol.js';
 import { invalidUtf8Warning, scanFailure } from '../runtime/scan.js';
 import type { TextWarning } from '../runtime/summary.js';
+import type { RecordError } from './blocks.js';
 import type { RecordJob } from './job.js';
-
-export interface RecordError {
-  code: string;
-  message: string;
-}
 
 type Settings = Pick<RecordJob, 'limits' | 'options'>;
 

@@ -54,6 +54,8 @@ export interface RecordOptions extends JoinOptions {
   decisions?: Decisions;
   /** The input is written as it happens, so a record is not held for a source that has fallen silent. */
   isLive?: boolean;
+  /** For a dry run: a record that goes to no sink is written too. */
+  showsDropped?: boolean;
 }
 
 /** How long a record of a live input waits for further lines of its stack trace. */

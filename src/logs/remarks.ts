@@ -7,13 +7,12 @@ import * as protocol from '../runtime/record-protocol.js';
 import { unclosedModeWarning } from '../runtime/scan.js';
 import type { TextWarning } from '../runtime/summary.js';
 import type { BlockKernel, EngineJob, KernelRecord } from './block-kernel.js';
-import type { Block, Note } from './blocks.js';
+import type { Block, Note, RecordError } from './blocks.js';
 import {
   AMBIGUOUS_TEXT,
   errorOfFault,
   invalidBytesWarning,
   ODD_COLUMNS,
-  type RecordError,
   textNotFound,
   withInputHint,
 } from './faults.js';
@@ -50,21 +49,31 @@ export class Remarks {
     if (record.isDropped) return this.give({});
 
     const remark = error ? { error } : yield* this.ofSound(record, note, joined);
-    if (!remark.error) return this.give(remark);
+    if (!remark.error) return this.give(remark, note.flaw);
     const { code, message } = remark.error;
     const { masking } = this.job.options;
-    this.totals.errors++;
-    this.totals.firstError ??= message;
+    this.count(remark.error);
     if (!masking || record.flags & protocol.IS_PLAIN_LINE)
       return this.give({ error: { code, message }, warnings: this.notedWarnings(record, note), joined });
     const withheld = `${message} Its content is withheld, since it could not be ${masking.masks ? 'masked' : 'redacted'}.`;
     this.give({ error: { code, message: withheld } });
   }
 
-  private give({ error, tokens, warnings = [], symbols, joined }: Remark): void {
+  private count({ message }: RecordError): void {
+    this.totals.errors++;
+    this.totals.firstError ??= message;
+  }
+
+  private give({ error, tokens, warnings = [], symbols, joined }: Remark, flaw?: RecordError): void {
     const { call } = this.block.kernel;
+    if (flaw) this.count(flaw);
     const inside = (value: object): string => JSON.stringify(value).slice(1, -1);
-    const parts = [inside({ error, tokens }), inside(warnings), inside({ symbols }), joined && `"joined":${joined}`];
+    const parts = [
+      inside({ error: error ?? flaw, tokens }),
+      inside(warnings),
+      inside({ symbols }),
+      joined && `"joined":${joined}`,
+    ];
     call.beginRemarks(error !== undefined);
     for (const [part, json] of parts.entries())
       this.block.give(json ? `,${json}` : '', (bytes) => call.roomForRemark(part, bytes));

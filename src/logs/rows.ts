@@ -1,7 +1,13 @@
 // The output of a job that writes rows, and how it is read. It comes in frames: the number of bytes of some rows, as a
 // 64-bit float; those rows; and then the lines that they describe.
 import { ROW } from '../common/kernel-border.js';
-import { DIGITS_SHIFT, HAS_OWN_TIME, HAS_TIMESTAMP_MEMBER, RANK_MASK } from '../runtime/decision-protocol.js';
+import {
+  DIGITS_SHIFT,
+  FORMAT_SHIFT,
+  HAS_OWN_TIME,
+  HAS_TIMESTAMP_MEMBER,
+  RANK_MASK,
+} from '../runtime/decision-protocol.js';
 
 export const ROW_BYTES = 4 * ROW.words;
 const HEADER_BYTES = 8;
@@ -56,6 +62,21 @@ export class Rows {
     return (this.words[ROW.words * index + ROW.destinations] & (1 << route)) !== 0;
   }
 
+  /** For each record, what it was as it came and whether it takes this route; but not what has been made of it. */
+  marks(route: number): BigUint64Array {
+    const marks = new Int32Array(2 * this.count);
+    for (let index = 0, at = ROW.fingerprint; index < this.count; index++, at += ROW.words) {
+      marks[2 * index] = this.words[at] ^ Number(this.goesTo(index, route));
+      marks[2 * index + 1] = this.words[at + 1];
+    }
+    return new BigUint64Array(marks.buffer);
+  }
+
+  /** Its place in the list of grammars, from 1; or 0. */
+  format(index: number): number {
+    return this.facts(index) >> FORMAT_SHIFT;
+  }
+
   /** From 1 for trace to 6 for fatal, or 0. */
   rank(index: number): number {
     return this.facts(index) & RANK_MASK;
@@ -76,7 +97,7 @@ export class Rows {
 
   /** How many digits its time has after the point. */
   digits(index: number): number {
-    return this.hasOwnTime(index) ? this.facts(index) >> DIGITS_SHIFT : NANO_DIGITS;
+    return this.hasOwnTime(index) ? (this.facts(index) >> DIGITS_SHIFT) & 0xff : NANO_DIGITS;
   }
 
   /** RFC 3339 in UTC. */
@@ -99,7 +120,7 @@ export class Rows {
     }
   }
 
-  private seconds(index: number): number {
+  seconds(index: number): number {
     return this.floats[(ROW.words * index + ROW.seconds) / 2];
   }
 

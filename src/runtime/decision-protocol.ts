@@ -61,3 +61,5 @@ export const HAS_OWN_TIME = 8;
 export const HAS_TIMESTAMP_MEMBER = 16;
 /** Above those: how many digits of the time's fraction were written. */
 export const DIGITS_SHIFT = 8;
+/** Above that: the place of its format in the list, from 1. */
+export const FORMAT_SHIFT = 16;

@@ -37,6 +37,8 @@ export const READS_OBJECTS = 0x100000;
 export const SERVES_LIST = 0x200000;
 /** In place of being written, the records are counted by some of their values. */
 export const COUNTS_GROUPS = 0x400000;
+/** A record without a destination is written all the same. */
+export const SHOWS_DROPPED = 0x800000;
 
 /** The settings are a table of strings, each an offset and a length. Paths of the text follow these, then labels. */
 export const LEX_OPENING_STRING = 0;

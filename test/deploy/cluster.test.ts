@@ -14,7 +14,7 @@ test('compose and Kubernetes have the same sound pipelines', () => {
   const [file, configMap] = [
     read('pipelines.yaml'),
     named('ConfigMap', 'maxmunch-pipelines').data['pipelines.yaml'],
-  ].map((text) => readPipelines(text, 'file', {}));
+  ].map((text) => readPipelines(text, 'file', {}).pipelines);
   expect(file.get('app').sinks).toMatchObject([{ type: 'nats' }]);
   expect(JSON.stringify([...configMap])).toBe(JSON.stringify([...file]));
 });

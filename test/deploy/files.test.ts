@@ -6,7 +6,7 @@ import { repoFile } from '../support/lexers.js';
 
 const read = (name) => readFileSync(repoFile(`deploy/${name}`), 'utf8');
 const readYaml = (name) => parseDocument(read(name)).toJS();
-const pipelines = () => readPipelines(read('pipelines.yaml'), 'deploy/pipelines.yaml', {});
+const pipelines = () => readPipelines(read('pipelines.yaml'), 'deploy/pipelines.yaml', {}).pipelines;
 
 test.each(readdirSync(repoFile('deploy')).filter((name) => name.endsWith('.yaml')))('%s is sound YAML', (name) => {
   expect(parseDocument(read(name))).toMatchObject({ errors: [], warnings: [] });

@@ -54,6 +54,7 @@ export function clientOf(url) {
     url,
     get: (path, headers = {}) => send('GET', path, undefined, headers),
     post: (path, body, headers = {}) => send('POST', path, body, headers),
+    put: (path, body, headers = {}) => send('PUT', path, body, headers),
     delete: (path, headers = {}) => send('DELETE', path, undefined, headers),
   };
 }

@@ -25,7 +25,7 @@ export function inherit(
   problems: ProblemList,
   given?: Grammar,
 ): Inheritance {
-  const found = Object.hasOwn(SOURCES, name) ? SOURCES[name] : given;
+  const found = given ?? (Object.hasOwn(SOURCES, name) ? SOURCES[name] : undefined);
   // Any other mistakes would only follow from these.
   if (!found) {
     const names = Object.keys(SOURCES);
@@ -64,7 +64,7 @@ export function inherit(
   const grammar: Grammar = {
     ...own,
     definitions: (own.definitions ?? base.definitions) && {
-      ...retiredDefinitions(own, (Object.hasOwn(RETIRED, name) && RETIRED[name]) || {}),
+      ...retiredDefinitions(own, (!given && Object.hasOwn(RETIRED, name) && RETIRED[name]) || {}),
       ...base.definitions,
       ...own.definitions,
     },

@@ -38,9 +38,15 @@ export function planList(listed: Listed[]): {
     items: formats.map(({ name, grammar }: Format) => ({ name, source: grammar?.source })),
     finish(compiled) {
       if (!compiled?.list) throw new Error('A list has to be compiled first.');
-      return { ...compiled, list: { ...compiled.list, formats } };
+      const ids = listed.map((item) => (item === AUTO ? AUTO : item.grammar.id)).join();
+      return { ...compiled, list: { ...compiled.list, formats, ids } };
     },
   };
+}
+
+/** A reference to just this grammar or list, whatever becomes of any name. */
+export function idsOf({ id, list }: CompiledGrammar): string {
+  return list ? (list.ids ?? AUTO) : id;
 }
 
 type Format = NonNullable<CompiledGrammar['list']>['formats'][number];

@@ -1,6 +1,6 @@
 // What a record is told about the way it was put together.
 import type { TextWarning } from '../../runtime/summary.js';
-import type { RecordError } from '../faults.js';
+import type { RecordError } from '../blocks.js';
 import type { LoneLine } from './lines.js';
 
 export const JOINING_CODES = new Set<string>();

@@ -165,13 +165,22 @@ const RECORDS = {
 
 const INFO = {
   id: Type.String({ description: "A hash of the grammar's canonical form." }),
-  name: textOrNull(),
+  name: textOrNull('The stored name that was asked for, or else its own.'),
+  version: Type.Optional(Type.Integer({ description: 'Of that stored name.' })),
   types: Type.Array(Type.String(), { description: 'In order of first appearance, then @error.' }),
   stats: Type.Ref('Stats'),
   warnings: listOf('Warning'),
 };
 
+const VERSION = {
+  version: Type.Optional(Type.Integer()),
+  id: Type.Optional(Type.String()),
+  time: Type.Optional(Type.String({ format: 'date-time' })),
+  error: Type.Optional(Type.String({ description: 'In place of id and time, if the entry is damaged.' })),
+};
+
 const GRAMMARS = {
+  Versions: Type.Object({ versions: Type.Array(Type.Object(VERSION)) }),
   Stats: Type.Object({
     nfaStates: Type.Integer(),
     dfaStates: Type.Integer({ description: '0 for a lazy DFA.' }),
@@ -185,6 +194,11 @@ const GRAMMARS = {
     grammars: Type.Array(Type.Object({ id: Type.String(), name: textOrNull(), error: Type.Optional(Type.String()) })),
     next: textOrNull('Pass it as `after` for the next page.'),
     named: Type.Array(Type.String(), { description: 'The built-in and mounted grammars.' }),
+    names: Type.Optional(
+      Type.Array(Type.Object({ name: Type.String(), ...VERSION }), {
+        description: 'The stored names, on the first page.',
+      }),
+    ),
   }),
 };
 

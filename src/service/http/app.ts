@@ -7,6 +7,7 @@ import { PARSER_OPTIONS, refuseBadHeads } from './parser-errors.js';
 import { invalidParameter, noRoute, sendProblem } from './problems.js';
 import { diagnosticRoutes } from './routes/diagnostics.js';
 import { grammarRoutes } from './routes/grammars.js';
+import { nameRoutes } from './routes/names.js';
 import { operationRoutes } from './routes/operations.js';
 import { otlpRoutes } from './routes/otlp.js';
 import { pipelineRoutes } from './routes/pipelines.js';
@@ -42,6 +43,7 @@ export async function buildApp(services: Services, logger: FastifyBaseLogger): P
   addGate(app, services);
   await describeApi(app);
   grammarRoutes(app, services);
+  nameRoutes(app, services);
   tokenizeRoutes(app, services);
   recordRoutes(app, services);
   questionRoutes(app, services);

@@ -15,7 +15,7 @@ export function addCorsHeaders(origins: Origins, { method, headers }: FastifyReq
     return false;
   }
   reply.headers({
-    'access-control-allow-methods': 'GET, POST, DELETE',
+    'access-control-allow-methods': 'GET, POST, PUT, DELETE',
     'access-control-allow-headers': headers['access-control-request-headers'] ?? '',
     'access-control-allow-private-network': 'true',
     'access-control-max-age': PREFLIGHT_SECONDS,

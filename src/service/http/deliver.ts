@@ -4,7 +4,7 @@ import type { RecordJob } from '../../logs/job.js';
 import type { Pipeline } from '../pipelines/pipeline.js';
 import { type Delivered, runPipeline } from '../pipelines/run-pipeline.js';
 import type { TextBody } from './body.js';
-import { runnerFor, type Services } from './services.js';
+import { runnerFor, type Services, sayGrammar } from './services.js';
 
 /** How long a part is tried again before the sender is asked to. It is well within what shippers wait. */
 const PATIENCE_MS = 5000;
@@ -19,6 +19,7 @@ export async function deliver(
   { chunks, upload }: Pick<TextBody, 'chunks' | 'upload'>,
 ): Promise<Delivered> {
   const { lease, socket } = reply.request;
+  sayGrammar(reply, job.grammar);
   const gone = new AbortController();
   const leave = (): void => gone.abort();
   socket.once('end', leave).once('close', leave);

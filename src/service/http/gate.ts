@@ -20,7 +20,7 @@ const REQUEST_ID = 'x-request-id';
 const CLIENT_GONE = 499;
 
 /** The playground and the docs are the same on every server, so DNS rebinding learns nothing from them. */
-const PUBLIC_FILES = /^\/($|playground\/|docs($|\/)|openapi\.json$)/;
+const PUBLIC_FILES = /^\/($|playground\/|docs($|\/)|(openapi|pipelines\.schema)\.json$)/;
 
 /** A client's own ID is kept if it is harmless in a log. */
 export function requestId({ headers }: IncomingMessage): string {

@@ -1,5 +1,6 @@
 import swagger from '@fastify/swagger';
 import { packageVersion } from '../../io/package-files.js';
+import { publishedSchema } from '../pipelines/schema.js';
 import { ANSWER_SCHEMAS } from './answer-schemas.js';
 import { API_INTRODUCTION } from './api-introduction.js';
 import { SHARED_SCHEMAS } from './schemas.js';
@@ -39,6 +40,9 @@ export async function describeApi(app: App): Promise<void> {
   });
   const hidden = { schema: { hide: true } };
   for (const path of ['/openapi.json', '/docs/json']) app.get(path, hidden, () => app.swagger());
+  app.get('/pipelines.schema.json', hidden, (_request, reply) =>
+    reply.type('application/json').send(publishedSchema()),
+  );
   app.get('/docs/yaml', hidden, (_request, reply) =>
     reply.type('application/x-yaml').send(app.swagger({ yaml: true })),
   );

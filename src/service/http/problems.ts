@@ -26,9 +26,20 @@ const CODES_BY_STATUS: Record<number, string[]> = {
   404: ['not-found', 'grammar-not-found', 'pipeline-not-found', 'no-queue'],
   405: ['grammar-read-only', 'method-not-allowed'],
   408: ['client-stalled'],
+  409: ['name-taken', 'grammar-in-use'],
+  412: ['precondition-failed'],
   413: ['body-too-large'],
   415: ['unsupported-content-encoding', 'unsupported-media-type'],
-  500: ['internal-error', 'grammar-damaged', 'grammar-format-unknown', 'grammar-unreadable', 'storage-unreadable'],
+  500: [
+    'internal-error',
+    'grammar-damaged',
+    'grammar-format-unknown',
+    'grammar-unreadable',
+    'name-damaged',
+    'name-format-unknown',
+    'name-unreadable',
+    'storage-unreadable',
+  ],
   503: [
     'overloaded',
     'shutting-down',
@@ -105,7 +116,9 @@ export function sendFailure(problem: ProblemDetails, type: string, body: string 
 
 export function noRoute({ server, method, url }: FastifyRequest): MaxmunchError {
   const [path] = url.split('?');
-  const allow = ['GET', 'POST', 'DELETE'].filter((other) => server.findRoute({ method: other, url: path })).join(', ');
+  const allow = ['GET', 'POST', 'PUT', 'DELETE']
+    .filter((other) => server.findRoute({ method: other, url: path }))
+    .join(', ');
   return allow
     ? new MaxmunchError('method-not-allowed', `${path} takes ${allow}, not ${method}.`, { allow })
     : new MaxmunchError('not-found', `There is no route ${method} ${path}. The routes are listed at /docs.`);

@@ -3,7 +3,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { CompiledGrammar } from '../../compiler/compile.js';
 import { chunksOf } from '../../io/chunks.js';
 import { readJsonBody, type TextBody, withBody } from './body.js';
-import type { Services } from './services.js';
+import { type Services, sayGrammar } from './services.js';
 
 type Answer<Query> = (reply: FastifyReply, grammar: CompiledGrammar, query: Query, body: TextBody) => Promise<void>;
 type RequestWith<Query> = FastifyRequest & { query: Query & { encoding?: string } };
@@ -17,7 +17,7 @@ export function storedHandler<Query>(services: Services, answer: Answer<Query>, 
     const { params, query, socket } = request;
     const grammar = await services.registry[takesLists ? 'findList' : 'find'](params.grammar, socket);
     await withBody(request, services, { limit: 'bodyBytes', encoding: query.encoding }, (body) =>
-      answer(reply, grammar, query, body),
+      answer(reply, sayGrammar(reply, grammar), query, body),
     );
     return reply;
   };
@@ -29,7 +29,8 @@ export function inlineHandler<Query>(services: Services, answer: Answer<Query>, 
     const { query, socket } = request;
     const { grammar, text } = await readJsonBody(request, services, ['grammar', 'text'], query.encoding);
     const body = { chunks: chunksOf(text), startsWithMark: text.startsWith('\ufeff') };
-    await answer(reply, await services.registry[takesLists ? 'resolveList' : 'resolve'](grammar, socket), query, body);
+    const compiled = await services.registry[takesLists ? 'resolveList' : 'resolve'](grammar, socket);
+    await answer(reply, sayGrammar(reply, compiled), query, body);
     return reply;
   };
 }

@@ -246,7 +246,10 @@ export const SHARED_SCHEMAS = [Rule, Grammar, Grok, Warning, Problem];
 export const PROBLEMS = { default: content('What went wrong (RFC 9457).', { [PROBLEM_TYPE]: Type.Ref('Problem') }) };
 
 export const GrammarParams = Type.Object({
-  grammar: Type.String({ description: 'An ID, or the name of a built-in or mounted grammar.', examples: ['log'] }),
+  grammar: Type.String({
+    description: 'An ID; the name of a built-in or mounted grammar; or a stored name, perhaps with @ and a version.',
+    examples: ['log'],
+  }),
 });
 
 export const ListParams = Type.Object({

@@ -26,7 +26,7 @@ export async function runRecords(job: RecordJob, input: AnyChunks, send: Send, m
   const totals = noTotals(job);
   let sequel = carry?.firstSequel ?? 0;
   let header = '';
-  const sent = carry ? { ...job, carry: undefined } : job;
+  const sent = carry || job.notes ? { ...job, carry: undefined, notes: undefined } : job;
   carry?.restart();
   const spread = new Spread<BlockOutline>(means, {
     expansion: EXPANSION,

@@ -2,13 +2,12 @@
 // one message is cut into the keys `part.SET.0`, `part.SET.1`, …, and `grammar.ID` is {"format":1,"set":SET,"parts":N}.
 // The parts are written first and each write has a set of its own, so a reader never meets half a grammar.
 import { randomUUID } from 'node:crypto';
-import { JetStreamApiCodes, JetStreamApiError } from '@nats-io/jetstream';
 import { type KV, type KvEntry, KvWatchInclude } from '@nats-io/kv';
 import { codeOf } from '../../common/errors.js';
 import { ID_PATTERN } from '../../compiler/grammar/canonical.js';
 import type { Grammar } from '../../compiler/grammar/grammar.js';
 import { decodeStored, encodeStored, type GrammarStore, type StoreListener } from '../registry/store.js';
-import { provideBucket } from './bucket.js';
+import { putIfUnchanged } from './bucket.js';
 import type { Nats } from './connection.js';
 import { piecesOf } from './subjects.js';
 
@@ -18,14 +17,10 @@ const MANIFEST = /^\{"format":1,"set":"([\w-]+)","parts":(\d{1,5})\}$/;
 const RENEW_MS = 30_000;
 
 export class NatsStore implements GrammarStore {
-  private constructor(
+  constructor(
     private readonly nats: Nats,
     private readonly bucket: KV,
   ) {}
-
-  static async open(nats: Nats): Promise<NatsStore> {
-    return new NatsStore(nats, await provideBucket(nats, 'grammars'));
-  }
 
   create(id: string, grammar: Grammar): Promise<boolean> {
     return this.nats.attempt(async () => {
@@ -37,12 +32,7 @@ export class NatsStore implements GrammarStore {
           ? pieces[0]
           : Buffer.from(JSON.stringify({ format: 1, set: randomUUID(), parts: pieces.length }));
       for (const [index, key] of partKeys(head).entries()) await this.bucket.put(key, pieces[index]);
-      try {
-        await this.bucket.put(HEAD + id, head, { previousSeq: known?.revision ?? 0 });
-      } catch (error) {
-        // Another replica was first. After any other failure the head may have been stored, and its parts must stay.
-        if (!(error instanceof JetStreamApiError && error.code === JetStreamApiCodes.StreamWrongLastSequence))
-          throw error;
+      if (!(await putIfUnchanged(this.bucket, HEAD + id, head, known?.revision ?? 0))) {
         await this.purgeParts(head);
         return this.create(id, grammar);
       }

@@ -13,26 +13,55 @@ export interface Patience {
   signal: AbortSignal;
   /** Says that the sender has left, so that nothing more is offered. */
   gone?: AbortSignal;
+  /** It may throw, to end the waiting. */
   onRetry?(error: MaxmunchError): void;
 }
 
+/** Of records, unless it says otherwise. */
+export interface SinkCounts {
+  delivered: number;
+  refused: number;
+  missed: number;
+  /** How many times the sink has taken something, and a part has waited for it. */
+  accepted: number;
+  retries: number;
+  /** In seconds since 1970, or 0. */
+  lastDelivery: number;
+  /** The last offer has failed. */
+  isFailing: boolean;
+}
+
+export function noSinkCounts(): SinkCounts {
+  return { delivered: 0, refused: 0, missed: 0, accepted: 0, retries: 0, lastDelivery: 0, isFailing: false };
+}
+
 export class Courier {
-  /** How many times the sink has taken something. */
-  accepted = 0;
-  retries = 0;
   /** The last thing that the sink did was to take records. */
   isTrusted = false;
   /** The sink has asked, by Retry-After, to be left alone until then. */
   private rest?: { until: number; error: MaxmunchError };
 
-  constructor(readonly sink: Sink) {}
+  constructor(
+    readonly sink: Sink,
+    readonly counts = noSinkCounts(),
+  ) {}
 
-  noteAccepted(): void {
-    this.accepted++;
+  get accepted(): number {
+    return this.counts.accepted;
+  }
+
+  /** Of the records that it has judged, it has kept so many. */
+  noteAccepted(delivered: number): void {
+    const { counts } = this;
+    counts.accepted++;
+    counts.delivered += delivered;
+    counts.isFailing = false;
+    if (delivered > 0) counts.lastDelivery = Date.now() / 1000;
     this.isTrusted = true;
   }
 
   noteFailure(error: MaxmunchError): void {
+    this.counts.isFailing = true;
     const seconds = Number(error.details.retryAfter);
     if (seconds > 0) this.rest = { until: performance.now() + 1000 * seconds, error };
   }
@@ -47,7 +76,7 @@ export class Courier {
     const retryAfter = asked > 0 ? Math.ceil(asked / 1000) : undefined;
     const error = new MaxmunchError(cause.code, cause.message, { ...cause.details, retryAfter });
     if (performance.now() + ms > since + patience.ms || patience.signal.aborted) throw error;
-    this.retries++;
+    this.counts.retries++;
     patience.onRetry?.(error);
     await sleep(Math.ceil(ms), undefined, { signal: patience.signal }).catch(() => Promise.reject(error));
   }

@@ -1,5 +1,6 @@
 // Picks one sink's records out of a job's output, and cuts them into parts. The cuts depend on the records alone, not on
-// how they arrived, so a batch that is sent again is cut the same.
+// how they arrived, so a batch that is sent again is cut the same. After a reload its lines may have other lengths: then
+// the earlier sending says how many records each part had.
 import { createHash, type Hash } from 'node:crypto';
 import { type RowReceiver, Rows } from '../../logs/rows.js';
 import { append, noPages, recycle, slicesOf } from '../jobs/pages.js';
@@ -12,63 +13,84 @@ const COPIES = 3;
 const FREE_BYTES = 0x10000;
 /** Such a line is a part by itself, and is gathered in its final place. */
 const LONG_LINE_BYTES = 2 * 1024 * 1024;
+/** A part that keeps its earlier records may be so many times too large. The shipment divides it. */
+const MOST_GROWTH = 16;
 
 export interface Part {
   records: Records;
   /** Stands for all the batch's records up to its end, as they came. Two that are alike once masked have other keys. */
   key: string;
+  /** Stands for the parts before it, and its first record. */
+  opening: string;
 }
 
 /** What is to be done with the next bytes. */
-type Step = { bytes: number; isKept: boolean; isLong: boolean } | { rows: Rows; key: string };
+type Step = { bytes: number; isKept: boolean; isLong: boolean } | Cut;
+type Cut = Omit<Part, 'records'> & { rows: Rows };
+
+/** The open part as its rows have it. Its lines come later. */
+interface Plan {
+  rows: Uint8Array[];
+  count: number;
+  bytes: number;
+  isLong: boolean;
+  opening: string;
+  earlierCount?: number;
+}
+
+function noPlan(): Plan {
+  return { rows: [], count: 0, bytes: 0, isLong: false, opening: '', earlierCount: undefined };
+}
 
 export class PartCutter implements RowReceiver {
   private readonly hash: Hash;
   private steps: Step[] = [];
-  /** The open part as its rows have it. Its lines come later. */
-  private planned = { rows: [] as Uint8Array[], bytes: 0, isLong: false };
+  private planned = noPlan();
   private open = noPages();
   private long?: { line: Buffer; filled: number };
 
   constructor(
     private readonly route: number,
     private readonly size: number,
-    /** Tells this sink's keys from another's. */
-    salt: string,
+    /** At first, what tells this sink's keys from another's. */
+    private lastKey: string,
     private readonly lease: Lease,
+    private readonly earlierCount: (opening: string) => number | undefined,
     private readonly deliver: (part: Part) => Promise<void>,
   ) {
-    this.hash = createHash('sha256').update(salt);
+    this.hash = createHash('sha256').update(lastKey);
   }
 
   takeRows(rows: Rows): void {
-    let hashed = 0;
-    for (let index = 0; index < rows.count; ) {
-      const start = index;
+    const marks = rows.marks(this.route);
+    // The rows before `hashed` are in the hash, and those before `copied` in their part.
+    let [hashed, copied] = [0, 0];
+    const copyUpTo = (index: number): void => {
+      if (index > copied) this.planned.rows.push(rows.bytesOf(copied, index).slice());
+      copied = index;
+    };
+    for (let index = 0; index < rows.count; index++) {
+      const bytes = rows.length(index);
       const isKept = rows.goesTo(index, this.route);
-      let bytes = rows.length(index++);
       const isLong = isKept && bytes > LONG_LINE_BYTES;
-      if (
-        isKept &&
-        this.planned.bytes > 0 &&
-        (isLong || this.planned.isLong || this.planned.bytes + bytes > this.size)
-      ) {
-        this.hash.update(rows.bytesOf(hashed, start));
-        hashed = start;
-        this.planCut();
+      if (!isKept) {
+        copyUpTo(index);
+        copied++;
+      } else {
+        if (this.endsBefore(bytes, isLong)) {
+          copyUpTo(index);
+          this.hash.update(marks.subarray(hashed, index));
+          hashed = index;
+          this.planCut();
+        }
+        this.plan(bytes, isLong, marks, index);
       }
-      const room = isKept ? this.size - this.planned.bytes : Infinity;
-      for (; index < rows.count && !isLong && rows.goesTo(index, this.route) === isKept; index++) {
-        if (bytes + rows.length(index) > room || rows.length(index) > LONG_LINE_BYTES) break;
-        bytes += rows.length(index);
-      }
-      if (bytes > 0) this.steps.push({ bytes, isKept, isLong });
-      if (!isKept) continue;
-      this.planned.rows.push(rows.bytesOf(start, index).slice());
-      this.planned.bytes += bytes;
-      this.planned.isLong = isLong;
+      const last = this.steps.at(-1);
+      if (last && 'bytes' in last && last.isKept === isKept && !last.isLong && !isLong) last.bytes += bytes;
+      else if (bytes > 0) this.steps.push({ bytes, isKept, isLong });
     }
-    this.hash.update(rows.bytesOf(hashed, rows.count));
+    copyUpTo(rows.count);
+    this.hash.update(marks.subarray(hashed));
   }
 
   async takeLines(lines: Uint8Array): Promise<void> {
@@ -95,9 +117,28 @@ export class PartCutter implements RowReceiver {
     for (const step of this.steps) if ('key' in step) await this.cut(step);
   }
 
+  private endsBefore(bytes: number, isLong: boolean): boolean {
+    const { planned, size } = this;
+    if (planned.count === 0) return false;
+    if (isLong || planned.isLong || planned.count === planned.earlierCount) return true;
+    return planned.bytes + bytes > (planned.earlierCount ? MOST_GROWTH * size : size);
+  }
+
+  private plan(bytes: number, isLong: boolean, marks: BigUint64Array, index: number): void {
+    const { planned } = this;
+    if (planned.count++ === 0) {
+      planned.opening = `${this.lastKey} ${marks[index]}`;
+      planned.earlierCount = this.earlierCount(planned.opening);
+    }
+    planned.bytes += bytes;
+    planned.isLong = isLong;
+  }
+
   private planCut(): void {
-    this.steps.push({ rows: Rows.joined(this.planned.rows), key: this.hash.copy().digest('base64url').slice(0, 22) });
-    this.planned = { rows: [], bytes: 0, isLong: false };
+    const { rows, opening } = this.planned;
+    this.lastKey = this.hash.copy().digest('base64url').slice(0, 22);
+    this.steps.push({ rows: Rows.joined(rows), key: this.lastKey, opening });
+    this.planned = noPlan();
   }
 
   private async addToLong(piece: Uint8Array, bytesLeft: number): Promise<void> {
@@ -107,14 +148,14 @@ export class PartCutter implements RowReceiver {
     this.long.filled += piece.length;
   }
 
-  private async cut({ rows, key }: { rows: Rows; key: string }): Promise<void> {
+  private async cut({ rows, key, opening }: Cut): Promise<void> {
     const bytes = this.long?.filled ?? this.open.length;
     if (bytes > FREE_BYTES) await this.lease.hold(this, COPIES * bytes + rows.bytes.length);
     const lines = this.long?.line ?? Buffer.concat(slicesOf(this.open));
     recycle(this.open.buffers);
     [this.open, this.long] = [noPages(), undefined];
     rows.stamp();
-    await this.deliver({ records: new Records(lines, rows), key });
+    await this.deliver({ records: new Records(lines, rows), key, opening });
     this.lease.note(this, 0);
   }
 }

@@ -1,61 +1,53 @@
-import { readFile } from 'node:fs/promises';
+// The pipelines that are in service, and how one makes way for its successor: at a reload, or when its grammar's name moves.
 import type { Logger } from 'pino';
 import { codeOf, MaxmunchError, messageOf } from '../../common/errors.js';
-import type { Limits } from '../../common/limits.js';
 import { didYouMean } from '../../common/suggest.js';
-import type { Label } from '../../io/content-type.js';
-import { checkEncoding, decodeDocument } from '../../io/decode.js';
-import { type RecordJob, type RecordPlan, recordJob } from '../../logs/job.js';
-import { checkRecordOptions, type Input, inputOfMediaType } from '../../logs/options.js';
+import { idsOf, referencesIn } from '../../logs/formats/lists.js';
 import type { Registry } from '../registry/registry.js';
-import { type PipelineConfig, readPipelines, type SinkConfig } from './config.js';
-import { Courier } from './courier.js';
-import { Pipeline } from './pipeline.js';
-import { keeperFor, refusedFile } from './refused.js';
-import type { Keeper } from './shipment.js';
-import type { NatsSinks, Sink } from './sinks/sink.js';
+import type { PipelineConfigs } from './config.js';
+import { Ledger } from './ledger.js';
+import type { Pipeline } from './pipeline.js';
+import type { Workshop } from './workshop.js';
 
-export interface Surroundings {
+/** These say that a version could not be had, and not that it is unfit. */
+const NOT_HAD = /^(nats-unavailable|overloaded|grammar-(?!too)|storage-|name-)/;
+
+interface Post {
+  pipeline: Pipeline;
   registry: Registry;
-  limits: Limits;
-  log: Logger;
-  dataDir: string;
-  natsSink?: NatsSinks;
-  /** For a worker, in place of the file in `dataDir`. */
-  deadLetters?(pipeline: string, sink: string): Keeper;
+  following?: Promise<void>;
+  /** The grammar that its names point at, and that its options do not fit. */
+  unfit?: { ids: string; message: string };
 }
 
-/** The pipelines that the operator has configured. */
+export interface StagedPipelines {
+  mistakes: string[];
+  /** Those that are left out can be used until `drained` resolves, by what still has records for them. */
+  commit(drained: Promise<unknown>): void;
+  abort(): Promise<unknown>;
+}
+
 export class Pipelines {
-  private readonly byName = new Map<string, Pipeline>();
-  private readonly sinks = new Map<string | SinkConfig, Sink>();
+  private posts = new Map<string, Post>();
+  private readonly leaving = new Map<string, Pipeline>();
+  private readonly retired = new Set<Pipeline>();
 
-  constructor(private readonly surroundings: Surroundings) {}
-
-  /** Throws at any mistake, such as an unknown type to mask, so that it stops the start. */
-  async load(file: string): Promise<void> {
-    const text = await readFile(file).then(
-      (bytes) => decodeDocument(bytes, file),
-      (error: unknown) =>
-        Promise.reject(
-          new MaxmunchError('invalid-setting', `The file of --pipelines cannot be read: ${messageOf(error)}`),
-        ),
-    );
-    for (const [name, config] of readPipelines(text, file, process.env)) {
-      try {
-        this.byName.set(name, this.open(name, config, await this.prepare(config)));
-      } catch (error) {
-        throw new MaxmunchError('invalid-setting', `${file} (--pipelines), pipeline "${name}": ${messageOf(error)}`);
-      }
-    }
-  }
+  constructor(
+    private readonly workshop: Workshop,
+    private readonly log: Logger,
+  ) {}
 
   get all(): Pipeline[] {
-    return [...this.byName.values()];
+    return [...this.posts.values()].map(({ pipeline }) => pipeline);
   }
 
   get usesStdout(): boolean {
     return this.all.some(({ config }) => [...config.sinks, config.refused].some((sink) => sink?.type === 'stdout'));
+  }
+
+  /** Whether it runs on an earlier version than its grammar's name points at. */
+  isBehind(name: string): boolean {
+    return this.posts.get(name)?.unfit !== undefined;
   }
 
   /** Throws while a sink of this process alone has stalled, such as its standard output. */
@@ -65,68 +57,117 @@ export class Pipelines {
       if (fault) throw new MaxmunchError('sink-unavailable', `No records can be delivered: ${fault}.`);
   }
 
+  /** For its settings. Batches go through `use`. */
   find(name: string): Pipeline {
-    const pipeline = this.byName.get(name);
-    if (pipeline) return pipeline;
-    const hint = didYouMean(name, this.byName.keys()) ?? 'Pipelines are set up in the file given by --pipelines.';
+    const post = this.posts.get(name);
+    if (post) return post.pipeline;
+    const hint = didYouMean(name, this.posts.keys()) ?? 'Pipelines are set up in the file given by --pipelines.';
     throw new MaxmunchError('pipeline-not-found', `There is no pipeline "${name}". ${hint}`);
   }
 
-  /** For a batch as a shipper has sent it. What the pipeline says of its input outranks the label. */
-  async jobFor(pipeline: Pipeline, label: Label): Promise<RecordJob> {
-    await this.checkGrammarOf(pipeline);
-    const { input = inputOfMediaType(label.mediaType), encoding = label.encoding } = pipeline.config;
-    return recordJob(pipeline.plan, { input, encoding }, pipeline.draftCarry());
+  /** The same, also while it is leaving. */
+  findAny(name: string): Pipeline {
+    return (!this.posts.has(name) && this.leaving.get(name)) || this.find(name);
   }
 
-  /** For records that the service has already decoded and laid out, as in the queue or from OTLP. */
-  async jobForDecoded(pipeline: Pipeline, input: Input): Promise<RecordJob> {
-    await this.checkGrammarOf(pipeline);
-    return recordJob(pipeline.plan, { input, isDecoded: true }, pipeline.draftCarry());
+  /** Does a batch's work with the latest version of the pipeline's grammar. */
+  async use<T>(name: string, work: (pipeline: Pipeline) => Promise<T>): Promise<T> {
+    const { ledger } = this.findAny(name);
+    try {
+      await this.follow(name);
+      const pipeline = this.findAny(name);
+      return await pipeline.during(() => work(pipeline));
+    } catch (error) {
+      if (codeOf(error)?.endsWith('-unavailable')) ledger.counts.unavailable++;
+      throw error;
+    }
+  }
+
+  /** For a name that has just moved. Resolves to the complaints of the pipelines that cannot follow it. */
+  async followName(grammar: string): Promise<string[]> {
+    const users = this.all.filter(({ config }) => referencesIn(config.grammar).includes(grammar));
+    await Promise.allSettled(users.map(({ name }) => this.follow(name)));
+    return users.flatMap(({ name }) => this.posts.get(name)?.unfit?.message ?? []);
+  }
+
+  /** Nothing changes before `commit`. */
+  async stage(configs: PipelineConfigs, registry: Registry): Promise<StagedPipelines> {
+    const posts = new Map<string, Post>();
+    const mistakes: string[] = [];
+    for (const [name, config] of configs) {
+      const ledger = (this.posts.get(name)?.pipeline ?? this.leaving.get(name))?.ledger ?? new Ledger();
+      const steps = [...config.sinks, config.refused].map((sink) => async () => sink?.check?.());
+      steps.push(async () => {
+        posts.set(name, { pipeline: await this.workshop.build(name, config, registry, ledger), registry });
+      });
+      for (const step of steps)
+        await step().catch((error: unknown) => mistakes.push(`pipeline "${name}": ${messageOf(error)}`));
+    }
+    return {
+      mistakes,
+      abort: () => Promise.all([...posts.values()].map(({ pipeline }) => pipeline.close())),
+      commit: (drained) => {
+        for (const [name, { pipeline }] of this.posts) {
+          if (!posts.has(name)) this.letLeave(pipeline, drained);
+          this.retire(pipeline, posts.get(name)?.pipeline);
+        }
+        this.posts = posts;
+      },
+    };
   }
 
   async close(): Promise<void> {
-    await Promise.all(this.all.flatMap(({ outlets }) => outlets.map(({ backlog }) => backlog?.close())));
-    await Promise.all([...this.sinks.values()].map((sink) => sink.close()));
+    await Promise.all([...this.all, ...this.retired].map((pipeline) => pipeline.close()));
   }
 
-  private open(name: string, config: PipelineConfig, plan: RecordPlan): Pipeline {
-    const { natsSink, deadLetters, dataDir, limits, log } = this.surroundings;
-    const open = (settings: SinkConfig): Sink => {
-      const sink = this.sinks.get(settings.place ?? settings) ?? settings.open({ pipeline: name, plan, natsSink });
-      this.sinks.set(settings.place ?? settings, sink);
-      return sink;
-    };
-    const own = config.refused ? [open(config.refused)] : [];
-    const places = [...own, refusedFile(dataDir, name, limits)].map((sink) => new Courier(sink));
-    const keeperOf =
-      (sink: string): Keeper =>
-      async (records, trip, patience) => {
-        await deadLetters?.(name, sink)(records, trip, patience);
-        if (!deadLetters || config.refused) await keeperFor(name, sink, places)(records, trip, patience);
-      };
-    return new Pipeline(name, config, plan, config.sinks.map(open), keeperOf, log);
+  private letLeave(pipeline: Pipeline, drained: Promise<unknown>): void {
+    const { name } = pipeline;
+    this.leaving.set(name, pipeline);
+    void pipeline.during(() => drained.then(() => this.leaving.get(name) === pipeline && this.leaving.delete(name)));
   }
 
-  private async prepare(config: PipelineConfig): Promise<RecordPlan> {
-    const { registry, limits } = this.surroundings;
-    const grammar = await registry.findList(config.grammar, undefined, true);
-    const options = await checkRecordOptions(config, grammar, limits, (source) => registry.pin(source), config.sinks);
-    if (config.encoding) checkEncoding(config.encoding);
-    return { grammar, options, limits };
+  private retire(pipeline: Pipeline, successor?: Pipeline): void {
+    this.retired.add(pipeline);
+    pipeline
+      .retire(successor)
+      .catch((error: unknown) => this.log.warn({ pipeline: pipeline.name }, messageOf(error)))
+      .finally(() => this.retired.delete(pipeline));
   }
 
-  /** A stored grammar may be deleted, and posted again, while its pipeline runs. */
-  private async checkGrammarOf({ name, config }: Pipeline): Promise<void> {
+  /** It also notices that a stored grammar was deleted. The batch is not at fault then, so it must not be dropped. */
+  private async follow(name: string): Promise<void> {
     try {
-      await this.surroundings.registry.findList(config.grammar);
+      for (let post = this.posts.get(name); post; post = this.posts.get(name)) {
+        const { config, plan } = post.pipeline;
+        const ids = await post.registry.idsIn(config.grammar);
+        if (ids === idsOf(plan.grammar)) post.unfit = undefined;
+        if (ids === idsOf(plan.grammar) || ids === post.unfit?.ids) return;
+        post.following ??= this.rebuild(post, ids);
+        await post.following;
+      }
     } catch (error) {
       if (codeOf(error) === undefined) throw error;
-      // The batch is not at fault, so it must not be dropped.
-      throw new MaxmunchError(
-        'pipeline-unavailable',
-        `The pipeline "${name}" cannot get its grammar: ${messageOf(error)}`,
-      );
+      const message = `The pipeline "${name}" cannot get its grammar: ${messageOf(error)}`;
+      throw new MaxmunchError('pipeline-unavailable', message);
+    }
+  }
+
+  private async rebuild(post: Post, ids: string): Promise<void> {
+    const { pipeline, registry } = post;
+    const { name, config, ledger } = pipeline;
+    try {
+      const successor = await this.workshop.build(name, config, registry, ledger);
+      if (this.posts.get(name) !== post) return await successor.close();
+      this.posts.set(name, { pipeline: successor, registry });
+      this.retire(pipeline, successor);
+      this.log.info({ pipeline: name, grammar: idsOf(successor.plan.grammar) }, 'The pipeline has another grammar.');
+    } catch (error) {
+      if (NOT_HAD.test(codeOf(error) ?? '')) throw error;
+      const message = `The pipeline "${name}" keeps its earlier grammar, since the new version does not fit it: ${messageOf(error)}`;
+      post.unfit = { ids, message };
+      this.log.error({ pipeline: name, code: 'pipeline-behind' }, message);
+    } finally {
+      post.following = undefined;
     }
   }
 }

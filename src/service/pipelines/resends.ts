@@ -7,12 +7,16 @@ import type { Trip } from './trip.js';
 
 const KEPT_MS = 60 * 60_000;
 const MOST_BYTES = 32 * 1024 * 1024;
-const MOST_RECENT_KEYS = 10_000;
+const MOST_KEYS = 10_000;
 
 /** One sending of a batch. */
 export interface Attempt {
   /** By the keys of their parts. */
   trips: Map<string, Trip>;
+  /** How many records each part has, by its opening. */
+  counts: Map<string, number>;
+  /** Of the pipeline that cuts it. */
+  generation: number;
   /** Resolves once it would have been noticed if the sender had left. */
   checkSender(): Promise<void>;
 }
@@ -27,12 +31,21 @@ export class Resends {
   });
 
   /** The keys of acknowledged parts. A slow first sending may come after its own resend. */
-  private readonly recent = new LRUCache<string, true>({ max: MOST_RECENT_KEYS });
+  private readonly recent = new LRUCache<string, true>({ max: MOST_KEYS });
 
-  begin(checkSender: () => Promise<void>): Attempt {
-    const attempt = { trips: new Map(), checkSender };
+  /** How the batches that were not acknowledged have been cut. */
+  private readonly cuts = new LRUCache<string, { count: number; generation: number }>({ ttl: KEPT_MS, max: MOST_KEYS });
+
+  begin(generation: number, checkSender: () => Promise<void>): Attempt {
+    const attempt = { trips: new Map(), counts: new Map(), generation, checkSender };
     this.underWay.add(attempt);
     return attempt;
+  }
+
+  /** The pipeline that has cut it before would cut it the same, and two batches may open alike. */
+  earlierCount({ generation }: Attempt, opening: string): number | undefined {
+    const cut = this.cuts.get(opening);
+    return cut?.generation === generation ? undefined : cut?.count;
   }
 
   /** The trip that an earlier attempt has left for this part, or else a new one. Nothing if this attempt is over. */
@@ -55,6 +68,10 @@ export class Resends {
   /** Unless it is acknowledged, the sender will come again. */
   end(attempt: Attempt, isAcknowledged: boolean): void {
     if (!this.underWay.delete(attempt)) return;
+    for (const [opening, count] of attempt.counts) {
+      if (isAcknowledged) this.cuts.delete(opening);
+      else this.cuts.set(opening, this.cuts.get(opening) ?? { count, generation: attempt.generation });
+    }
     for (const [key, trip] of attempt.trips) {
       if (!isAcknowledged) this.left.set(key, [...(this.left.get(key) ?? []), trip]);
       else if (this.underWay.size > 0) this.recent.set(key, true);

@@ -1,10 +1,11 @@
-// Takes one batch through a pipeline to its sinks. It knows no transport: HTTP, OTLP and the worker all call it.
+// Takes one batch through a pipeline to its sinks. It knows no transport: HTTP, OTLP, syslog and the worker all call it.
 import { clientGone, MaxmunchError } from '../../common/errors.js';
 import type { RecordJob, RecordTotals } from '../../logs/job.js';
 import { readingRows } from '../../logs/rows.js';
 import type { Send } from '../../runtime/output.js';
 import type { Lease } from '../memory.js';
 import type { Patience } from './courier.js';
+import { Survey } from './ledger.js';
 import { type Part, PartCutter } from './parts.js';
 import type { Outlet, Pipeline } from './pipeline.js';
 import { InDoubt, Shipment, type Terms } from './shipment.js';
@@ -42,12 +43,13 @@ export interface Delivered {
 
 /** Resolves once each record is at each of its sinks, or among the refused. Otherwise the batch must be sent again. */
 export async function runPipeline(pipeline: Pipeline, batch: Batch): Promise<Delivered> {
-  const { resends } = pipeline;
+  const { resends } = pipeline.ledger;
   const { patience, journal } = batch;
   if (patience.gone?.aborted) throw clientGone();
-  const attempt = resends.begin(async () => batch.checkSender?.());
+  const attempt = resends.begin(pipeline.generation, async () => batch.checkSender?.());
   const leave = (): void => resends.end(attempt, false);
   patience.gone?.addEventListener('abort', leave);
+  const survey = new Survey();
   let strikes = 0;
   let isInDoubt = false;
 
@@ -56,7 +58,8 @@ export async function runPipeline(pipeline: Pipeline, batch: Batch): Promise<Del
     const trips: Trip[] = [];
     const terms: Terms = { patience, keep, strikes: () => strikes, onOver: ({ id }) => journal?.add(id) };
     const shipment = new Shipment(courier, terms);
-    const deliver = async ({ records, key }: Part): Promise<void> => {
+    const deliver = async ({ records, key, opening }: Part): Promise<void> => {
+      attempt.counts.set(opening, records.count);
       const id = journal && `${journal.id}-${key}`;
       if (id && journal.has(id)) return;
       await journal?.save();
@@ -74,6 +77,7 @@ export async function runPipeline(pipeline: Pipeline, batch: Batch): Promise<Del
       courier.sink.batchBytes,
       `${journal?.id} ${outlet.name}`,
       batch.lease,
+      (opening) => resends.earlierCount(attempt, opening),
       deliver,
     );
     return { outlet, trips, shipment, cutter };
@@ -91,6 +95,7 @@ export async function runPipeline(pipeline: Pipeline, batch: Batch): Promise<Del
     const totals = await batch.scan(
       readingRows({
         takeRows(rows) {
+          survey.takeRows(rows);
           for (const { cutter } of lanes) cutter.takeRows(rows);
         },
         takeLines: (lines) => inAllLanes(({ cutter }) => cutter.takeLines(lines)),
@@ -103,7 +108,7 @@ export async function runPipeline(pipeline: Pipeline, batch: Batch): Promise<Del
     const refused = lanes.flatMap(({ trips }) => trips).reduce((sum, trip) => sum + trip.refused, 0);
     const first = lanes.find(({ trips }) => trips.some(({ complaint }) => complaint));
     const refusal = first && named(refusalOf(first.trips, totals, refused), pipeline, first.outlet);
-    pipeline.account(batch.job, totals, refusal);
+    pipeline.account(batch.job, totals, survey, refusal);
     return { totals, refused, refusal };
   } catch (error) {
     if (isInDoubt) for (const trip of attempt.trips.values()) trip.strikes = strikes + 1;

@@ -11,7 +11,7 @@
 import { clientGone, MaxmunchError } from '../../common/errors.js';
 import type { Courier, Patience } from './courier.js';
 import { countWithin, type Records } from './records.js';
-import { type Complaint, quoted, type Refusal, Rejected, TOO_LARGE } from './sinks/sink.js';
+import { type Complaint, countOf, quoted, type Refusal, Rejected, TOO_LARGE } from './sinks/sink.js';
 import type { Trip } from './trip.js';
 
 /** After so many answers of 503, what is in doubt counts as refused. */
@@ -84,7 +84,11 @@ export class Shipment {
     // The last few records of a batch, or a lone one, each rejected by a sink that has just taken others.
     const isLikelyRight = isAtEnd && (this.hasDelivered ? left <= MOST_PROBES : left === 1 && courier.isTrusted);
     courier.isTrusted = false;
-    if (!isLikelyRight && terms.strikes() < MOST_STRIKES) throw new InDoubt(doubted[0].doubt);
+    if (!isLikelyRight && terms.strikes() < MOST_STRIKES) {
+      const error = new InDoubt(doubted[0].doubt);
+      courier.noteFailure(error);
+      throw error;
+    }
     for (const load of doubted) await this.send(load, load.doubt);
   }
 
@@ -170,7 +174,7 @@ export class Shipment {
         trip.settle(again ? indexes.filter((index) => !left.has(index)) : indexes);
         if (left.size < indexes.length) {
           [since, failures, this.hasDelivered] = [performance.now(), [], true];
-          courier.noteAccepted();
+          courier.noteAccepted(indexes.length - left.size - countOf(refusals));
         }
         if (!again) return undefined;
         [indexes, failure] = [[...left], again.error];

@@ -10,6 +10,12 @@ function sizeOf({ image, source }: CompiledGrammar): number {
   return image.length + HEAP_BYTES_PER_CHARACTER * JSON.stringify(source).length;
 }
 
+/** The waiter for what the operator's own files call for. What it is given stays in the cache until it is released. */
+export interface Pins extends Waiter {
+  pin(key: string): void;
+  release(): void;
+}
+
 /** Those who share one load. It is wanted while any of them is left. */
 class Waiters implements Waiter {
   private all: Waiter[] = [];
@@ -26,7 +32,7 @@ class Waiters implements Waiter {
 /** Compiled grammars, each loaded once however many ask. The least recently used make room, but never a pinned one. */
 export class GrammarCache {
   private readonly recent: LRUCache<string, CompiledGrammar>;
-  private readonly pinnedKeys = new Set<string>();
+  private readonly pinnedKeys = new Map<string, number>();
   private readonly pinned: LRUCache<string, CompiledGrammar>;
   private readonly loading = new Map<string, { result: Promise<CompiledGrammar>; waiters: Waiters }>();
 
@@ -43,10 +49,20 @@ export class GrammarCache {
     return [...this.recent.keys(), ...this.pinned.keys()];
   }
 
-  /** It holds for the key, also after a delete. */
-  pin(key: string): void {
-    this.pinnedKeys.add(key);
-    this.recent.delete(key);
+  /** A pin holds for the key, also after a delete. */
+  pins(): Pins {
+    const keys = new Set<string>();
+    return {
+      destroyed: false,
+      pin: (key) => {
+        if (!keys.has(key)) this.countPin(key, 1);
+        keys.add(key);
+      },
+      release: () => {
+        for (const key of keys) this.countPin(key, -1);
+        keys.clear();
+      },
+    };
   }
 
   isPinned(key: string): boolean {
@@ -68,9 +84,10 @@ export class GrammarCache {
 
   async get(
     key: string,
-    waiter: Waiter,
+    waiter: Waiter | Pins,
     load: (waiters: Waiter) => Promise<CompiledGrammar>,
   ): Promise<CompiledGrammar> {
+    if ('pin' in waiter) waiter.pin(key);
     const known = this.placeOf(key).get(key);
     if (known) return known;
     const shared = this.loading.get(key);
@@ -93,6 +110,15 @@ export class GrammarCache {
     } finally {
       if (this.loading.get(key) === loading) this.loading.delete(key);
     }
+  }
+
+  private countPin(key: string, more: number): void {
+    const count = (this.pinnedKeys.get(key) ?? 0) + more;
+    const grammar = this.peek(key);
+    this.placeOf(key).delete(key);
+    if (count > 0) this.pinnedKeys.set(key, count);
+    else this.pinnedKeys.delete(key);
+    if (grammar) this.set(key, grammar);
   }
 
   private placeOf(key: string): LRUCache<string, CompiledGrammar> {

@@ -5,6 +5,7 @@ import { grammarId } from '../../compiler/grammar/canonical.js';
 import type { Grammar } from '../../compiler/grammar/grammar.js';
 import { ProblemList } from '../../compiler/grammar/problem-list.js';
 import { validateGrammar } from '../../compiler/grammar/validate.js';
+import type { NameStore } from './name-store.js';
 
 /** Keeps the sources of grammars by ID. Tables are never stored, so their layout stays free to change. */
 export interface GrammarStore {
@@ -18,6 +19,11 @@ export interface GrammarStore {
   ids(): Promise<string[]>;
   /** For a store that other processes change. Resolves to a function that ends the watch. */
   watch?(listener: StoreListener): Promise<() => void>;
+}
+
+export interface Stores {
+  store: GrammarStore;
+  names: NameStore;
 }
 
 export interface StoreListener {

@@ -18,16 +18,10 @@ export interface BatchScan {
   run(send: Send): Promise<RecordTotals>;
 }
 
-export async function prepareScan(
-  { pipelines, threads, memory, limits }: Core,
-  pipeline: Pipeline,
-  message: JsMsg,
-): Promise<BatchScan> {
+export function prepareScan({ threads, memory, limits }: Core, pipeline: Pipeline, message: JsMsg): BatchScan {
   const labels = labelsOf(message);
   const input = INPUTS.find((name) => name === labels[INPUT_HEADER]);
-  const job = await (input
-    ? pipelines.jobForDecoded(pipeline, input)
-    : pipelines.jobFor(pipeline, parseLabel(labels['Content-Type'])));
+  const job = input ? pipeline.jobForDecoded(input) : pipeline.jobFor(parseLabel(labels['Content-Type']));
   if (job.carry && labels[SEQUEL_HEADER]) job.carry.firstSequel = Number(labels[SEQUEL_HEADER]) & 0x7fffffff;
   const coding = codingOf(labels['Content-Encoding']);
   const chunks = (): Chunks =>

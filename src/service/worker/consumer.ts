@@ -13,7 +13,7 @@ import { UNCOUNTED } from '../memory.js';
 import type { Nats } from '../nats/connection.js';
 import { publishDeadLetter, streamName, subjectOf, withheld } from '../nats/subjects.js';
 import type { Pipeline } from '../pipelines/pipeline.js';
-import { runPipeline } from '../pipelines/run-pipeline.js';
+import { type Batch, runPipeline } from '../pipelines/run-pipeline.js';
 import { labelsOf, prepareScan } from './batch.js';
 import { Progress } from './progress.js';
 import type { Delivery, Trials } from './trials.js';
@@ -43,14 +43,15 @@ export class BatchConsumer {
 
   private constructor(
     private readonly context: ConsumerContext,
-    private readonly pipeline: Pipeline,
+    /** Of its pipeline. */
+    private readonly name: string,
     private readonly consumer: Consumer,
     private readonly ackWaitMs: number,
   ) {}
 
-  static async open(context: ConsumerContext, pipeline: Pipeline): Promise<BatchConsumer> {
+  static async open(context: ConsumerContext, name: string): Promise<BatchConsumer> {
     const { nats } = context;
-    const [stream, { name }] = [streamName(nats, 'batches'), pipeline];
+    const stream = streamName(nats, 'batches');
     const config = {
       durable_name: name,
       filter_subject: subjectOf(nats, 'batches', name),
@@ -66,7 +67,7 @@ export class BatchConsumer {
     const consumer = await nats.attempt(() => nats.client.consumers.get(stream, name));
     // The operator's own consumer may wait less.
     const { ack_wait = config.ack_wait } = (await consumer.info(true)).config;
-    return new BatchConsumer(context, pipeline, consumer, Math.min(ACK_WAIT_MS, millis(ack_wait)));
+    return new BatchConsumer(context, name, consumer, Math.min(ACK_WAIT_MS, millis(ack_wait)));
   }
 
   get fault(): string | undefined {
@@ -76,7 +77,7 @@ export class BatchConsumer {
   /** Works on one batch at a time, until it is told to stop. */
   async run(stop: AbortSignal): Promise<void> {
     const { nats, log } = this.context;
-    const { name } = this.pipeline;
+    const { name } = this;
     while (!stop.aborted) {
       try {
         const message = await nats.attempt(() => this.consumer.next({ expires: PULL_MS }));
@@ -95,7 +96,7 @@ export class BatchConsumer {
   private async handle(message: JsMsg, stop: AbortSignal): Promise<void> {
     const { onBatch, trials } = this.context;
     // The time tells this batch from one with the same number in a stream that was made anew.
-    const id = `${this.pipeline.name}-${message.seq}-${message.info.timestampNanos}`;
+    const id = `${this.name}-${message.seq}-${message.info.timestampNanos}`;
     const delivery = { id, count: message.info.deliveryCount };
     const heartbeat = setInterval(
       () =>
@@ -125,16 +126,44 @@ export class BatchConsumer {
     log.warn({ batch: id }, `The batch will be tried again. ${messageOf(error)}`);
     onBatch('retried');
     if (codeOf(error) === 'nats-unavailable')
-      this.stuck.set(id, `The pipeline "${this.pipeline.name}" is stuck. ${messageOf(error)}`);
+      this.stuck.set(id, `The pipeline "${this.name}" is stuck. ${messageOf(error)}`);
   }
 
+  /** A batch that waits for a sink goes on with the pipeline's successor, which may have mended that. */
   private async process(message: JsMsg, delivery: Delivery, stop: AbortSignal): Promise<RecordTotals> {
     const { core, nats, trials } = this.context;
-    const { pipeline } = this;
-    const { job, run } = await prepareScan(core, pipeline, message);
     const journal = await Progress.of(nats, trials.bucket, delivery);
-    // A part is tried again in place and without end, since a batch that is given back is scanned again.
-    const patience = { ms: Infinity, signal: stop, onRetry: (error: unknown) => this.noteRetry(delivery.id, error) };
+    for (;;) {
+      let isReplaced = false;
+      try {
+        return await core.pipelines.use(this.name, (pipeline) => {
+          const onRetry = (error: MaxmunchError): void => {
+            isReplaced = pipeline.isRetired;
+            if (isReplaced) throw error;
+            this.noteRetry(delivery.id, error);
+          };
+          // A part is tried again in place and without end, since a batch that is given back is scanned again.
+          return this.offer(pipeline, message, delivery, {
+            journal,
+            patience: { ms: Infinity, signal: stop, onRetry },
+          });
+        });
+      } catch (error) {
+        if (isReplaced && !stop.aborted) continue;
+        await journal.save();
+        throw error;
+      }
+    }
+  }
+
+  private async offer(
+    pipeline: Pipeline,
+    message: JsMsg,
+    delivery: Delivery,
+    terms: Pick<Batch, 'journal' | 'patience'>,
+  ): Promise<RecordTotals> {
+    const { core, trials } = this.context;
+    const { job, run } = prepareScan(core, pipeline, message);
     let damage: MaxmunchError | undefined;
     const scan = (send: Send): Promise<RecordTotals> =>
       trials
@@ -149,7 +178,7 @@ export class BatchConsumer {
           damage = error;
           return noTotals(job);
         });
-    const { totals, refused } = await runPipeline(pipeline, { job, scan, patience, journal, lease: UNCOUNTED });
+    const { totals, refused } = await runPipeline(pipeline, { job, scan, ...terms, lease: UNCOUNTED });
     if (refused > 0) this.context.onBatch('dead');
     if (damage) throw damage;
     return totals;
@@ -157,8 +186,9 @@ export class BatchConsumer {
 
   /** Throws again what may pass, and a fault of our own, which is for the trials to judge. */
   private async setAside(message: JsMsg, id: string, error: unknown): Promise<undefined> {
-    const { nats, log } = this.context;
+    const { core, nats, log } = this.context;
     if (!isHopeless(error)) throw error;
+    const { masks } = core.pipelines.findAny(this.name);
     const letter = {
       id,
       payload: message.data,
@@ -166,7 +196,7 @@ export class BatchConsumer {
       reason: error.message,
       fields: labelsOf(message),
     };
-    await publishDeadLetter(nats, this.pipeline.name, this.pipeline.masks ? withheld(letter) : letter);
+    await publishDeadLetter(nats, this.name, masks ? withheld(letter) : letter);
     log.error(
       { batch: id, code: letter.code },
       `The batch can never succeed, and is now a dead letter. ${letter.reason}`,

@@ -4,13 +4,15 @@ import { MaxmunchError } from '../../common/errors.js';
 import { type CoreSettings, openCore } from '../core.js';
 import { addCorsHeaders } from '../http/cors.js';
 import { listen } from '../http/listen.js';
-import { Metrics } from '../http/metrics.js';
 import { Origins } from '../http/origins.js';
 import { PARSER_OPTIONS, refuseBadHeads } from '../http/parser-errors.js';
 import { sendProblem } from '../http/problems.js';
 import { operationRoutes } from '../http/routes/operations.js';
 import type { App } from '../http/services.js';
-import { BatchConsumer, type BatchOutcome, type ConsumerContext } from './consumer.js';
+import { Metrics } from '../metrics.js';
+import { addPipelineMetrics } from '../pipeline-metrics.js';
+import type { BatchOutcome, ConsumerContext } from './consumer.js';
+import { Consumers, NOTHING_TO_DO } from './consumers.js';
 import { Trials } from './trials.js';
 
 export interface WorkerSettings extends CoreSettings {
@@ -22,6 +24,7 @@ export interface WorkerSettings extends CoreSettings {
 
 export interface RunningWorker {
   pipelines: string[];
+  reload(): Promise<void>;
   /** Finishes the batches under way. Those that outlast the deadline are left to another worker. */
   stop(deadlineMs: number): Promise<void>;
 }
@@ -38,7 +41,8 @@ function probeApp(origins: Origins): App {
 export async function startWorker(settings: WorkerSettings, log: Logger): Promise<RunningWorker> {
   const probes = probeApp(new Origins(settings.allowedOrigins));
   const core = await openCore(settings, log, true);
-  const metrics = new Metrics(core.pipelines);
+  const metrics = new Metrics();
+  addPipelineMetrics(metrics, core);
   const state = { inFlight: 0, isDraining: false };
   const close = async (): Promise<void> => void (await Promise.all([probes.close(), core.close()]));
   const counts: Record<BatchOutcome, number> = { done: 0, retried: 0, dead: 0 };
@@ -49,35 +53,34 @@ export async function startWorker(settings: WorkerSettings, log: Logger): Promis
   });
 
   try {
-    const pipelines = core.pipelines.all;
-    if (!core.backend || pipelines.length === 0)
-      throw new MaxmunchError('invalid-setting', 'A worker needs --nats, and --pipelines with at least one pipeline.');
+    if (!core.backend) throw NOTHING_TO_DO;
     const onBatch: ConsumerContext['onBatch'] = (outcome, totals) => {
       counts[outcome]++;
       if (totals) metrics.countScan(totals);
     };
     const { nats } = core.backend;
     const context = { core, nats, trials: await Trials.open(nats), log, onBatch };
-    const consumers = await Promise.all(pipelines.map((pipeline) => BatchConsumer.open(context, pipeline)));
+    // One more than the threads, so that they have work while a batch waits for its sink.
+    const consumers = new Consumers(context, settings.threads + 1);
+    let isStarted = false;
     if (settings.port !== undefined) {
       operationRoutes(probes, { metrics, state }, () => {
-        for (const { fault } of consumers) if (fault) throw new MaxmunchError('nats-unavailable', fault);
+        const fault = isStarted ? consumers.fault : 'The worker is starting.';
+        if (fault) throw new MaxmunchError('nats-unavailable', fault);
         core.pipelines.checkReady();
       });
       log.info(`Probes and metrics are at ${await listen(probes, settings)}`);
     }
 
-    const stopping = new AbortController();
-    // One more than the threads, so that they have work while a batch waits for its sink.
-    const loops = consumers.flatMap((consumer) =>
-      Array.from({ length: settings.threads + 1 }, () => consumer.run(stopping.signal)),
-    );
+    await core.setup.start(consumers);
+    isStarted = true;
     return {
-      pipelines: pipelines.map(({ name }) => name),
+      pipelines: core.pipelines.all.map(({ name }) => name),
+      reload: () => core.setup.reload(),
       async stop(deadlineMs) {
         state.isDraining = true;
-        stopping.abort();
-        await Promise.race([Promise.all(loops), new Promise((resolve) => setTimeout(resolve, deadlineMs).unref())]);
+        core.setup.end();
+        await Promise.race([consumers.stop(), new Promise((resolve) => setTimeout(resolve, deadlineMs).unref())]);
         await close();
       },
     };

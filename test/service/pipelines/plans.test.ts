@@ -10,9 +10,9 @@ function serverWith(pipeline, settings = {}) {
 
 test("a pipeline's grammars are prepared at the start, and not for each batch", async () => {
   const server = await serverWith({ grammar: 'log', maskKeys: ['pin'] });
-  const pin = vi.spyOn(server.services.registry, 'pin');
+  const resolve = vi.spyOn(server.services.registry, 'resolve');
   expect((await server.post('/v1/pipelines/app', 'abc\n')).json).toEqual({ records: 1, errors: 0 });
-  expect(pin).not.toHaveBeenCalled();
+  expect(resolve).not.toHaveBeenCalled();
 });
 
 test('a pipeline is unavailable for as long as its stored grammar is deleted', async () => {

@@ -7,6 +7,7 @@ import { checkRecordOptions } from '../../../src/logs/options.js';
 import { RecordProcessor } from '../../../src/logs/processor.js';
 import { UNCOUNTED } from '../../../src/service/memory.js';
 import { Courier } from '../../../src/service/pipelines/courier.js';
+import { Ledger } from '../../../src/service/pipelines/ledger.js';
 import { Pipeline } from '../../../src/service/pipelines/pipeline.js';
 import { keeperFor } from '../../../src/service/pipelines/refused.js';
 import { runPipeline } from '../../../src/service/pipelines/run-pipeline.js';
@@ -94,7 +95,12 @@ async function simulate(seed, seen) {
   const copies = misbehavingSink(random, (line) => `${JSON.parse(line).sink} ${idOf(line)}`, seen, false);
   const place = new Courier(copies);
   const log = { warn() {}, error() {} };
-  const pipeline = new Pipeline('p', { sinks: SINKS }, plan, sinks, (sink) => keeperFor('p', sink, [place]), log);
+  const pipeline = new Pipeline('p', { sinks: SINKS }, plan, {
+    sinks,
+    keeperFor: (sink) => keeperFor('p', sink, [place]),
+    ledger: new Ledger(),
+    log,
+  });
   for (const courier of [place, ...pipeline.outlets.map((outlet) => outlet.courier)]) {
     courier.wait = async (failures) => {
       if (failures.length > random.below(4)) throw failures.at(-1);

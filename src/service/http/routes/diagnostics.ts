@@ -6,7 +6,7 @@ import { type GraphChoice, STAGES } from '../../../compiler/analysis/graph.js';
 import type { CompiledGrammar } from '../../../compiler/compile.js';
 import { readJsonBody } from '../body.js';
 import { content, GrammarParams, inlineBody, json, oneOf, PROBLEMS, query } from '../schemas.js';
-import type { App, Services } from '../services.js';
+import { type App, type Services, sayGrammar } from '../services.js';
 
 const tags = ['diagnostics'];
 const JSON_TYPE = 'application/json';
@@ -48,7 +48,7 @@ const analysisSchema = {
 };
 
 export function diagnosticRoutes(app: App, services: Services): void {
-  const { registry, compiler } = services;
+  const { compiler } = services;
 
   const draw = async (
     { source }: CompiledGrammar,
@@ -64,7 +64,7 @@ export function diagnosticRoutes(app: App, services: Services): void {
     return reply.type(JSON_TYPE).send(body);
   };
   const posted = async (reply: FastifyReply): Promise<CompiledGrammar> =>
-    registry.resolve((await readJsonBody(reply.request, services, ['grammar'])).grammar, reply.request.socket);
+    services.registry.resolve((await readJsonBody(reply.request, services, ['grammar'])).grammar, reply.request.socket);
 
   app.get(
     '/v1/grammars/:grammar/automaton',
@@ -76,7 +76,8 @@ export function diagnosticRoutes(app: App, services: Services): void {
         params: GrammarParams,
       },
     },
-    async ({ params, query, socket }, reply) => draw(await registry.find(params.grammar, socket), query, reply),
+    async ({ params, query, socket }, reply) =>
+      draw(await services.registry.find(params.grammar, socket), query, reply),
   );
   app.post(
     '/v1/automaton',
@@ -102,7 +103,7 @@ export function diagnosticRoutes(app: App, services: Services): void {
       },
     },
     async ({ params, socket }, reply) =>
-      sendJson(reply, compiler.run(socket, 'analyse', (await registry.find(params.grammar, socket)).source)),
+      sendJson(reply, compiler.run(socket, 'analyse', (await services.registry.find(params.grammar, socket)).source)),
   );
   app.post(
     '/v1/analysis',
@@ -141,7 +142,7 @@ export function diagnosticRoutes(app: App, services: Services): void {
         compiler.run(
           request.socket,
           'explain',
-          (await registry.resolve(grammar, request.socket)).source,
+          sayGrammar(reply, await services.registry.resolve(grammar, request.socket)).source,
           text,
           request.query.offset,
         ),

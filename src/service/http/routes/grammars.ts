@@ -1,4 +1,5 @@
-import Type from 'typebox';
+import type { FastifyRequest } from 'fastify';
+import Type, { type Static, type TSchema } from 'typebox';
 import type { CompiledGrammar } from '../../../compiler/compile.js';
 import { DIALECTS } from '../../../importers/dialects.js';
 import { readDocument, readJsonBody } from '../body.js';
@@ -16,11 +17,39 @@ import {
   query,
 } from '../schemas.js';
 import type { App, Services } from '../services.js';
+import { preconditionOf, sayVersion } from '../versions.js';
 
 const DEFAULT_PAGE = 100;
 const tags = ['grammars'];
 
-function infoOf({ id, source, types, stats, warnings }: CompiledGrammar): object {
+export const UploadQuery = query({
+  from: oneOf(DIALECTS, "The body is a lex file, an ANTLR grammar, or grok's { match, patterns }, to be converted."),
+  encoding: Encoding,
+});
+
+type UploadRequest = FastifyRequest & { query: Static<typeof UploadQuery> };
+
+export function uploadBody(...otherForms: TSchema[]): object {
+  return content('JSON or YAML, whatever the Content-Type.', {
+    'application/json': Type.Union([...GRAMMAR_FORMS, ...otherForms], { examples: [EXAMPLE_GRAMMAR] }),
+    'application/yaml': Type.String({ examples: [EXAMPLE_YAML] }),
+  });
+}
+
+export function readUpload(request: UploadRequest, services: Services): Promise<string> {
+  const { from, encoding } = request.query;
+  return readDocument(request, services, { limit: 'grammarBytes', encoding, isLenient: from === 'flex' });
+}
+
+export async function compileUpload(
+  { query, socket }: UploadRequest,
+  { registry }: Services,
+  text: string,
+): Promise<CompiledGrammar> {
+  return registry.test(await registry.compile(socket, text, query.from), socket);
+}
+
+export function infoOf({ id, source, types, stats, warnings }: CompiledGrammar): object {
   return { id, name: source.name ?? null, types, stats, warnings };
 }
 
@@ -29,7 +58,7 @@ function fullInfoOf(compiled: CompiledGrammar): object {
 }
 
 export function grammarRoutes(app: App, services: Services): void {
-  const { registry } = services;
+  const { catalogue } = services;
 
   app.post(
     '/v1/grammars',
@@ -39,17 +68,8 @@ export function grammarRoutes(app: App, services: Services): void {
         tags,
         operationId: 'createGrammar',
         summary: 'Compile and store a grammar',
-        querystring: query({
-          from: oneOf(
-            DIALECTS,
-            "The body is a lex file, an ANTLR grammar, or grok's { match, patterns }, to be converted.",
-          ),
-          encoding: Encoding,
-        }),
-        describedBody: content('JSON or YAML, whatever the Content-Type.', {
-          'application/json': Type.Union(GRAMMAR_FORMS, { examples: [EXAMPLE_GRAMMAR] }),
-          'application/yaml': Type.String({ examples: [EXAMPLE_YAML] }),
-        }),
+        querystring: UploadQuery,
+        describedBody: uploadBody(),
         describedAnswers: {
           200: json('The grammar was known.', Type.Ref('GrammarInfo')),
           201: json('The grammar is new, and stored.', Type.Ref('GrammarInfo')),
@@ -58,13 +78,9 @@ export function grammarRoutes(app: App, services: Services): void {
       },
     },
     async (request, reply) => {
-      const { from, encoding } = request.query;
-      const text = await readDocument(request, services, {
-        limit: 'grammarBytes',
-        encoding,
-        isLenient: from === 'flex',
-      });
-      const { grammar, isNew } = await registry.add(text, from, request.socket);
+      const { grammar, isNew } = await catalogue.add(
+        await compileUpload(request, services, await readUpload(request, services)),
+      );
       reply.code(isNew ? 201 : 200).header('location', `/v1/grammars/${grammar.id}`);
       return infoOf(grammar);
     },
@@ -91,6 +107,7 @@ export function grammarRoutes(app: App, services: Services): void {
     },
     async (request) => {
       const { query, socket } = request;
+      const { registry } = services;
       const { grammar } = await readJsonBody(request, services, ['grammar']);
       const compiled = await (query.from
         ? registry.compile(socket, grammar, query.from)
@@ -114,7 +131,11 @@ export function grammarRoutes(app: App, services: Services): void {
         describedAnswers: { 200: json('One page.', Type.Ref('GrammarPage')), ...PROBLEMS },
       },
     },
-    ({ query }) => registry.list(query.limit ?? DEFAULT_PAGE, query.after),
+    async ({ query }) => ({
+      ...(await catalogue.list(query.limit ?? DEFAULT_PAGE, query.after)),
+      named: services.registry.fixedNames.sort(),
+      names: query.after === undefined ? await services.registry.holdings.names.all() : undefined,
+    }),
   );
 
   app.get(
@@ -131,7 +152,12 @@ export function grammarRoutes(app: App, services: Services): void {
         },
       },
     },
-    async ({ params, socket }) => fullInfoOf(await registry.find(params.grammar, socket)),
+    async ({ params, socket }, reply) => {
+      const { registry } = services;
+      const found = await registry.versionOf(params.grammar);
+      if (!found) return fullInfoOf(await registry.find(params.grammar, socket));
+      return { ...fullInfoOf(await registry.findVersion(found, socket)), ...sayVersion(reply, found) };
+    },
   );
 
   app.delete(
@@ -141,13 +167,13 @@ export function grammarRoutes(app: App, services: Services): void {
       schema: {
         tags,
         operationId: 'deleteGrammar',
-        summary: 'Delete a stored grammar',
-        params: Type.Object({ grammar: Type.String({ description: 'An ID.' }) }),
+        summary: 'Delete a stored grammar, or a name',
+        params: Type.Object({ grammar: Type.String({ description: 'An ID or a stored name.' }) }),
         describedAnswers: { 204: { description: 'Deleted.', type: 'null' }, ...PROBLEMS },
       },
     },
-    async ({ params }, reply) => {
-      await registry.delete(params.grammar);
+    async ({ params, headers }, reply) => {
+      await catalogue.delete(params.grammar, preconditionOf(headers));
       return reply.code(204).send();
     },
   );

@@ -34,8 +34,8 @@ export function otlpRoutes(app: App, services: Services): void {
     return OtlpRequest.read(body, format, limits);
   };
 
-  const jobFor = async (pipeline: Pipeline): Promise<RecordJob> => {
-    const job = await pipelines.jobForDecoded(pipeline, 'ndjson');
+  const jobFor = (pipeline: Pipeline): RecordJob => {
+    const job = pipeline.jobForDecoded('ndjson');
     const { target } = job.options;
     if (RECORD_MEMBERS.includes(target)) {
       const detail = `The pipeline "${pipeline.name}" cannot take OTLP: its target "${target}" is a member of OTLP's records.`;
@@ -63,22 +63,21 @@ export function otlpRoutes(app: App, services: Services): void {
       errorHandler: sendStatus,
     },
     async (request, reply) => {
-      const pipeline = pipelines.find(request.params.name);
+      const { name } = pipelines.find(request.params.name);
       const format = formatOf(request);
       if (!format) {
         const detail = `OTLP needs the Content-Type ${MEDIA_TYPES.protobuf} or ${MEDIA_TYPES.json}.`;
         throw new MaxmunchError('unsupported-media-type', detail);
       }
       const batch = await readBatch(request, format);
-      const job = await jobFor(pipeline);
-      const delivered = await deliver(reply, services, pipeline, job, { chunks: batch.lines() });
+      const response = await pipelines.use(name, async (pipeline) => {
+        const job = jobFor(pipeline);
+        return responseFor(batch, job, await deliver(reply, services, pipeline, job, { chunks: batch.lines() }));
+      });
       // Most exporters throw the answer away.
       if (batch.firstFault)
-        request.log.error(
-          { pipeline: pipeline.name, code: 'invalid-request', records: batch.rejected },
-          batch.firstFault,
-        );
-      const answer = await encoded('Response', responseFor(batch, job, delivered), format);
+        request.log.error({ pipeline: name, code: 'invalid-request', records: batch.rejected }, batch.firstFault);
+      const answer = await encoded('Response', response, format);
       return reply.type(MEDIA_TYPES[format]).send(answer);
     },
   );

@@ -53,22 +53,23 @@ export function pipelineRoutes(app: App, services: Services): void {
       },
     },
     (request, reply) => {
-      const pipeline = pipelines.find(request.params.name);
-      return withBatch(request, async (body) => {
-        const job = await pipelines.jobFor(pipeline, body);
-        const { totals, refused, refusal } = await deliver(reply, services, pipeline, job, body);
-        const { records, errors, warnings, dropped } = totals;
-        const { where, sinks, refused: refusedSink } = pipeline.config;
-        if (refusal && !refusedSink) throw refusal;
-        const mayDrop = where !== undefined || sinks.some(({ when }) => when !== undefined);
-        return {
-          records,
-          errors,
-          warnings: warnings || undefined,
-          dropped: mayDrop ? dropped : undefined,
-          refused: refusedSink && refused,
-        };
-      });
+      const { name } = pipelines.find(request.params.name);
+      return withBatch(request, (body) =>
+        pipelines.use(name, async (pipeline) => {
+          const { totals, refused, refusal } = await deliver(reply, services, pipeline, pipeline.jobFor(body), body);
+          const { records, errors, warnings, dropped } = totals;
+          const { where, sinks, refused: refusedSink } = pipeline.config;
+          if (refusal && !refusedSink) throw refusal;
+          const mayDrop = where !== undefined || sinks.some(({ when }) => when !== undefined);
+          return {
+            records,
+            errors,
+            warnings: warnings || undefined,
+            dropped: mayDrop ? dropped : undefined,
+            refused: refusedSink && refused,
+          };
+        }),
+      );
     },
   );
 
@@ -92,7 +93,7 @@ export function pipelineRoutes(app: App, services: Services): void {
       const joins = config.unwrap || config.multiline || config.startsWith;
       const resultsOf: MaskRecord = async (lines, input, sequel) => {
         const parts: Buffer[] = [];
-        const job = await pipelines.jobForDecoded(pipeline, input);
+        const job = await pipelines.use(name, async (current) => current.jobForDecoded(input));
         const carry = Object.assign(new Carry(), { firstSequel: sequel });
         const plain = { ...job, carry, options: { ...job.options, decisions: undefined } };
         await runnerFor(reply, services)(plain, chunksOf(lines), (bytes) => void parts.push(Buffer.from(bytes)));
@@ -105,7 +106,7 @@ export function pipelineRoutes(app: App, services: Services): void {
             chunks,
             input: config.input ?? inputOfMediaType(mediaType),
             encoding: config.encoding ?? encoding,
-            job: joins ? await pipelines.jobFor(pipeline, { mediaType }) : undefined,
+            job: joins ? await pipelines.use(name, async (current) => current.jobFor({ mediaType })) : undefined,
           },
           limits,
           pipeline.masks ? resultsOf : undefined,

@@ -3,9 +3,10 @@ import { MaxmunchError } from '../../../common/errors.js';
 import { isRecord } from '../../../common/is-record.js';
 import { ByteList } from '../../../io/byte-list.js';
 import type { Records } from '../records.js';
+import { text } from '../shapes.js';
 import { Mappings, objectIn } from './mappings.js';
-import { Poster, type PostSettings, readPostSettings } from './poster.js';
-import { type Leftovers, Rejected, type Sink, type SinkContext, type SinkType, sinkUnavailable } from './sink.js';
+import { POST_KEYS, Poster, type PostSettings, postSettings } from './poster.js';
+import { type Leftovers, Rejected, type Sink, type SinkContext, sinkType, sinkUnavailable } from './sink.js';
 
 const REFUSING_STATUSES = [400, 409, 413, 422];
 /** These come with a 400, but are about the index. */
@@ -26,16 +27,16 @@ interface Item {
   error?: unknown;
 }
 
-export const elasticsearch: SinkType = (section) => {
-  const settings = readPostSettings(section);
+const INDEX = text('The index or data stream.', {
   // Date math, as in <logs-{now/d}>, has rules of its own.
-  const isName = (text: string): boolean =>
-    (/^[^-_+]/.test(text) && !/[A-Z\\/*?"<>|\s,#:]/.test(text)) || /^<.+>$/.test(text);
-  const fault =
-    'must be the name of an index or a data stream: lower case, without spaces or \\ / * ? " < > | , # :, and not starting with - _ +';
-  const index = section.textThat('index', isName, fault);
-  return { open: (context) => new BulkSink(settings, index, context) };
-};
+  fits: (name) => (/^[^-_+]/.test(name) && !/[A-Z\\/*?"<>|\s,#:]/.test(name)) || /^<.+>$/.test(name),
+  fault:
+    'must be the name of an index or a data stream: lower case, without spaces or \\ / * ? " < > | , # :, and not starting with - _ +',
+});
+
+export const elasticsearch = sinkType({ ...POST_KEYS, index: INDEX }, (given) => ({
+  open: (context) => new BulkSink(postSettings(given), given.index, context),
+}));
 
 class BulkSink implements Sink {
   readonly batchBytes: number;

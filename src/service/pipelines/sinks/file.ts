@@ -8,23 +8,20 @@ import { codeOf, MaxmunchError } from '../../../common/errors.js';
 import { streamWriter } from '../../../io/writers.js';
 import { LF } from '../../../logs/framing.js';
 import { countWithin, type Records } from '../records.js';
-import { type Leftovers, LOCAL_BATCH_BYTES, type Sink, type SinkType, sinkUnavailable } from './sink.js';
+import { filePath } from '../shapes.js';
+import { type Leftovers, LOCAL_BATCH_BYTES, type Sink, sinkType, sinkUnavailable } from './sink.js';
 import { StreamSink } from './stream.js';
 
 /** A file that does not grow for this long is not in the middle of another process's write. */
 const SETTLE_MS = 100;
 
-export const file: SinkType = (section) => {
-  const path = section.file('path');
-  return {
-    place: path,
-    open() {
-      if (!existsSync(dirname(path)))
-        throw new Error(`The folder of the sink's file, ${dirname(path)}, does not exist.`);
-      return fileSink(path);
-    },
-  };
-};
+export const file = sinkType({ path: filePath('The file or FIFO to append to.') }, ({ path }) => ({
+  place: path,
+  check() {
+    if (!existsSync(dirname(path))) throw new Error(`The folder of the sink's file, ${dirname(path)}, does not exist.`);
+  },
+  open: () => fileSink(path),
+}));
 
 /** Opens the file for each part, so that it can be rotated at any time. A FIFO is kept open, or its reader would see an end. */
 export function fileSink(path: string): Sink {

@@ -1,9 +1,13 @@
-import { Poster, readPostSettings } from './poster.js';
-import type { SinkType } from './sink.js';
+import Type from 'typebox';
+import { choice } from '../shapes.js';
+import { POST_KEYS, Poster, postSettings } from './poster.js';
+import { sinkType } from './sink.js';
 
-export const http: SinkType = (section) => {
-  const settings = readPostSettings(section);
-  const isArray = section.choice('format', ['ndjson', 'json'], 'ndjson') === 'json';
+const format = Type.Optional(choice(['ndjson', 'json'], 'Of the body; by default ndjson.'));
+
+export const http = sinkType({ ...POST_KEYS, format }, (given) => {
+  const settings = postSettings(given);
+  const isArray = given.format === 'json';
   return {
     open() {
       const poster = new Poster(settings);
@@ -18,4 +22,4 @@ export const http: SinkType = (section) => {
       };
     },
   };
-};
+});

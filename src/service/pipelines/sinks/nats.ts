@@ -1,15 +1,16 @@
-import type { SinkType } from './sink.js';
+import Type from 'typebox';
+import { text } from '../shapes.js';
+import { sinkType } from './sink.js';
+
+const SUBJECT = text("Of a stream of your own; by default the pipeline's results.", {
+  fits: (subject) => subject.split('.').every((part) => /^[^\s*>]+$/.test(part)),
+  fault: 'must be a NATS subject without wildcards',
+});
 
 /** The sink itself is in ../../nats/, which is loaded only with --nats. */
-export const nats: SinkType = (section) => {
-  const isSubject = (text: string): boolean => text.split('.').every((part) => /^[^\s*>]+$/.test(part));
-  const subject = section.has('subject')
-    ? section.textThat('subject', isSubject, 'must be a NATS subject without wildcards')
-    : undefined;
-  return {
-    open({ natsSink, pipeline, plan }) {
-      if (!natsSink) throw new Error('A NATS sink needs --nats.');
-      return natsSink(pipeline, plan.options.target, subject);
-    },
-  };
-};
+export const nats = sinkType({ subject: Type.Optional(SUBJECT) }, ({ subject }) => ({
+  open({ natsSink, pipeline, plan }) {
+    if (!natsSink) throw new Error('A NATS sink needs --nats.');
+    return natsSink(pipeline, plan.options.target, subject);
+  },
+}));

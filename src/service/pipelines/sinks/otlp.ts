@@ -1,16 +1,13 @@
 import { isUtf8 } from 'node:buffer';
 import { Fields } from '../../otlp/fields.js';
 import { MEDIA_TYPES } from '../../otlp/messages.js';
-import { Poster, type PostSettings, readPostSettings } from './poster.js';
-import { Rejected, type Sink, type SinkContext, type SinkType, sinkUnavailable, TOO_LARGE } from './sink.js';
+import { POST_KEYS, Poster, type PostSettings, postSettings } from './poster.js';
+import { Rejected, type Sink, type SinkContext, sinkType, sinkUnavailable, TOO_LARGE } from './sink.js';
 
 const MOST_ANSWER_BYTES = 4 * 1024 * 1024;
 const OPENING_BRACE = 0x7b;
 
-export const otlp: SinkType = (section) => {
-  const settings = readPostSettings(section);
-  return { open: (context) => otlpSink(settings, context) };
-};
+export const otlp = sinkType(POST_KEYS, (given) => ({ open: (context) => otlpSink(postSettings(given), context) }));
 
 /** Sends protobuf, which every OTLP receiver must take. */
 function otlpSink(settings: PostSettings, { plan }: SinkContext): Sink {

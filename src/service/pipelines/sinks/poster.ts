@@ -1,5 +1,6 @@
+import Type, { type Static, type TObject } from 'typebox';
 import { type Dispatcher, request } from 'undici';
-import type { Section } from '../section.js';
+import { text } from '../shapes.js';
 import { dispatcherFor } from './proxy.js';
 import { Rejected, sinkUnavailable } from './sink.js';
 
@@ -22,28 +23,44 @@ export interface PostSettings {
   batchBytes: number;
 }
 
-export function readPostSettings(section: Section): PostSettings {
-  const isUrl = (text: string): boolean => URL.canParse(text) && /^https?:$/.test(new URL(text).protocol);
-  const url = section.textThat('url', isUrl, 'must be an http or https URL');
-  const given = section.section('headers', section.has('headers') ? section.value('headers') : {});
-  const headers = given.keys.map((name) => {
-    const value = given.value(name);
-    const text = given.text(name, typeof value === 'number' ? String(value) : value).trim();
-    if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name) || /[^\t -~]/.test(text)) given.report(name, 'is not a valid header');
-    return [name.toLowerCase(), text];
-  });
-  const timeout = section.number(
-    'timeout',
-    DEFAULT_TIMEOUT_SECONDS,
-    (seconds) => seconds > 0 && seconds <= 3600,
-    'must be a number of seconds, without a unit, above 0 and up to 3600',
-  );
-  const batchBytes = section.number(
-    'batchBytes',
-    DEFAULT_BATCH_BYTES,
-    (bytes) => Number.isInteger(bytes) && bytes >= 1 && bytes <= MOST_BATCH_BYTES,
-    `must be a whole number from 1 to ${MOST_BATCH_BYTES}`,
-  );
+const NO_HEADER = 'is not a valid header';
+const HEADER_VALUE = text('Its value.', { fits: (value) => !/[^\t -~]/.test(value.trim()), fault: NO_HEADER });
+
+export const POST_KEYS = {
+  url: text('Where to post. It may hold user:password@.', {
+    fits: (url) => URL.canParse(url) && /^https?:$/.test(new URL(url).protocol),
+    fault: 'must be an http or https URL',
+  }),
+  headers: Type.Optional(
+    Type.Unsafe<Record<string, string | number>>({
+      type: 'object',
+      propertyNames: Type.String({ pattern: "^[\\w!#$%&'*+.^`|~-]+$", notes: { fault: NO_HEADER } }),
+      additionalProperties: Type.Union([HEADER_VALUE, Type.Number({ notes: { fault: NO_HEADER } })]),
+    }),
+  ),
+  timeout: Type.Optional(
+    Type.Number({
+      description: 'In seconds.',
+      default: DEFAULT_TIMEOUT_SECONDS,
+      exclusiveMinimum: 0,
+      maximum: 3600,
+      notes: { fault: 'must be a number of seconds, without a unit, above 0 and up to 3600' },
+    }),
+  ),
+  batchBytes: Type.Optional(
+    Type.Integer({
+      description: 'The most that one request holds.',
+      default: DEFAULT_BATCH_BYTES,
+      minimum: 1,
+      maximum: MOST_BATCH_BYTES,
+      notes: { fault: `must be a whole number from 1 to ${MOST_BATCH_BYTES}` },
+    }),
+  ),
+};
+
+export function postSettings(given: Static<TObject<typeof POST_KEYS>>): PostSettings {
+  const { url, timeout = DEFAULT_TIMEOUT_SECONDS, batchBytes = DEFAULT_BATCH_BYTES } = given;
+  const headers = Object.entries(given.headers ?? {}).map(([name, value]) => [name.toLowerCase(), `${value}`.trim()]);
   return { url, headers: Object.fromEntries(headers), timeout, batchBytes };
 }
 

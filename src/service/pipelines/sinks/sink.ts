@@ -1,8 +1,8 @@
 // What a pipeline asks of a sink. A sink tries once; ../shipment.ts decides what is tried again, and when.
+import type { Static, TObject, TProperties } from 'typebox';
 import { codeOf, MaxmunchError } from '../../../common/errors.js';
 import type { RecordPlan } from '../../../logs/job.js';
 import type { Records } from '../records.js';
-import type { Section } from '../section.js';
 
 /** The sink's verdict and its own words. */
 export interface Complaint {
@@ -17,6 +17,10 @@ export interface Refusal extends Complaint {
   count?: number;
   /** It has answered with a `Rejected`, so these may be offered again. */
   isRejected?: boolean;
+}
+
+export function countOf(refusals: Refusal[]): number {
+  return refusals.reduce((sum, { indexes, count = indexes.length }) => sum + count, 0);
 }
 
 /** What a sink has not taken, where it has taken the rest or has judged each record by itself. */
@@ -61,11 +65,23 @@ export interface SinkContext {
 export interface SinkSettings {
   /** Pipelines that write to one place share a sink, so that their lines do not mix. */
   place?: string;
+  /** Throws at a mistake that only this machine shows. */
+  check?(): void;
   open(context: SinkContext): Sink;
 }
 
-/** Reads the keys of one type of sink. */
-export type SinkType = (section: Section) => SinkSettings;
+export interface SinkType {
+  keys: TProperties;
+  /** For what has been checked against `keys`. */
+  read(given: object): SinkSettings;
+}
+
+export function sinkType<Keys extends TProperties>(
+  keys: Keys,
+  read: (given: Static<TObject<Keys>>) => SinkSettings,
+): SinkType {
+  return { keys, read: (given) => read(given as Static<TObject<Keys>>) };
+}
 
 export const TOO_LARGE = 413;
 export const LOCAL_BATCH_BYTES = 4 * 1024 * 1024;

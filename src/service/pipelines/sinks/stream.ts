@@ -5,7 +5,7 @@ import { codeOf } from '../../../common/errors.js';
 import { standardWriter, type Writer } from '../../../io/writers.js';
 import { LF } from '../../../logs/framing.js';
 import type { Records } from '../records.js';
-import { LOCAL_BATCH_BYTES, type Sink, type SinkType, sinkUnavailable } from './sink.js';
+import { LOCAL_BATCH_BYTES, type Sink, sinkType, sinkUnavailable } from './sink.js';
 
 /** An output that takes nothing for this long has stalled. */
 const STALL_MS = 5000;
@@ -14,10 +14,10 @@ const PIECE_BYTES = 0x4000;
 const NO_ROOM_CODES = ['ENOSPC', 'EDQUOT', 'EFBIG'];
 const NO_ROOM_PAUSE_MS = 100;
 
-export const stdout: SinkType = () => ({
+export const stdout = sinkType({}, () => ({
   place: 'stdout',
   open: () => new StreamSink(standardWriter(process.stdout), 'standard output'),
-});
+}));
 
 export class StreamSink implements Sink {
   readonly batchBytes = LOCAL_BATCH_BYTES;

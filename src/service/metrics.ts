@@ -1,12 +1,13 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry as MetricRegistry } from 'prom-client';
-import type { RecordTotals } from '../../logs/job.js';
-import type { Summary } from '../../runtime/summary.js';
-import type { Pipeline } from '../pipelines/pipeline.js';
-import type { Pipelines } from '../pipelines/pipelines.js';
+import type { RecordTotals } from '../logs/job.js';
+import type { Summary } from '../runtime/summary.js';
+
+/** The values of its labels, and its own. */
+export type Series = [string[], number];
 
 export interface Reading {
   help: string;
-  read(): number;
+  read(): number | Series[];
 }
 
 const BUCKETS = [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, 60];
@@ -26,7 +27,7 @@ export class Metrics {
     recordErrors: 0,
   };
 
-  constructor(pipelines: Pipelines) {
+  constructor() {
     if (!processMetrics) {
       processMetrics = new MetricRegistry();
       collectDefaultMetrics({ register: processMetrics });
@@ -45,36 +46,6 @@ export class Metrics {
       buckets: BUCKETS,
       registers,
     });
-    const byPipeline = (
-      name: string,
-      help: string,
-      read: (pipeline: Pipeline) => number | Iterable<[string, number]>,
-      label = 'type',
-    ): void => {
-      const collect = function (this: Counter): void {
-        this.reset();
-        for (const pipeline of pipelines.all) {
-          const counts = read(pipeline);
-          if (typeof counts === 'number') this.inc({ pipeline: pipeline.name }, counts);
-          else for (const [value, count] of counts) this.inc({ pipeline: pipeline.name, [label]: value }, count);
-        }
-      };
-      new Counter({ name: `maxmunch_${name}`, help, labelNames: ['pipeline', label], registers, collect });
-    };
-    byPipeline('masked_total', 'What the pipelines have masked, by type.', ({ masked }) => masked);
-    byPipeline('record_warnings_total', 'Records that were delivered with a warning.', ({ counts }) => counts.warned);
-    byPipeline('records_refused_total', 'Records that a sink will never take.', ({ counts }) => counts.refused);
-    byPipeline('records_dropped_total', 'Records that went to no sink.', ({ counts }) => counts.dropped);
-    byPipeline(
-      'records_missed_total',
-      'Records that an optional sink has not got.',
-      ({ outlets }) =>
-        outlets.flatMap(({ name, backlog }): [string, number][] => (backlog ? [[name, backlog.missed]] : [])),
-      'sink',
-    );
-    byPipeline('sink_retries_total', 'Times that a part has waited to be sent again.', ({ outlets }) =>
-      outlets.reduce((sum, { courier }) => sum + courier.retries, 0),
-    );
     this.add({
       scanned_bytes_total: { help: 'Bytes of text in completed scans.', read: () => this.totals.bytes },
       tokens_total: { help: 'Tokens answered.', read: () => this.totals.tokens },
@@ -84,15 +55,18 @@ export class Metrics {
   }
 
   /** Values that are read at each scrape. A name that ends in _total is a counter. */
-  add(readings: Record<string, Reading>): void {
+  add(readings: Record<string, Reading>, labelNames: string[] = []): void {
     for (const [name, { help, read }] of Object.entries(readings)) {
       const options = {
         name: `maxmunch_${name}`,
         help,
+        labelNames,
         registers: [this.registry],
-        collect(this: { reset(): void; inc(value: number): void }): void {
+        collect(this: { reset(): void; inc(labels: Record<string, string>, value: number): void }): void {
+          const found = read();
           this.reset();
-          this.inc(read());
+          for (const [labels, value] of typeof found === 'number' ? [[[], found] as Series] : found)
+            this.inc(Object.fromEntries(labels.map((label, index) => [labelNames[index], label])), value);
         },
       };
       if (name.endsWith('_total')) new Counter(options);
@@ -115,7 +89,9 @@ export class Metrics {
   }
 
   async text(): Promise<string> {
-    return `${await this.registry.metrics()}${(await processMetrics?.metrics()) ?? ''}`;
+    // Some of Node's gauges are named like counters, which promtool refuses. Dashboards know those names.
+    const ofProcess = (await processMetrics?.metrics())?.replace(/^(# TYPE \w+_total) gauge$/gm, '$1 untyped');
+    return `${await this.registry.metrics()}${ofProcess ?? ''}`;
   }
 
   get contentType(): string {
