@@ -22,10 +22,12 @@ import { benchFormats, benchTwoCores } from './one-text.js';
 import { benchPython } from './python.js';
 import { benchRecords } from './records.js';
 import { benchScale } from './scale.js';
+import { benchSyslog } from './syslog.js';
 
 const PARTS: Record<string, (context: Context) => Promise<void>> = {
   clients: benchManyClients,
   memory: benchMemory,
+  syslog: benchSyslog,
   cores: benchTwoCores,
   formats: benchFormats,
   kernel: benchKernel,
