@@ -11,8 +11,8 @@ import {
   WRAPS,
 } from '../../src/compiler/tables/layout';
 import { DOTTED_STEP, INDEX_STEP, SIEVE_STRIDE } from '../../src/runtime/decision-protocol';
-import { HAS_SPELLED_FORMAT, HAS_TEXT, IS_MASKED } from '../../src/runtime/record-protocol';
-import { CLOSE_ARRAY, CLOSE_OBJECT, COMMA, OPEN_OBJECT } from '../bytes';
+import { GAINED_STRING, HAS_SPELLED_FORMAT, HAS_TEXT, IS_MASKED } from '../../src/runtime/record-protocol';
+import { CLOSE_ARRAY, CLOSE_OBJECT, COMMA, findByte, OPEN_OBJECT, QUOTE } from '../bytes';
 import { fieldOfKey, isKey } from '../data/pairs';
 import { formatAt } from '../formats/format';
 import { LIST_BYTES, List } from '../lists';
@@ -33,7 +33,7 @@ import {
 import { findValue, NOT_FOUND, valueNamed } from '../records/members';
 import { objectIn } from '../records/promote';
 import { isJson, LogRecord, recordAt } from '../records/record';
-import { mostValues } from '../records/settings';
+import { mostValues, stringLength, stringStart } from '../records/settings';
 import { jsonStart } from '../records/shown-json';
 import { endOf, pointAtText, shownEnd, shownStart, spanBase, startOf } from '../records/shown-text';
 import { FIELD_SPAN_BYTES, fieldSpanAt, fields, showSpans } from '../records/spans';
@@ -113,6 +113,10 @@ function look(object: i32): void {
   const looked = record();
   ownObject = object;
   ownSieve = looked.prefixEnd > looked.frameStart ? -1 : sieveOf(object);
+  if (stringLength(GAINED_STRING) > 0) {
+    const name = stringStart(GAINED_STRING) + 1;
+    ownSieve |= 1 << (SIEVE_STRIDE * (findByte(name, name + stringLength(GAINED_STRING), QUOTE) - name) + byteAt(name));
+  }
   firstSpan = looked.firstField;
   spansEnd = looked.fieldsEnd;
   noteSpans();
@@ -177,14 +181,15 @@ function listValue(start: i32): i32 {
   return readValue(start, 0, 0, item + ITEM_BYTES * mostValues, false) === 0 ? NOT_FOUND : item;
 }
 
-/** The members before a plain line, or a stamp. */
+/** The members before a plain line, a stamp, or what each line gains. */
 export function prefixObject(): i32 {
   if (prefixItem !== NOT_READ) return prefixItem;
-  const bytes = record().prefixEnd - record().frameStart;
+  const gainedBytes = stringLength(GAINED_STRING);
+  const bytes = gainedBytes || record().prefixEnd - record().frameStart;
   if (bytes === 0) return NOT_FOUND;
   prefix.cutTo(0);
   store<u8>(prefix.push(1), OPEN_OBJECT);
-  prefix.append(record().frameStart, bytes);
+  prefix.append(gainedBytes > 0 ? stringStart(GAINED_STRING) : record().frameStart, bytes);
   store<u8>(prefix.end - 1, CLOSE_OBJECT);
   prefixItem = listValue(prefix.start);
   return prefixItem;

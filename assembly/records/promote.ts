@@ -119,13 +119,12 @@ function putYielding(start: i32, name: i32, nameEnd: i32, end: i32, rival: i32):
 }
 
 /** The values in a prefix are strings without escapes. */
-export function putPromotedPrefix(start: i32, record: LogRecord): i32 {
-  const end = record.prefixEnd;
+export function putPromotedPrefix(start: i32, from: i32, end: i32, object: i32): i32 {
   let out = start;
-  for (let at = record.frameStart; at < end; ) {
+  for (let at = from; at < end; ) {
     const nameEnd = findByte(at + 1, end, QUOTE);
     const next = findByte(findByte(findByte(nameEnd + 1, end, QUOTE) + 1, end, QUOTE), end, COMMA) + 1;
-    out = putYielding(out, at + 1, nameEnd, next, record.object);
+    out = putYielding(out, at + 1, nameEnd, next, object);
     at = next;
   }
   return out;

@@ -24,6 +24,7 @@ import {
   READS_STAMPS,
   REDACTS,
   REMARKS_NEEDED,
+  SHOWN_GAINED_STRING,
   WRITES_DATA,
   WRITES_ELEMENTS,
   WRITES_EVENT,
@@ -152,7 +153,8 @@ function putRecord(start: i32, record: LogRecord, isScanned: bool): i32 {
 function putFaulty(out: i32, record: LogRecord): i32 {
   previous.cutTo(0);
   if (record.flags & IS_PLAIN_LINE) return closeText(putLongText(openText(out, record), shownStart, shownEnd));
-  if (isOn(MASKS | REDACTS)) return isOn(READS_STAMPS) ? putPrefix(out, record) : out;
+  if (isOn(MASKS | REDACTS))
+    return isOn(READS_STAMPS) || stringLength(SHOWN_GAINED_STRING) > 0 ? putPrefix(out, record) : out;
   if (isOn(READS_JSON) && !(record.flags & IS_UNREAD)) trim(record);
   if (!(record.flags & IS_OBJECT)) return closeText(putLongText(openText(out, record), record.start, record.end));
   showJson(record.start, record.end);
@@ -161,8 +163,11 @@ function putFaulty(out: i32, record: LogRecord): i32 {
 }
 
 function putPrefix(out: i32, record: LogRecord): i32 {
-  if (record.flags & IS_PROMOTED && !hasError) return putPromotedPrefix(out, record);
-  return putBytes(out, record.frameStart, record.prefixEnd - record.frameStart);
+  const gainedBytes = stringLength(SHOWN_GAINED_STRING);
+  const start = gainedBytes > 0 ? stringStart(SHOWN_GAINED_STRING) : record.frameStart;
+  const end = gainedBytes > 0 ? start + gainedBytes : record.prefixEnd;
+  if (record.flags & IS_PROMOTED && !hasError) return putPromotedPrefix(out, start, end, record.object);
+  return putBytes(out, start, end - start);
 }
 
 /** Those of the shown JSON, with a comma after the last. */

@@ -14,7 +14,10 @@ import type { RecordJob } from './job.js';
 import { readsJson } from './options.js';
 import { timeCallsFor } from './times/calls.js';
 
-export type EngineJob = Pick<RecordJob, 'grammar' | 'options' | 'input' | 'limits' | 'hasStamps' | 'wasUnwrapped'>;
+export type EngineJob = Pick<
+  RecordJob,
+  'grammar' | 'options' | 'input' | 'limits' | 'hasStamps' | 'wasUnwrapped' | 'gained'
+>;
 
 /** Its places are addresses in the kernel. */
 export interface KernelRecord {
@@ -55,6 +58,8 @@ export class BlockKernel {
       noText,
       ...dataWarnings,
       ...joinNames,
+      job.gained?.clear ?? '',
+      job.gained?.shown ?? '',
       ...options.fields,
       ...labels,
     ];

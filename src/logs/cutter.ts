@@ -26,7 +26,6 @@ export class BlockCutter {
   private readonly framer: JsonFramer | LineFramer;
   private readonly joiner?: Joiner;
   private hasOpenedArray = false;
-  private lines = 0;
 
   constructor(private readonly job: RecordJob) {
     if (!job.isDecoded) this.decoder = new Decoder(job.encoding);
@@ -74,8 +73,8 @@ export class BlockCutter {
     const { decoder, framer } = this;
     decoder?.refuseUnmarkedUtf16();
     this.bytes += text.length;
-    // Each record that the decoder has damaged needs a warning, so they are looked at one by one. So with notes.
-    if (decoder?.warnings.length || this.job.notes) return this.blocksOf(framer.write(text));
+    // Each record that the decoder has damaged needs a warning, so they are looked at one by one.
+    if (decoder?.warnings.length) return this.blocksOf(framer.write(text));
 
     const blocks: Block[] = [];
     for (let start = 0; start < text.length; start += PIECE_BYTES) {
@@ -99,13 +98,12 @@ export class BlockCutter {
   private blocksOf(frames: Frame[]): Block[] {
     const [undecodable] = this.decoder?.warnings ?? [];
     const builder = new BlockBuilder();
-    for (const { bytes, isFragment, isCutOff, inner, goesOn } of frames) {
-      const note = this.job.notes?.get(goesOn ? this.lines : this.lines++);
+    for (const { bytes, isFragment, isCutOff, inner } of frames) {
       const warnings = undecodable && Buffer.from(bytes).includes('\ufffd') ? [undecodable] : undefined;
       if (inner) builder.addSeveral(bytes, inner);
       else if (isCutOff) builder.add(bytes, IS_UNREAD, { error: CUT_OFF });
       else if (isFragment) builder.add(bytes, IS_UNREAD, { error: tooLong(this.job, true), warnings });
-      else builder.add(bytes, 0, warnings ? { ...note, warnings } : note);
+      else builder.add(bytes, 0, warnings && { warnings });
     }
     return builder.take().map((block) => Object.assign(block, { isInArray: this.writesArray }));
   }

@@ -2,7 +2,7 @@ import type { Limits } from '../common/limits.js';
 import type { CompiledGrammar } from '../compiler/compile.js';
 import { checkEncoding } from '../io/decode.js';
 import type { Output } from '../runtime/output.js';
-import type { Note } from './blocks.js';
+import type { Block } from './blocks.js';
 import type { Carry } from './carry.js';
 import { addTally, type EventTally, emptyTally, keepWithin } from './events/tally.js';
 import type { Input, RecordOptions } from './options.js';
@@ -27,8 +27,10 @@ export interface RecordJob {
   countsEvents?: boolean;
   /** Where the input goes on from an earlier one. It stays on the thread that cuts the input. */
   carry?: Carry;
-  /** What the transport knows of some lines, by their number from 0. It stays there too. */
-  notes?: Map<number, Note>;
+  /** In place of an input: records that their transport has cut. They stay there too. */
+  precut?: Block[];
+  /** A member that each line gains, as JSON with a comma after it: for conditions, and to be written. */
+  gained?: { clear: string; shown: string };
 }
 
 /** The part of a job that is the same for every input, and so can be prepared once. */

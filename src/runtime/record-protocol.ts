@@ -58,7 +58,10 @@ export const TOO_MANY_PAIRS = 11;
 export const SOURCE_STRING = 12;
 export const STREAM_STRING = 13;
 export const TIME_STRING = 14;
-export const FIRST_PATH_STRING = 15;
+/** A member that each line gains, as conditions see it and as it is written; or nothing. */
+export const GAINED_STRING = 15;
+export const SHOWN_GAINED_STRING = 16;
+export const FIRST_PATH_STRING = 17;
 
 /** As many fields as Elasticsearch takes by default. It also bounds the search for a key that repeats. */
 export const MOST_PAIRS = 1000;

@@ -26,7 +26,7 @@ export async function runRecords(job: RecordJob, input: AnyChunks, send: Send, m
   const totals = noTotals(job);
   let sequel = carry?.firstSequel ?? 0;
   let header = '';
-  const sent = carry || job.notes ? { ...job, carry: undefined, notes: undefined } : job;
+  const sent = carry || job.precut ? { ...job, carry: undefined, precut: undefined } : job;
   carry?.restart();
   const spread = new Spread<BlockOutline>(means, {
     expansion: EXPANSION,
@@ -46,7 +46,11 @@ export async function runRecords(job: RecordJob, input: AnyChunks, send: Send, m
     },
   });
   await spread.run(input, async (chunk) => {
-    const blocks = !chunk ? cutter.end() : chunk.length === 0 && options.isLive ? cutter.idle() : cutter.write(chunk);
+    const blocks = !chunk
+      ? (job.precut ?? cutter.end())
+      : chunk.length === 0 && options.isLive
+        ? cutter.idle()
+        : cutter.write(chunk);
     for (const block of blocks) {
       const { parts, joined = NONE, frames, notes, isInArray } = block;
       const noteBytes = BYTES_PER_NUMBER * (frames?.length ?? 0) + BYTES_PER_NOTE * (notes?.size ?? 0);

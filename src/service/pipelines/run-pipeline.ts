@@ -31,6 +31,8 @@ export interface Batch {
   checkSender?(): Promise<void>;
   lease: Lease;
   journal?: Journal;
+  /** Tells it from a batch of the same lines whose records differ, as by their `peer`. */
+  origin?: string;
 }
 
 export interface Delivered {
@@ -75,7 +77,7 @@ export async function runPipeline(pipeline: Pipeline, batch: Batch): Promise<Del
     const cutter = new PartCutter(
       route,
       courier.sink.batchBytes,
-      `${journal?.id} ${outlet.name}`,
+      `${journal?.id ?? batch.origin} ${outlet.name}`,
       batch.lease,
       (opening) => resends.earlierCount(attempt, opening),
       deliver,

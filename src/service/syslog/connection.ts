@@ -3,7 +3,8 @@ import type { Socket } from 'node:net';
 import type { Limits } from '../../common/limits.js';
 import type { Lease } from '../memory.js';
 import { type Silence, SyslogFramer } from './framer.js';
-import type { Inbox, Sender } from './inbox.js';
+import type { Inbox } from './inbox.js';
+import type { Sender } from './parcel.js';
 
 const LULL_MS = 20;
 const STALL_MS = 1000;

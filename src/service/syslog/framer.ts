@@ -16,7 +16,7 @@ export type Silence = 'lull' | 'stall' | 'idle' | 'end';
 export type Take = (text: string, fault?: Fault) => void;
 
 const COUNT = /\d{1,20} (?=<\d)/y;
-const OPENING = /(?:\d{1,20} )?<\d{1,3}>|[\r\n\0]/y;
+const OPENING = /(?:0 |[1-9]\d{0,19} )?<\d{1,3}>|[\r\n\0]/y;
 const PART_OF_OPENING = /\d{0,20}$|(?:\d{1,20} )?(?:<\d{0,3})?$/y;
 const LONGEST_OPENING = 26;
 /** Python's handler ends a frame with NUL. */
@@ -50,6 +50,7 @@ export class SyslogFramer {
   private awaitsLineEnd = false;
   private silence?: Silence;
   private wasCounted = false;
+  private hasNul = false;
   /** The start of the next frame has been passed on. With a count, so many bytes of it are left. */
   private rest?: { fault: Fault; bytes?: number };
 
@@ -84,7 +85,7 @@ export class SyslogFramer {
   }
 
   private cut(): void {
-    [this.wanted, this.awaitsLineEnd] = [0, false];
+    [this.wanted, this.awaitsLineEnd, this.hasNul] = [0, false, this.text.includes('\0')];
     while (this.at < this.text.length && this.step());
     if (this.hasStalled || (this.silence && this.at === this.text.length)) this.release();
     const done = this.held?.start ?? this.at;
@@ -111,9 +112,9 @@ export class SyslogFramer {
   private stepInLine(): boolean {
     const { text, at } = this;
     this.release();
-    LINE_END.lastIndex = at;
-    const isEnded = LINE_END.test(text);
-    const end = isEnded ? LINE_END.lastIndex : text.length;
+    const lineEnd = this.lineEnd();
+    const isEnded = lineEnd >= 0;
+    const end = isEnded ? lineEnd + 1 : text.length;
     // Among counted frames, one that lacks its count may lack a line end too.
     const mayHoldOthers = this.wasCounted && matchAt(NEXT_FRAME, text.slice(at, end), 0) !== null;
     const next = mayHoldOthers ? this.nextFrame(at, Infinity) : undefined;
@@ -164,7 +165,7 @@ export class SyslogFramer {
     const end = at + (bytes ?? Infinity);
     const isSound = this.isEndAt(end);
     let next = opens ? at : isSound ? end : undefined;
-    if (bytes === undefined && !this.wasCounted) next ??= matchAt(LINE_END, text, at)?.index;
+    if (bytes === undefined && !this.wasCounted) next ??= this.lineEnd() < 0 ? undefined : this.lineEnd();
     else if (isSound === false || bytes === undefined || this.hasStalled || text.length - at > this.mostBytes)
       next ??= this.nextFrame(at, isSound === false || bytes === undefined ? at : Infinity, !this.hasStalled);
     if (next === undefined && this.silence !== 'end') {
@@ -189,6 +190,11 @@ export class SyslogFramer {
     this.wasCounted ||= bytesLeft !== undefined;
     this.rest = { fault: isTooLong ? 'too-long' : 'rest', bytes: bytesLeft && Math.max(0, bytesLeft) };
     return false;
+  }
+
+  private lineEnd(): number {
+    const { text, at } = this;
+    return this.hasNul ? (matchAt(LINE_END, text, at)?.index ?? -1) : text.indexOf('\n', at);
   }
 
   /** Undefined while the text is too short to tell. */

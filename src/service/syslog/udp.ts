@@ -7,8 +7,8 @@ import { setImmediate as turn } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
 import { messageOf } from '../../common/errors.js';
 import { withoutTrailer } from './framer.js';
-import type { Sender } from './inbox.js';
 import { Listener, type Loss, peerOf, type Target } from './listener.js';
+import type { Sender } from './parcel.js';
 
 /** The system may allow less. */
 const SOCKET_BUFFER_BYTES = 8 * 1024 * 1024;

@@ -48,6 +48,16 @@ test('a message is parsed, judged and masked, and gains its peer', async () => {
   await until(async () => (await metric(server, 'records_dropped_total')) === 1);
 });
 
+test.each([
+  [{ mask: ['personal'] }, '<IPV4>'],
+  [{ mask: undefined, maskKeys: ['peer'] }, '<MASKED>'],
+  [{ mask: undefined, grammar: 'log', redact: ['IPV4'] }, '127.0.0.1'],
+])('with %j the peer is written as %s, and a condition sees it in clear', async (options, peer) => {
+  const { port, received } = await listening({ ...options, where: 'peer == "127.0.0.1"' });
+  (await connectTo(port)).write(`${syslogLine('a\rb')}\n{"level":30,"msg":"c"}\n`);
+  expect(await received(2)).toMatchObject([{ peer, message: syslogLine('a\rb') }, { peer }]);
+});
+
 test('bytes that are no UTF-8 give a warning', async () => {
   const { port, received } = await listening();
   (await connectTo(port)).end(Buffer.from(syslogLine('caf\xe9'), 'latin1'));
@@ -57,7 +67,7 @@ test('bytes that are no UTF-8 give a warning', async () => {
 });
 
 test.each([
-  [['secrets'], { lex: { error: { code: 'record-too-large' } } }, '<PASSWORD>'],
+  [['secrets'], { peer: '127.0.0.1', lex: { error: { code: 'record-too-large' } } }, '<PASSWORD>'],
   [undefined, { message: syslogLine('x'.repeat(3000)), lex: { error: { code: 'record-too-large' } } }, 'hunter2'],
 ])('with mask=%j, bad frames go on with an error, and the next ones without', async (mask, long, password) => {
   const { port, received, server } = await listening({ mask }, { limits: { recordBytes: 2000 } });
