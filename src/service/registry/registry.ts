@@ -135,7 +135,8 @@ export class Registry {
 
   /** Stores nothing. */
   async compile(waiter: Waiter, text: string, from?: Dialect): Promise<CompiledGrammar> {
-    const stored = from ? undefined : await this.storedBaseIn(text, waiter);
+    const name = from ? undefined : this.olderBaseIn(text);
+    const stored = name === undefined ? undefined : await this.find(name, waiter);
     return withBase(
       (base = stored?.source) => this.compileText(text, { from, base }, waiter),
       (reference) => this.findBase(reference, waiter),
@@ -207,13 +208,13 @@ export class Registry {
     return finish(await cache.get(key, waiter, (waiters) => compiler.run(waiters, 'compileList', items)));
   }
 
-  /** The compiler would take the built-in for such a name. */
-  private async storedBaseIn(text: string, waiter: Waiter): Promise<CompiledGrammar | undefined> {
+  /** What it extends, if the compiler would take a built-in for that stored name. */
+  private olderBaseIn(text: string): string | undefined {
     const { olderThanBuiltins, limits } = this.holdings;
     if (![...olderThanBuiltins].some((name) => text.includes(name))) return undefined;
     const data = readGrammarText(text, new Budget(limits), []);
     const name = isRecord(data) ? String(data.extends) : '';
-    return olderThanBuiltins.has(name) ? this.find(name, waiter) : undefined;
+    return olderThanBuiltins.has(name) ? name : undefined;
   }
 
   private async findBase(reference: string, waiter: Waiter): Promise<CompiledGrammar | undefined> {
