@@ -78,3 +78,8 @@ export function ensureMemory(end: i32): void {
 export function byteAt(address: i32): i32 {
   return load<u8>(address);
 }
+
+/** Opens code that only tables with this field reach. A kernel for tables without it can then leave that code out. */
+export function onlyWith(field: i32): void {
+  if (load<i32>(field) === 0) unreachable();
+}

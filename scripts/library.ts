@@ -4,12 +4,12 @@
 // call `require` as they run, and it would miss iconv-lite.
 import { cpSync, existsSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { builtinModules } from 'node:module';
-import binaryen from 'assemblyscript/binaryen';
 import { type BuildOptions, build, type Plugin } from 'esbuild';
 import { RETIRED, SOURCES } from '#builtin-sources';
-import kernelBytes from '#kernel';
 import { packageFile } from '../src/io/package-files.js';
+import { bytesAsCode } from '../src/library/built/module.js';
 import { licencesOf } from './licences.js';
+import { smallerKernel } from './smaller-kernel.js';
 
 const BUNDLES = 'dist/bundle';
 const COMMONJS_TYPES = 'dist/commonjs-types';
@@ -32,17 +32,8 @@ const iconvInside: Plugin = {
   },
 };
 
-/** Takes out the exports that this code never calls, and all that only they need: most of the kernel is for logs. */
 function kernelFor(code: string): Plugin {
-  const kernel = binaryen.readBinary(kernelBytes());
-  kernel.setFeatures(binaryen.Features.All);
-  const names = new Set(['memory', ...(code.match(/(?<=\bcall\d*\s*\.\s*)\w+/g) ?? [])]);
-  for (const { name } of WebAssembly.Module.exports(new WebAssembly.Module(kernelBytes())))
-    if (!names.has(name)) kernel.removeExport(name);
-  kernel.runPasses(['remove-unused-module-elements']);
-  // Hex is longer than base64, but gzips smaller.
-  const hex = Buffer.from(kernel.emitBinary()).toString('hex');
-  const contents = `export default () => Uint8Array.from('${hex}'.match(/../g), (byte) => parseInt(byte, 16));`;
+  const contents = `export default () => ${bytesAsCode(smallerKernel(code).toString('hex'))};`;
   return {
     name: 'smaller-kernel',
     setup: (bundler) => bundler.onLoad({ filter: /[/\\]dist[/\\]kernel\.js$/ }, () => ({ contents })),

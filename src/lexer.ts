@@ -4,8 +4,11 @@ import { SOURCES } from '#builtin-sources';
 import { type CompiledGrammar, compileGrammar } from './compiler/compile.js';
 import { compilerWith } from './library/compile.js';
 import type { Compile } from './library/types.js';
+import { prepareKernels } from './runtime/kernel.js';
 
 export * from './library/shared.js';
+
+prepareKernels();
 
 const compiled = new Map<string, CompiledGrammar>();
 

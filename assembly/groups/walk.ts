@@ -11,9 +11,10 @@
 // Knowing the future also settles a look-ahead, and an atomic group (see `reach` in program.ts), at no cost for each byte.
 
 import { ACCEPTS, CLEARS, FORKS, PROGRAM_FORKS } from '../../src/compiler/lazy-groups/layout';
-import { GROUP_UNSET, TRAIL_BYTES_PER_BYTE_FIELD } from '../../src/compiler/tables/layout';
+import { GROUP_CACHE_FIELD, GROUP_UNSET, TRAIL_BYTES_PER_BYTE_FIELD } from '../../src/compiler/tables/layout';
 import { PIECE_BYTES } from '../../src/runtime/protocol';
 import { LIST_BYTES, List } from '../lists';
+import { onlyWith } from '../memory';
 import { trailEnd, trailStart } from '../scan/scratch';
 import { textStart } from '../scan/text';
 import { CELL_MOVE, ENTRY_MARKS } from './cache';
@@ -27,6 +28,7 @@ let slots = 0;
 let offset = 0;
 
 export function matchesLazily(address: i32, start: i32, length: i32, isCharged: bool): bool {
+  onlyWith(GROUP_CACHE_FIELD);
   return layTrail(address, start, length, trailStart(), trailEnd() - trailStart(), isCharged);
 }
 

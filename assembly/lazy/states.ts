@@ -3,6 +3,7 @@
 // A walk must be able to trust the rows that it has seen, so a full cache is not emptied under it. The walk goes on in two
 // spare rows, by turns, whose cells stay unknown: that is a simulation of the NFA. The cache is emptied between tokens, and
 // only once simulating has cost twice what filling it did, so that a text for which no cache would do is mostly simulated.
+
 import { TAIL_MATCHED_BYTE } from '../../src/compiler/automata/bytes';
 import {
   BUCKETS_BYTES,
@@ -31,6 +32,7 @@ import {
   TAG_BITS,
 } from '../../src/compiler/tables/layout';
 import { areEqual } from '../bytes';
+import { onlyWith } from '../memory';
 import { allows } from '../scan/allowance';
 import { countSteps, stepsTaken } from '../scan/steps';
 import {
@@ -95,6 +97,7 @@ function nameOf(state: i32): Name {
 }
 
 function emptyCache(): void {
+  onlyWith(LAZY_NFA_FIELD);
   memory.fill(nfaWord(NFA_BUCKETS), 0, BUCKETS_BYTES);
   countSteps(BUCKETS_BYTES / 64);
   rowsEnd = 0;
@@ -138,6 +141,7 @@ function addRow(name: i32): i32 {
 
 /** Returns the cell for a move, and fills in what the state accepts before that byte. An overspent scan has no moves. */
 export function learnMove(state: i32, byte: i32): i32 {
+  onlyWith(LAZY_NFA_FIELD);
   if (!allows(learningSteps, learnedMoves++)) return NO_MOVE;
   const firstStep = stepsTaken();
   const name = nameOf(state);

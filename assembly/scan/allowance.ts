@@ -6,6 +6,7 @@
 //
 // Far walks have a debt of their own. A few walks to the end of a 10 MB text are harmless, and must not count against
 // the short ones after them. Nor must their 10 MB of allowance keep those going for long.
+import { DEBT_BYTES } from '../../src/runtime/protocol';
 import { List } from '../lists';
 import { offsetOf, startOffset } from './text';
 
@@ -46,7 +47,7 @@ export function restoreDebt(saved: i32): i32 {
   nearDebt = load<f64>(saved);
   farDebt = load<f64>(saved, 8);
   farthest = load<i32>(saved, 16);
-  return saved + 24;
+  return saved + DEBT_BYTES;
 }
 
 /** Charges for a token that ends at `end`, and whose walk has read `readBytes`. Returns false beyond the limit. */

@@ -11,9 +11,10 @@ import {
   KIND_CLOSER_END,
   KIND_FLAGS,
   KIND_GROUP_COUNT,
+  UNCLOSED_KIND_FIELD,
 } from '../../src/compiler/tables/layout';
 import { findByte, isLetter, lanesWith } from '../bytes';
-import { byteAt, ensureMemory } from '../memory';
+import { byteAt, ensureMemory, onlyWith } from '../memory';
 import { groupsOfOpening } from './groups';
 import { trailStart } from './scratch';
 import { countSteps } from './steps';
@@ -37,6 +38,7 @@ let spelled = 0;
 let fallbacks = 0;
 
 export function beginCloser(record: i32, start: i32, openingEnd: i32): void {
+  onlyWith(UNCLOSED_KIND_FIELD);
   kind = record;
   searchedLength = openingLength = openingEnd - start;
   ignoresCase = (load<i32>(record, KIND_FLAGS) & CLOSER_IGNORES_CASE) !== 0;
@@ -50,6 +52,7 @@ export function dropCloserTable(): void {
 }
 
 export function findCloser(start: i32): i32 {
+  onlyWith(UNCLOSED_KIND_FIELD);
   if (closerLength === 0) return CLOSED;
   // A closer costs nothing until there is text enough to hold it.
   if (searchedLength - openingLength < closerLength && fallbacks === 0) {

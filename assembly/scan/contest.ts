@@ -2,7 +2,9 @@
 // are tried in order: each that has look-aheads by itself, and the others between two of those together.
 //
 //   rules  LET let(?! *\[)   NAME [a-z]+        "let ["   LET wins, and fails; LET has no other end; NAME takes "let"
+
 import { CONTESTS_FIELD, HAS_LAZY_HEAD, KIND_FLAGS } from '../../src/compiler/tables/layout';
+import { onlyWith } from '../memory';
 import { isOverspent } from './allowance';
 import { beginMatch, continueMatch, matchCell, matchEnd, readEnd, setMatch } from './longest-match';
 import { beginLooks, isLookOpen, looksHold } from './look-ahead';
@@ -14,6 +16,7 @@ const CONTESTANT_BYTES = 8;
 
 /** Comes after a mode's longest match, if that has look-aheads, and puts the true one in its place. Unless `isLookOpen`. */
 export function runContest(mode: i32, start: i32): void {
+  onlyWith(CONTESTS_FIELD);
   const favourite = kindRecord(matchCell - 1);
   beginLooks(readEnd);
   noteWalk(mode, start);

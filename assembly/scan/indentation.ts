@@ -22,7 +22,7 @@ import {
 import { BATCH_CAPACITY, BATCH_ENDS, BATCH_KINDS, BATCH_STARTS, MODES_TOO_DEEP } from '../../src/runtime/protocol';
 import { BACKSLASH, CR, LF, lanesWith, SPACE, TAB } from '../bytes';
 import { List } from '../lists';
-import { byteAt, INDENT_LEVELS, MOST_INDENT_LEVELS } from '../memory';
+import { byteAt, INDENT_LEVELS, MOST_INDENT_LEVELS, onlyWith } from '../memory';
 import { addToken, endAt, keepSkipped, kindAt, setTokenCount, startAt, tokenCount } from './batch';
 import { failAt, pendingStart } from './exact';
 import { countSteps } from './steps';
@@ -79,6 +79,7 @@ export function restoreIndentation(saved: i32): i32 {
 
 /** For a batch whose text begins at `from`. Returns false if there are too many levels. */
 export function addIndents(from: i32): bool {
+  onlyWith(INDENTATION_FIELD);
   // The batch moves to the end of its columns, and is written back from their start.
   const first = BATCH_CAPACITY - tokenCount;
   memory.copy(BATCH_KINDS + 2 * first, BATCH_KINDS, 2 * tokenCount);
@@ -222,6 +223,7 @@ function beginCode(at: i32): bool {
 
 /** At the end of a text. */
 export function closeLevels(at: i32): void {
+  onlyWith(INDENTATION_FIELD);
   if (place === IN_CODE) addToken(setting(LAST_NEWLINE_KIND), at, at);
   else if (hasComment) addToken(setting(BLANK_KIND), at, at);
   for (; depth > 0; depth--) addToken(setting(DEDENT_KIND), at, at);

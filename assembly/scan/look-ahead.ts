@@ -1,7 +1,7 @@
 // Checks the look-aheads at the end of a match: see src/compiler/regex/look-ahead.ts. Each is an automaton of its own, which
 // is walked up to its first match. The memo keeps that linear where many matches ask about one long stretch.
-import { KIND_HEAD_ENTRY, KIND_LOOKS } from '../../src/compiler/tables/layout';
-import { byteAt } from '../memory';
+import { CONTESTS_FIELD, KIND_HEAD_ENTRY, KIND_LOOKS } from '../../src/compiler/tables/layout';
+import { byteAt, onlyWith } from '../memory';
 import { HARMLESS_OVERRUN, isCheckpoint, notedResult, recall, remember, TAIL } from './memo';
 import { countSteps } from './steps';
 import { acceptCell, endsToken, nextCell, startState, stateOf } from './tables';
@@ -25,6 +25,7 @@ export function shiftLooks(bytes: i32): void {
 
 /** Goes on with the open walk, only to see whether the text decides it now. */
 export function continueLook(): void {
+  onlyWith(CONTESTS_FIELD);
   walk(openState, lookEnd);
 }
 

@@ -2,6 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import { codeOf, messageOf } from '../common/errors.js';
 import { packageVersion } from '../io/package-files.js';
+import { buildCommand } from './build.js';
 import { checkCommand } from './check.js';
 import { convertCommand } from './convert.js';
 import { eventsCommand } from './events.js';
@@ -46,6 +47,7 @@ try {
     checkCommand(),
     testCommand(),
     convertCommand(),
+    buildCommand(),
     workerCommand(),
     resendCommand(),
     migrateCommand(),

@@ -35,3 +35,11 @@ declare module '#builtin-sources' {
   /** For each built-in, the definitions that only its earlier versions have. */
   export const RETIRED: Record<string, Record<string, string> | undefined>;
 }
+
+declare module '#built-parts' {
+  /** src/library/built/runtime.ts as a bundle, and the declarations of its types. */
+  export const RUNTIME: string;
+  export const TYPES: string;
+  /** The smallest first. Each is for tables in whose header these fields are 0. */
+  export const KERNELS: { unsetFields: number[]; hex: string }[];
+}

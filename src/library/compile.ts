@@ -1,9 +1,10 @@
 import { GrammarError } from '../common/errors.js';
-import { ceilingOf, checkLimits, DEFAULT_LIMITS, type Limits } from '../common/limits.js';
+import { checkLimits, type Limits } from '../common/limits.js';
 import { didYouMean } from '../common/suggest.js';
 import type { CompiledGrammar } from '../compiler/compile.js';
 import { compileSource, DIALECTS, type Dialect } from '../importers/dialects.js';
 import { lexerOf } from './lexer.js';
+import { LIBRARY_LIMITS, scanLimitsOf } from './limits.js';
 import { checkOptions } from './options.js';
 import { withPlainPatterns } from './regexps.js';
 import type { Compile, CompileOptions } from './types.js';
@@ -16,13 +17,6 @@ export interface Builtins {
 
 export const COMPILE_OPTIONS = { limits: 'object', from: DIALECTS } as const;
 
-// A program's own texts are not a stranger's, so its tokens may be as long, and its scans as slow, as the kernel allows.
-const LIBRARY_LIMITS: Limits = {
-  ...DEFAULT_LIMITS,
-  tokenBytes: ceilingOf('tokenBytes'),
-  scanSteps: ceilingOf('scanSteps'),
-};
-
 /** So that a lexer can stand for its grammar. */
 const grammarOfLexer = new WeakMap<object, CompiledGrammar>();
 
@@ -31,9 +25,7 @@ export function compilerWith(builtins: Builtins): Compile {
     checkOptions(options, COMPILE_OPTIONS);
     const limits = checkLimits({ ...LIBRARY_LIMITS, ...options.limits });
     const grammar = grammarOf(source, builtins, limits, options.from);
-    // With a full cache, only this limit keeps a lazy DFA's time linear.
-    const scanSteps = options.limits?.scanSteps ?? (grammar.lazy.tokens ? DEFAULT_LIMITS : limits).scanSteps;
-    const lexer = lexerOf(grammar, { limits: { ...limits, scanSteps } });
+    const lexer = lexerOf(grammar, { limits: scanLimitsOf(grammar, options.limits) });
     grammarOfLexer.set(lexer, grammar);
     return lexer;
   }) as Compile;

@@ -16,11 +16,11 @@ export class CursorModes extends ModeStack {
     const hint = didYouMean(String(name), this.names) ?? `The modes are ${this.names.join(', ')}.`;
     throw new MaxmunchError('unknown-mode', `There is no mode "${name}". ${hint}`);
   }
+}
 
-  /** For a kernel that has scanned nothing yet. */
-  handTo({ call }: Kernel, limits: Limits): void {
-    call.switchMode(this.current);
-    for (const mode of this.callers)
-      if (!call.pushMode(mode)) throw limitError('modes-too-deep', 'The cursor needs', limits, 'modeDepth');
-  }
+/** For a kernel that has scanned nothing yet. */
+export function handModes(modes: Pick<ModeStack, 'current' | 'callers'>, { call }: Kernel, limits: Limits): void {
+  call.switchMode(modes.current);
+  for (const mode of modes.callers)
+    if (!call.pushMode(mode)) throw limitError('modes-too-deep', 'The cursor needs', limits, 'modeDepth');
 }

@@ -11,9 +11,10 @@ import { NOT_ASCII } from '../runtime/position.js';
 import type { Scan } from '../runtime/scan.js';
 import { addExtras, type Extras, sliceOf } from '../runtime/tokens.js';
 import { describePlace } from './cursor-errors.js';
-import { CursorModes } from './cursor-modes.js';
+import { CursorModes, handModes } from './cursor-modes.js';
 import { BYTE_ORDER_MARK, StringScan } from './string-scan.js';
-import type { Cursor, CursorOptions, CursorState, CursorToken } from './types.js';
+import type { Cursor, CursorOptions, CursorState, CursorToken, Unfinished } from './text-types.js';
+import { checkSequel, resumed, unfinishedIn } from './unfinished.js';
 
 /** What the cursors of one lexer share. The lists are by kind. */
 interface Setting {
@@ -56,6 +57,8 @@ export function cursorMaker(
   return (options) => new StringCursor(setting, options, 0);
 }
 
+const NO_CALLERS: number[] = [];
+
 function tokenToString(this: CursorToken): string {
   return typeof this.value === 'object' ? this.text : String(this.value);
 }
@@ -70,6 +73,12 @@ class StringCursor implements Cursor {
   private nextLineFeed = 0;
   private beforeText = '';
   private readonly modes: CursorModes;
+
+  /** Where the scan has begun: at the start of the string, or at the last change of mode from outside. */
+  private origin = { index: 0, current: 0, callers: NO_CALLERS };
+  /** What the strings before this one have left unfinished, and what this one does. */
+  private carried?: Unfinished;
+  private atEnd?: { unfinished?: Unfinished };
 
   private source?: StringScan;
   private isScanned = true;
@@ -119,6 +128,8 @@ class StringCursor implements Cursor {
     this.nextLineFeed = this.lineFeedFrom(0);
     this.beforeText = saved?.before ?? '';
     this.dropScan();
+    const unfinished = saved?.unfinished;
+    if (unfinished && (text === '' || this.mayStayUnfinished(unfinished))) this.carried = unfinished;
     return this;
   }
 
@@ -165,7 +176,10 @@ class StringCursor implements Cursor {
   save(): CursorState {
     const { line, col, state } = this;
     const stack = this.modes.callers.map((mode) => this.setting.grammar.modeNames[mode]);
-    return { line, col, state, stack, before: this.unitBefore() };
+    const saved = { line, col, state, stack, before: this.unitBefore() };
+    if (this.index < this.text.length || this.setting.grammar.source.indentation) return saved;
+    this.atEnd ??= { unfinished: this.findUnfinished() };
+    return this.atEnd.unfinished ? { ...saved, ...this.atEnd } : saved;
   }
 
   has(type: string): boolean {
@@ -202,7 +216,7 @@ class StringCursor implements Cursor {
   /** A new scan would not know the open levels, and the old one has closed them at its end. */
   private refuseIfIndented(action: string): void {
     if (!this.setting.grammar.source.indentation) return;
-    const message = `With "indentation", a cursor cannot ${action}. Give it the whole text at once, and let the rules change modes.`;
+    const message = `With "indentation", a cursor cannot ${action}. Give it the whole text at once, and let the rules change modes. For a text that is edited, use lexer.document.`;
     throw new MaxmunchError('cursor-cannot-resume', message);
   }
 
@@ -237,14 +251,16 @@ class StringCursor implements Cursor {
     }
   }
 
-  private unitBefore(): string {
-    return this.index > 0 ? this.text[this.index - 1] : this.beforeText;
+  private unitBefore(index = this.index): string {
+    return index > 0 ? this.text[index - 1] : this.beforeText;
   }
 
   private dropScan(): void {
     this.endScan();
     this.isScanned = false;
-    this.failure = undefined;
+    this.failure = this.carried = this.atEnd = undefined;
+    const { current, callers } = this.modes;
+    this.origin = { index: this.index, current, callers: callers.length > 0 ? [...callers] : NO_CALLERS };
     this.aheadAt = this.aheadEnd = 0;
   }
 
@@ -278,13 +294,45 @@ class StringCursor implements Cursor {
   }
 
   private beginScan(): StringScan {
-    const { text, index, setting } = this;
-    const scan = setting.openScan(this.options.skipped || setting.followsSkipped);
+    return new StringScan(
+      this.scanAtOrigin(this.options.skipped || this.setting.followsSkipped),
+      this.text,
+      this.firstIndex,
+    );
+  }
+
+  private get firstIndex(): number {
+    const { index } = this.origin;
+    return !this.unitBefore(index) && this.text.charCodeAt(0) === BYTE_ORDER_MARK ? 1 : index;
+  }
+
+  private scanAtOrigin(skipped: boolean): Scan {
+    const scan = this.setting.openScan(skipped);
     const { kernel } = scan;
-    this.modes.handTo(kernel, scan.limits);
-    const before = this.unitBefore();
+    handModes(this.origin, kernel, scan.limits);
+    const before = this.unitBefore(this.origin.index);
     if (before) kernel.views.bytes[kernel.call.textAddress() - 1] = Math.min(before.charCodeAt(0), NOT_ASCII);
-    return new StringScan(scan, text, !before && text.charCodeAt(0) === BYTE_ORDER_MARK ? 1 : index);
+    return scan;
+  }
+
+  private mayStayUnfinished(unfinished: Unfinished): boolean {
+    const scans = [this.setting.openScan(true), this.scanAtOrigin(true)] as const;
+    try {
+      return checkSequel(unfinished, this.text, ...scans);
+    } finally {
+      for (const scan of scans) scan.release();
+    }
+  }
+
+  private findUnfinished(): Unfinished | undefined {
+    const { carried, text, firstIndex } = this;
+    if (firstIndex >= text.length) return carried;
+    const scan = carried ? resumed(this.setting.openScan(true), carried) : this.scanAtOrigin(true);
+    try {
+      return unfinishedIn(scan, (carried?.text ?? '') + text.slice(firstIndex));
+    } finally {
+      scan.release();
+    }
   }
 
   // A string's index fits 31 bits. Saying so with | 0 keeps the list, and the tokens' members, small integers.
@@ -320,8 +368,8 @@ class StringCursor implements Cursor {
 }
 
 function checkSaved(saved: Partial<CursorState>): void {
-  const { line = 1, col = 1, stack = [], before = '' } = saved;
-  if (isRecord(saved) && [line, col].every(Number.isInteger) && Array.isArray(stack) && typeof before === 'string')
-    return;
+  const { line = 1, col = 1, stack = [], before = '', unfinished } = saved;
+  const hasTexts = typeof before === 'string' && (!unfinished || typeof unfinished.text === 'string');
+  if (isRecord(saved) && [line, col].every(Number.isInteger) && Array.isArray(stack) && hasTexts) return;
   throw new TypeError('The second argument of reset must be what save() has returned.');
 }

@@ -7,14 +7,12 @@ export { type Batch, type BinaryDecoder, binaryDecoder, type DocumentEnd } from 
 export type { Summary } from '../runtime/summary.js';
 export type { Token, Unit } from '../runtime/token.js';
 export type {
-  CompileOptions,
   Cursor,
   CursorOptions,
   CursorState,
   CursorToken,
-  Grammar,
-  Lexer,
-  Rule,
-  Scanner,
+  DocumentOptions,
+  LexedDocument,
   TokenizeOptions,
-} from './types.js';
+} from './text-types.js';
+export type { CompileOptions, Grammar, Lexer, Rule, Scanner } from './types.js';

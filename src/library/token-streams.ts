@@ -2,7 +2,8 @@ import type { Scan } from '../runtime/scan.js';
 import type { Token } from '../runtime/token.js';
 import { collectTokens } from '../runtime/tokens.js';
 import { ChunkScan } from './chunk-scan.js';
-import type { Chunk, Lexer, TokenizeOptions } from './types.js';
+import type { TokenizeOptions } from './text-types.js';
+import type { Chunk, Lexer } from './types.js';
 
 type Source = Parameters<Lexer['tokens']>[0];
 

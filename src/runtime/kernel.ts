@@ -1,7 +1,7 @@
 // The one place that touches WebAssembly. A kernel is an instance with a memory of its own which holds one grammar's
 // tables and what it has learnt of them. Work borrows it for a part of a text, so all the jobs of a thread share it.
 
-import kernelBytes from '#kernel';
+import kernelCode from '#kernel';
 import { type HostCalls, type KernelCalls, LIST } from '../common/kernel-border.js';
 import { CELLS, IMAGE, KIND_BYTES, KIND_WANTED, KINDS_FIELD, TABLES_END_FIELD } from '../compiler/tables/layout.js';
 import { BATCH_CAPACITY, BATCH_ENDS, BATCH_KINDS, BATCH_STARTS, BATCH_TYPES } from './protocol.js';
@@ -36,6 +36,23 @@ let wasmModule: WebAssembly.Module | undefined;
 const idle: Kernel[] = [];
 let idleBytes = 0;
 
+function kernelModule(): WebAssembly.Module {
+  if (wasmModule) return wasmModule;
+  // A built module may have imported it as a file.
+  const given = kernelCode();
+  wasmModule = given instanceof WebAssembly.Module ? given : new WebAssembly.Module(given);
+  return wasmModule;
+}
+
+/** For as soon as a module is loaded: an edge runtime may compile WebAssembly then, and never later. */
+export function prepareKernels(): void {
+  try {
+    kernelModule();
+  } catch {
+    // The first scan says why.
+  }
+}
+
 export class Kernel {
   readonly call: KernelCalls;
   /** What the work that has it answers to its calls. Only log records need any. */
@@ -47,7 +64,6 @@ export class Kernel {
   private idleSince = 0;
 
   private constructor(private image: Uint8Array) {
-    wasmModule ??= new WebAssembly.Module(kernelBytes());
     const host: HostCalls = {
       drainOutput: () => this.host.drainOutput?.(),
       digest: (...call) => this.host.digest?.(...call),
@@ -56,7 +72,7 @@ export class Kernel {
       findCopies: (start, end) => this.host.findCopies?.(start, end) ?? 0,
       maskCopies: (start, end) => this.host.maskCopies?.(start, end) ?? 0,
     };
-    this.call = new WebAssembly.Instance(wasmModule, { host: { ...host } }).exports as unknown as KernelCalls;
+    this.call = new WebAssembly.Instance(kernelModule(), { host: { ...host } }).exports as unknown as KernelCalls;
     this.currentViews = this.load(image);
   }
 

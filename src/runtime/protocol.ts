@@ -26,6 +26,9 @@ export const NO_INDENTS = 128;
 /** For a host that follows the modes: a match with `more` that changes them gives an empty token before its whole one. */
 export const MARK_PIECES = 256;
 
+/** A saved state opens with the debt of steps. */
+export const DEBT_BYTES = 24;
+
 /** Why a scan has stopped for good. */
 export const TOKEN_TOO_LONG = 1;
 export const MODES_TOO_DEEP = 2;

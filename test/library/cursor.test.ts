@@ -205,3 +205,49 @@ test.each([
   [() => lexer.cursor().reset('', { state: 'strng' }), 'There is no mode "strng"'],
   [() => lexer.cursor().pushState('nowhere'), 'The modes are main, string'],
 ])('a wrong call is refused: %#', (call, message) => expect(call).toThrow(message));
+
+const byLines = (name, lines) => {
+  const cursor = compile(name).cursor();
+  const flags = [];
+  const types = lines.flatMap((line, index) => {
+    const saved = index === 0 ? undefined : JSON.parse(JSON.stringify(cursor.save()));
+    flags.push(saved?.unfinished !== undefined);
+    return Array.from(cursor.reset(line, saved), ({ type }) => type);
+  });
+  return { flags, types };
+};
+
+test.each([
+  ['c', ['a /* b\n', 'c */ d\n']],
+  ['c', ['a /* b', 'c', '', 'd */ e']],
+  ['c', ['"a\\\n', 'b"\n']],
+  ['sql', ['select $q$ a\n', 'b\n']],
+  ['sql', ["select 'a\n", "b'\n"]],
+  ['javascript', ['/* a\n', 'b\n', '*/\n']],
+])('with %s, going on inside an unfinished token is refused: %j', (name, lines) => {
+  const cursor = compile(name).cursor();
+  Array.from(cursor.reset(lines[0]));
+  expect(cursor.save().unfinished).toBeDefined();
+  expect(() => byLines(name, lines)).toThrow(expect.objectContaining({ code: 'cursor-cannot-resume' }));
+});
+
+test.each([
+  ['c', ['int a; // b\n', '  a = 1.\n', '/* c */ "d"\n', '\n', 'e @\n', 'f']],
+  ['javascript', ['`a\n', 'b ${c\n', '}`\n']],
+])('with %s, lines that cut no token give the tokens of the whole: %j', (name, lines) => {
+  const types = (list) => list.filter((type, index) => type !== list[index - 1]);
+  expect(types(byLines(name, lines).types)).toEqual(
+    types(
+      compile(name)
+        .tokenize(lines.join(''))
+        .map(({ type }) => type),
+    ),
+  );
+});
+
+test('a word or a comment at the end of a string is finished', () => {
+  expect(byLines('c', ['a', '1 // b', 'c\n', 'd'])).toMatchObject({
+    flags: [false, false, false, false],
+    types: ['IDENTIFIER', 'INT', 'COMMENT', 'IDENTIFIER', 'IDENTIFIER'],
+  });
+});
