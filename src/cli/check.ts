@@ -4,13 +4,15 @@ import type { Limits } from '../common/limits.js';
 import type { OfflineSettings } from '../service/offline.js';
 import { GRAMMAR_ARGUMENT, loadGrammar } from './load-grammar.js';
 import { printableLines } from './notices.js';
-import { addLimits, COMPILE_LIMITS, toggle } from './options.js';
+import { addLimits, COMPILE_LIMITS, hostOption, portOption, toggle } from './options.js';
 import { addPipelinesOptions } from './service-options.js';
 import { sendToStdout } from './streams.js';
 
 interface Flags extends Partial<Pick<OfflineSettings, 'pipelines'>>, Omit<OfflineSettings, 'pipelines' | 'limits'> {
   strict?: boolean;
   analyse?: boolean;
+  host: string;
+  port: number;
 }
 
 export function checkCommand(): Command {
@@ -18,7 +20,10 @@ export function checkCommand(): Command {
     .description('report the mistakes and warnings of a grammar, or of --pipelines')
     .argument('[grammar]', GRAMMAR_ARGUMENT)
     .addOption(toggle('--strict', 'fail on a warning too'))
-    .addOption(toggle('--analyse', 'also report overlaps, gaps and unbounded reading ahead'));
+    .addOption(toggle('--analyse', 'also report overlaps, gaps and unbounded reading ahead'))
+    .optionsGroup("A pipelines file, and its server's flags:")
+    .addOption(hostOption())
+    .addOption(portOption());
   const readLimits = addLimits(addPipelinesOptions(command), COMPILE_LIMITS);
 
   return command.action(async (reference: string | undefined, flags: Flags) => {
@@ -46,15 +51,12 @@ async function checkGrammar(reference: string, flags: Flags, limits: Limits): Pr
   return tested?.passes === false ? tested.report : checkReport(file, grammar, limits, flags.analyse === true);
 }
 
-async function checkFile(settings: OfflineSettings, { strict }: Flags): Promise<string> {
+async function checkFile(settings: OfflineSettings, { strict, host, port }: Flags): Promise<string> {
   const { checkPipelines } = await import('../service/offline.js');
-  const { MAXMUNCH_HOST: host, MAXMUNCH_PORT: port } = process.env;
-  const pipelines = await checkPipelines(settings, { host: host || '127.0.0.1', port: Number(port || 8080) }).catch(
-    (error: unknown) => {
-      // Here a mistake is the result, as for a grammar, and no wrong use of the command.
-      throw codeOf(error) === 'invalid-setting' ? new MaxmunchError('invalid-pipelines', messageOf(error)) : error;
-    },
-  );
+  const pipelines = await checkPipelines(settings, { host, port }).catch((error: unknown) => {
+    // Here a mistake is the result, as for a grammar, and no wrong use of the command.
+    throw codeOf(error) === 'invalid-setting' ? new MaxmunchError('invalid-pipelines', messageOf(error)) : error;
+  });
   const warnings = pipelines.flatMap(({ name, plan: { grammar } }) =>
     (grammar.list?.formats.map((format) => format.grammar) ?? [grammar])
       .flatMap((own) => own?.warnings ?? [])

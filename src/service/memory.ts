@@ -40,7 +40,16 @@ export class MemoryBudget {
   private wishes: Wish[] = [];
   private overdraft?: { account: Account; began: number };
 
-  constructor(private capacity: number) {}
+  constructor(
+    private capacity: number,
+    private readonly onChange?: (used: number) => void,
+  ) {}
+
+  /** For work that may hold memory for as long as it likes. It takes no more than its share from the rest. */
+  share(capacity: number): MemoryBudget {
+    const lease = this.lease();
+    return new MemoryBudget(capacity, (used) => lease.note(lease, Math.min(used, capacity)));
+  }
 
   get waiting(): number {
     return new Set(this.wishes.map(({ account }) => account)).size;
@@ -90,6 +99,7 @@ export class MemoryBudget {
     else account.holders.delete(holder);
     account.bytes += more;
     this.used += more;
+    this.onChange?.(this.used);
     const { overdraft } = this;
     const isRepaid = overdraft?.account === account && account.bytes <= overdraft.began;
     if (more < 0 && (isRepaid || this.used <= this.capacity)) this.overdraft = undefined;

@@ -95,6 +95,7 @@ export function addListenerMetrics(metrics: Metrics, listeners: Listeners): void
       listener_waiting_connections: count('Connections that wait unread for the memory budget.', 'waiting'),
       listener_bad_frames_total: count('Frames that were passed on with an error.', 'badFrames'),
       listener_failed_handshakes_total: count('Connections that have ended before TLS was set up.', 'failedHandshakes'),
+      listener_resets_total: count('Connections that have broken off.', 'resets'),
       listener_queued_bytes: ofListener('What has been read and not yet delivered.', ({ queuedBytes }) => queuedBytes),
     },
     ['pipeline', 'listener'],

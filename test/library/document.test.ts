@@ -168,7 +168,7 @@ test('an edit returns just the tokens that it has changed', () => {
 test.each([
   ['c', 'int a = f("b"); /* c\n d */\n', 'x'],
   ['python', 'def f(a):\n    """b\n    c"""\n    return (a,\n  1)\n', 'x'],
-  ['javascript', 'function f(a) { return `b${a}` / /c/; }\n', 'x'],
+  ['javascript', 'function f(a) { return `b` / /c/ / {a}; }\n', 'x'],
   ['sql', "select $q$ a;\n b $q$, 'c';\n", 'x'],
 ])('an edit of %s scans as little in a long text as in a short one', (name, lines, insert) => {
   const document = compile(name).document(lines.repeat(40_000));

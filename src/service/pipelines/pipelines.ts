@@ -83,9 +83,14 @@ export class Pipelines {
     }
   }
 
+  /** Those that use some version of a stored name. */
+  usersOf(name: string): Pipeline[] {
+    return this.all.filter(({ config }) => referencesIn(config.grammar).some((own) => own.split('@')[0] === name));
+  }
+
   /** For a name that has just moved. Resolves to the complaints of the pipelines that cannot follow it. */
   async followName(grammar: string): Promise<string[]> {
-    const users = this.all.filter(({ config }) => referencesIn(config.grammar).includes(grammar));
+    const users = this.usersOf(grammar);
     await Promise.allSettled(users.map(({ name }) => this.follow(name)));
     return users.flatMap(({ name }) => this.posts.get(name)?.unfit?.message ?? []);
   }

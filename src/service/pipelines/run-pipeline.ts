@@ -8,6 +8,7 @@ import type { Patience } from './courier.js';
 import { Survey } from './ledger.js';
 import { type Part, PartCutter } from './parts.js';
 import type { Outlet, Pipeline } from './pipeline.js';
+import type { Resends } from './resends.js';
 import { InDoubt, Shipment, type Terms } from './shipment.js';
 import { quoted } from './sinks/sink.js';
 import { Trip } from './trip.js';
@@ -31,8 +32,8 @@ export interface Batch {
   checkSender?(): Promise<void>;
   lease: Lease;
   journal?: Journal;
-  /** Tells it from a batch of the same lines whose records differ, as by their `peer`. */
-  origin?: string;
+  /** For a sender that keeps its own, in place of the pipeline's. */
+  resends?: Resends;
 }
 
 export interface Delivered {
@@ -45,8 +46,7 @@ export interface Delivered {
 
 /** Resolves once each record is at each of its sinks, or among the refused. Otherwise the batch must be sent again. */
 export async function runPipeline(pipeline: Pipeline, batch: Batch): Promise<Delivered> {
-  const { resends } = pipeline.ledger;
-  const { patience, journal } = batch;
+  const { patience, journal, resends = pipeline.ledger.resends } = batch;
   if (patience.gone?.aborted) throw clientGone();
   const attempt = resends.begin(pipeline.generation, async () => batch.checkSender?.());
   const leave = (): void => resends.end(attempt, false);
@@ -77,7 +77,7 @@ export async function runPipeline(pipeline: Pipeline, batch: Batch): Promise<Del
     const cutter = new PartCutter(
       route,
       courier.sink.batchBytes,
-      `${journal?.id ?? batch.origin} ${outlet.name}`,
+      `${journal?.id} ${outlet.name}`,
       batch.lease,
       (opening) => resends.earlierCount(attempt, opening),
       deliver,

@@ -75,7 +75,7 @@ export class Connection {
         lease[framer.heldBytes > FREE_BYTES ? 'hold' : 'note'](framer, COPIES * framer.heldBytes),
       ).catch(() => {});
     }
-    framer.noteSilence('end');
+    framer.noteSilence(socket.readableEnded ? 'end' : 'cut');
     inbox.noteMemory();
     socket.destroy();
   }

@@ -11,11 +11,11 @@
 // Texts are Latin-1, a character for each byte.
 
 export type Fault = 'miscounted' | 'unfinished' | 'too-long' | 'rest';
-/** Since the last byte: a moment, a second, so long that no rest is awaited; or for ever. */
-export type Silence = 'lull' | 'stall' | 'idle' | 'end';
+/** Since the last byte: a moment, a second, so long that no rest is awaited; or for ever, as the sender wants or not. */
+export type Silence = 'lull' | 'stall' | 'idle' | 'end' | 'cut';
 export type Take = (text: string, fault?: Fault) => void;
 
-const COUNT = /\d{1,20} (?=<\d)/y;
+const COUNT = /\d{1,20} (?=<\d{1,3}>)/y;
 const OPENING = /(?:0 |[1-9]\d{0,19} )?<\d{1,3}>|[\r\n\0]/y;
 const PART_OF_OPENING = /\d{0,20}$|(?:\d{1,20} )?(?:<\d{0,3})?$/y;
 const LONGEST_OPENING = 26;
@@ -51,6 +51,9 @@ export class SyslogFramer {
   private silence?: Silence;
   private wasCounted = false;
   private hasNul = false;
+  /** What the last search in this text has found, or -1; and whether the last frame has had a line end after it. */
+  private foundLineEnd?: number;
+  private hadTrailer = false;
   /** The start of the next frame has been passed on. With a count, so many bytes of it are left. */
   private rest?: { fault: Fault; bytes?: number };
 
@@ -81,11 +84,16 @@ export class SyslogFramer {
   }
 
   private get isOver(): boolean {
-    return this.silence === 'idle' || this.silence === 'end';
+    return this.silence === 'idle' || this.hasEnded;
+  }
+
+  private get hasEnded(): boolean {
+    return this.silence === 'end' || this.silence === 'cut';
   }
 
   private cut(): void {
     [this.wanted, this.awaitsLineEnd, this.hasNul] = [0, false, this.text.includes('\0')];
+    this.foundLineEnd = undefined;
     while (this.at < this.text.length && this.step());
     if (this.hasStalled || (this.silence && this.at === this.text.length)) this.release();
     const done = this.held?.start ?? this.at;
@@ -101,6 +109,7 @@ export class SyslogFramer {
     const { text, at } = this;
     if (this.rest) return this.stepInRest(this.rest);
     const first = text.charCodeAt(at);
+    this.hadTrailer ||= isTrailer(first);
     if (isTrailer(first)) return ++this.at > 0;
     if (first === LESS_THAN) return this.stepInLine();
     COUNT.lastIndex = at;
@@ -116,9 +125,8 @@ export class SyslogFramer {
     const isEnded = lineEnd >= 0;
     const end = isEnded ? lineEnd + 1 : text.length;
     // Among counted frames, one that lacks its count may lack a line end too.
-    const mayHoldOthers = this.wasCounted && matchAt(NEXT_FRAME, text.slice(at, end), 0) !== null;
-    const next = mayHoldOthers ? this.nextFrame(at, Infinity) : undefined;
-    if (next !== undefined && next < end) return this.passBroken(next);
+    const next = this.wasCounted ? this.nextFrame(at, Infinity, false, end - 1) : undefined;
+    if (next !== undefined) return this.passBroken(next);
     if (isEnded || this.silence === 'end' || (this.silence && text.endsWith('\0'))) {
       this.wasCounted = false;
       return this.pass(at, end);
@@ -135,17 +143,16 @@ export class SyslogFramer {
       this.wasCounted = true;
       this.held = { start: this.at, body, end };
       this.at = end;
+      this.hadTrailer = isTrailer(this.text.charCodeAt(end - 1));
       return true;
     }
     if (isSound === false) return this.stepInBroken(body);
     const { length } = this.text;
     // It is a long frame, unless sound ones are seen inside it.
     const isDoubted = this.hasStalled || length - body > this.mostBytes;
-    const next = isDoubted
-      ? this.nextFrame(this.held?.body ?? body, this.silence === 'end' ? body : Infinity)
-      : undefined;
+    const next = isDoubted ? this.nextFrame(this.held?.body ?? body, this.hasEnded ? body : Infinity) : undefined;
     if (next !== undefined) return this.passBroken(next);
-    return this.silence === 'end' ? this.passBroken(length) : this.waitFor(end, body, end - length);
+    return this.waitFor(end, body, end - length);
   }
 
   private stepInBroken(body: number): boolean {
@@ -154,7 +161,7 @@ export class SyslogFramer {
     const next = this.nextFrame(this.held?.body ?? body, body, !isLast);
     if (next !== undefined) return this.passBroken(next);
     if (isLast && !this.isOver && length - body <= this.mostBytes) return this.passBroken(length, { fault: 'rest' });
-    return this.silence === 'end' ? this.passBroken(length) : this.waitFor(2 * length - this.at, body);
+    return this.hasEnded ? this.passBroken(length) : this.waitFor(2 * length - this.at, body);
   }
 
   /** After a piece, the frame ends at its count; or else at a line, or where another starts. */
@@ -168,7 +175,7 @@ export class SyslogFramer {
     if (bytes === undefined && !this.wasCounted) next ??= this.lineEnd() < 0 ? undefined : this.lineEnd();
     else if (isSound === false || bytes === undefined || this.hasStalled || text.length - at > this.mostBytes)
       next ??= this.nextFrame(at, isSound === false || bytes === undefined ? at : Infinity, !this.hasStalled);
-    if (next === undefined && this.silence !== 'end') {
+    if (next === undefined && !this.hasEnded) {
       this.awaitsLineEnd = bytes === undefined;
       const left = bytes !== undefined && end > text.length ? end - text.length : undefined;
       return this.waitFor(Math.min(end, 2 * text.length - at), at, left);
@@ -194,7 +201,10 @@ export class SyslogFramer {
 
   private lineEnd(): number {
     const { text, at } = this;
-    return this.hasNul ? (matchAt(LINE_END, text, at)?.index ?? -1) : text.indexOf('\n', at);
+    const { foundLineEnd: known } = this;
+    if (known !== undefined && (known < 0 || known >= at)) return known;
+    this.foundLineEnd = this.hasNul ? (matchAt(LINE_END, text, at)?.index ?? -1) : text.indexOf('\n', at);
+    return this.foundLineEnd;
   }
 
   /** Undefined while the text is too short to tell. */
@@ -215,13 +225,15 @@ export class SyslogFramer {
   }
 
   /** The first frame after `from` whose own count is sound, or from `loosely` on, that only looks like one. */
-  private nextFrame(from: number, loosely: number, mayWait = false): number | undefined {
+  private nextFrame(from: number, loosely: number, mayWait = false, before = Infinity): number | undefined {
     const { text, at } = this;
-    for (let found = matchAt(NEXT_FRAME, text, from); found; ) {
+    // A frame of several lines may pause anywhere, but hardly just after one of them.
+    const trustsLines = this.isOver || (this.hasStalled && text.endsWith('\n'));
+    for (let found = matchAt(NEXT_FRAME, text.slice(0, before), from); found && found.index < before; ) {
       const body = found.index + found[0].length;
       const following = matchAt(NEXT_FRAME, text, body);
       const digits = found[0].trim();
-      if (digits === '' && found.index >= (loosely === Infinity && this.hasStalled ? at : loosely)) return body;
+      if (digits === '' && found.index >= (trustsLines ? Math.min(at, loosely) : loosely)) return body;
       const starts = [...digits].map((_, skip) => body - 1 - digits.length + skip).filter((start) => start !== at);
       const endOf = (start: number): number => body + Number(text.slice(start, body - 1));
       // A count that passes over a frame's start may hit a later one by chance.
@@ -245,10 +257,12 @@ export class SyslogFramer {
     const { held, text, at } = this;
     const isHeldAtFault = held && (next < at || /^\d+$/.test(text.slice(at, Math.min(next, at + LONGEST_OPENING))));
     if (isHeldAtFault) this.held = undefined;
+    // A frame that has gone on may have ended in the middle of a secret.
+    const isRest = !held && !this.hadTrailer && !this.isFrameAt(at) && !matchAt(COUNT, text, at);
     this.release();
     this.wasCounted = true;
     this.rest = rest;
-    return this.pass(isHeldAtFault ? held.start : at, next, 'miscounted');
+    return this.pass(isHeldAtFault ? held.start : at, next, isRest ? 'rest' : 'miscounted');
   }
 
   private release(): void {

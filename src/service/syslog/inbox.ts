@@ -8,6 +8,7 @@ import type { Send } from '../../runtime/output.js';
 import type { Core } from '../core.js';
 import type { Lease } from '../memory.js';
 import type { Pipeline } from '../pipelines/pipeline.js';
+import { Resends } from '../pipelines/resends.js';
 import { runPipeline } from '../pipelines/run-pipeline.js';
 import type { Fault } from './framer.js';
 import { Parcel, type Sender } from './parcel.js';
@@ -31,6 +32,8 @@ export class Inbox {
   private waitingBytes = 0;
   private readonly awaitingRoom: (() => void)[] = [];
   private readonly lease: Lease;
+  /** The same lines of another sender are other records, and a reload may give it another pipeline. */
+  private readonly resends = new Resends();
 
   constructor(
     private readonly means: Means,
@@ -114,11 +117,10 @@ export class Inbox {
     };
     const { deadline } = this.owner;
     const onRetry = (error: Error): void => {
-      if (pipeline.isRetired && this.means.pipelines.findAny(pipeline.name) !== pipeline) throw error;
+      if (pipeline.isRetired && this.means.pipelines.findAny(this.owner.pipeline) !== pipeline) throw error;
     };
-    const origin = parcels.map(({ sender }) => sender.peer).join();
     const patience = { ms: PATIENCE_MS, signal: deadline, gone: deadline, onRetry };
-    await runPipeline(pipeline, { job, scan, patience, lease, origin }).finally(own.close);
+    await runPipeline(pipeline, { job, scan, patience, lease, resends: this.resends }).finally(own.close);
     for (const [index, { sender }] of parcels.entries()) sender.sequel = jobs[index].carry?.sequel ?? 0;
   }
 }

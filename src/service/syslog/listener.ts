@@ -21,7 +21,7 @@ export function peerOf(address = ''): string {
 export abstract class Listener {
   /** Such as 127.0.0.1:5514, once it is bound. */
   address = '';
-  readonly counts = { connections: 0, waiting: 0, badFrames: 0, failedHandshakes: 0 };
+  readonly counts = { connections: 0, waiting: 0, badFrames: 0, failedHandshakes: 0, resets: 0 };
   protected readonly lost: Record<Loss, number> = { queue: 0, socket: 0, undelivered: 0 };
   protected readonly inboxes: Inbox[];
   private readonly ending = new AbortController();

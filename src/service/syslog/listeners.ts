@@ -12,6 +12,8 @@ import { UdpListener } from './udp.js';
 
 const MOST_BATCH_BYTES = 2 * 1024 * 1024;
 const MOST_LANES = 4;
+/** Listeners whose sink is down must not keep the requests out. */
+const SHARE_OF_BUDGET = 0.5;
 /** A lane holds a batch that waits, one that is under way, and what is made of that. */
 const BATCHES_IN_BUDGET = 24;
 const UDP_BATCHES = 4;
@@ -24,17 +26,19 @@ export class Listeners implements Intake {
   private byPlace = new Map<string, Listener>();
   private readonly closing = new Set<Listener>();
   private readonly seats: LimitFunction;
+  private readonly means: Means;
 
   constructor(
-    private readonly means: Means,
+    means: Means,
     private readonly server: { host: string; port?: number },
     private readonly room: { threads: number; workBytes: number },
   ) {
+    this.means = { ...means, memory: means.memory.share(SHARE_OF_BUDGET * room.workBytes) };
     this.seats = pLimit(Math.floor(room.workBytes / BUDGET_PER_CONNECTION));
   }
 
   get all(): Listener[] {
-    return [...this.byPlace.values()];
+    return [...this.byPlace.values(), ...this.closing];
   }
 
   mistakesIn(configs: PipelineConfigs): string[] {
@@ -68,7 +72,7 @@ export class Listeners implements Intake {
 
   /** Stops reading, and delivers what has been read. */
   async close(deadlineMs = 0): Promise<void> {
-    const all = [...this.all, ...this.closing];
+    const { all } = this;
     const closed = Promise.all(all.map((listener) => listener.close()));
     await Promise.race([closed, sleep(deadlineMs, undefined, { ref: false })]);
     for (const listener of all) listener.giveUp();
@@ -84,7 +88,9 @@ export class Listeners implements Intake {
     }
     this.byPlace = new Map([...next].map(([place, [listener]]) => [place, listener]));
     for (const listener of gone) this.closing.add(listener);
-    await Promise.all(gone.map((listener) => listener.close().finally(() => this.closing.delete(listener))));
+    await Promise.all(
+      [...this.closing].map((listener) => listener.close().finally(() => this.closing.delete(listener))),
+    );
   }
 
   private create({ pipeline, settings }: Wanted): Listener {

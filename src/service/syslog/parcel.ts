@@ -19,14 +19,17 @@ export interface Sender {
   shown?: { generation: number; peer: string };
 }
 
-/** What may start or end inside a secret has an `error`, so that masking withholds it. */
+/** What may start inside a secret has an `error`, so that masking withholds it. */
 function noteOf(fault: Fault, limits: Limits): Note {
   const code = 'invalid-frame';
   switch (fault) {
     case 'miscounted':
       return { flaw: { code, message: 'The frame does not end where its count says, or lacks a count.' } };
     case 'unfinished':
-      return { flaw: { code, message: `The frame is unfinished after ${describeLimit(limits, 'idleSeconds')}.` } };
+      return {
+        flaw: { code, message: 'The frame is unfinished: its connection has ended, or has been silent for too long.' },
+        piece: { lead: '', isCutOff: true },
+      };
     case 'rest':
       return { error: { code, message: 'This is the rest of an earlier frame.' } };
     case 'too-long': {

@@ -1,6 +1,7 @@
 // A pipeline's `listen`.
 import { X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
+import { isIP } from 'node:net';
 import { createSecureContext, type TlsOptions } from 'node:tls';
 import Type, { type Static } from 'typebox';
 import { messageOf } from '../../common/errors.js';
@@ -16,7 +17,12 @@ export const LISTENER = Type.Object(
       maximum: 65535,
       notes: { fault: 'must be a whole number from 0 to 65535' },
     }),
-    host: Type.Optional(text("The address to listen on; by default the server's.")),
+    host: Type.Optional(
+      text("The address to listen on; by default the server's.", {
+        fits: (host) => isIP(host) > 0 || /^[\w.-]+$/.test(host),
+        fault: 'must be an address or a name, without a port',
+      }),
+    ),
     cert: Type.Optional(filePath("For tls: the server's certificate and its chain, as PEM.")),
     key: Type.Optional(filePath('For tls: its private key.')),
     ca: Type.Optional(filePath('For tls: senders must show a certificate that one of these has signed.')),
@@ -64,7 +70,9 @@ export function serverMistakes(pipelines: Listening, server: { host: string; por
       (other) =>
         other.port === port &&
         other.isUdp === own.isUdp &&
-        (other.host === host || ANY_ADDRESS.includes(other.host) || ANY_ADDRESS.includes(host)),
+        (other.host.replace('localhost', '127.0.0.1') === host.replace('localhost', '127.0.0.1') ||
+          ANY_ADDRESS.includes(other.host) ||
+          ANY_ADDRESS.includes(host)),
     );
     taken.push(own);
     if (rival && port !== 0) return `${path} has the port of ${rival.path}`;

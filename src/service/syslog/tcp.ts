@@ -30,6 +30,8 @@ export class TcpListener extends Listener {
   /** Each socket that has been accepted, with what resolves once it is read to its end. */
   private readonly open = new Map<Socket, { done: Promise<void>; connection?: Connection }>();
   private accepted = 0;
+  /** 1 for TLS, and 2 with a certificate of the sender. */
+  private demands = 0;
   private isStopping = false;
   private begin = (): void => {};
   private readonly begun = new Promise<void>((resolve) => (this.begin = resolve));
@@ -61,10 +63,11 @@ export class TcpListener extends Listener {
     this.noteAddress(this.server.address() as AddressInfo);
   }
 
-  /** Open connections keep their certificates, but none goes on in clear once TLS is asked for. */
+  /** Open connections keep their certificates, but end if more is asked of a sender than they have shown. */
   start({ pipeline, tls }: Target): void {
-    if (tls && !this.tls) for (const { connection } of this.open.values()) connection?.stop();
-    this.pipeline = pipeline;
+    const demands = tls ? 1 + Number(tls.requestCert) : 0;
+    if (demands > this.demands) for (const { connection } of this.open.values()) connection?.stop();
+    [this.pipeline, this.demands] = [pipeline, demands];
     this.tls = tls && createTlsServer({ ...tls, handshakeTimeout: HANDSHAKE_MS });
     this.tls?.on('secureConnection', (socket) => this.handshakes.get(endOf(socket))?.(socket));
     this.tls?.on('tlsClientError', (error, socket) => {
@@ -123,6 +126,9 @@ export class TcpListener extends Listener {
       );
       if (this.isStopping) entry.connection.stop();
       await entry.connection.read();
+      if (!socket.errored || socket.bytesRead === 0) return;
+      counts.resets++;
+      this.warnSeldom('reset', 'A syslog connection has broken off, so what it still had under way is lost.');
     } finally {
       counts.connections--;
       this.deadline.removeEventListener('abort', lease.close);

@@ -193,9 +193,7 @@ test('a pipeline follows its name, but not to a version that lacks what it masks
     0,
     recordsAt(sink).length,
   ]);
-  await own.delete('/v1/grammars/shop');
-  expect((await own.post('/v1/pipelines/app', 'abc')).json).toMatchObject({
-    status: 503,
-    code: 'pipeline-unavailable',
-  });
+  expect((await own.delete('/v1/grammars/shop')).status).toBe(409);
+  await first.delete('/v1/grammars/shop');
+  await until(async () => (await own.post('/v1/pipelines/app', 'abc')).json.code === 'pipeline-unavailable');
 });

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { SyslogFramer } from '../../../src/service/syslog/framer.js';
 import { seeded } from '../../support/lexers.js';
 
@@ -23,6 +23,7 @@ const cutInto = (text, size) =>
 test.each([
   ['lines', '<14>a\n<14>b\r\n\n<14>c', ['<14>a', '<14>b', '<14>c']],
   ['lines without a priority', '12 apples\n2025-04-01 x\n7\n', ['12 apples', '2025-04-01 x', '7']],
+  ['a line that only looks counted', '9 <5ms\n<14>a\n', ['9 <5ms', '<14>a']],
   ["Python's NUL", '<14>a\0<14>b\0c\0', ['<14>a', '<14>b\0c']],
   ['counts', '5 <14>a7 <14>b\nc', ['<14>a', '<14>b\nc']],
   ['counts and line ends', '5 <14>a\n6 <14>b\n5 <14>c\r\n', ['<14>a', '<14>b', '<14>c']],
@@ -37,7 +38,7 @@ test.each([
   ['a count beyond any limit', '99999999999 <14>a5 <14>b', [['99999999999 <14>a', 'miscounted'], '<14>b']],
   ['a count of nothing', '0 <14>a5 <14>b', [['0 <14>a', 'miscounted'], '<14>b']],
   ['a long count before a line', '500 <14>a\n<14>b\n', [['500 <14>a', 'miscounted'], '<14>b']],
-  ['a frame that is cut off', '5 <14>a50 <14>b', ['<14>a', ['50 <14>b', 'miscounted']]],
+  ['a frame that is cut off', '5 <14>a50 <14>b', ['<14>a', ['<14>b', 'unfinished']]],
   ['text between frames', '5 <14>a\nstray5 <14>b', ['<14>a', ['stray', 'miscounted'], '<14>b']],
 ])('%s, however they are cut', (_, text, expected) => {
   for (let size = 1; size <= text.length; size++)
@@ -51,6 +52,20 @@ test('a pause ends a counted frame, but not a line or half a frame', () => {
   expect(framesOf(['<14>pass', ['lull'], ['stall'], 'word\n'])).toEqual(['<14>password']);
   expect(framesOf(['5 <14>a12 <14>pass', ['lull'], ['stall'], 'word', ['lull']])).toEqual(['<14>a', '<14>password']);
   expect(framesOf(['5 <14>a1', ['lull'], ['stall'], '2 <14>password', ['lull']])).toEqual(['<14>a', '<14>password']);
+});
+
+test('no pause lets the second half of a secret go on as if it were sound', () => {
+  expect(framesOf(['16 <14>a=\n<13>bc', ['lull'], ['stall'], 'def', ['lull']])).toEqual(['<14>a=\n<13>bcdef']);
+  expect(framesOf(['7 <14>a=b', ['lull'], 'cd5 <14>e', ['end']])).toEqual(['<14>a=b', ['cd', 'rest'], '<14>e']);
+  expect(framesOf(['<14>a\n<14>b=c', ['cut']])).toEqual(['<14>a', ['<14>b=c', 'unfinished']]);
+});
+
+test('the end of a line is searched for once, however many frames lack it', () => {
+  const search = vi.spyOn(String.prototype, 'indexOf');
+  const frames = framesOf([`999999 <1>x${'4 <1>b<1>ab'.repeat(5000)}`, ['end']], 1e6);
+  const searches = search.mock.calls.filter(([wanted]) => wanted === '\n').length;
+  search.mockRestore();
+  expect([frames.length, searches < 10]).toEqual([10_001, true]);
 });
 
 test('a count that is too large holds up the next frames only until the sender stalls', () => {
@@ -105,8 +120,8 @@ test('a wrong count marks its own frame, and takes no other with it', { tags: 's
     const end = frames.slice(0, place + 1).join('').length + off;
     const [leftOver = ''] = /^\d+ (?=<)/.exec(stream.slice(end)) ?? [];
     const isStart = (at) => at === stream.length || frames.some((_, n) => frames.slice(0, n).join('').length === at);
-    const landings = [end, ...(leftOver ? [end + leftOver.length + Number(leftOver)] : [])];
-    fc.pre(!landings.some(isStart));
+    const further = end + leftOver.length + Number(leftOver);
+    fc.pre(!isStart(end) && !(leftOver && (further === stream.length || /^\d+ </.test(stream.slice(further)))));
     const found = framesOf([...cutInto(stream, size), ['end']]);
     expect([found.length, found.some(Array.isArray)]).toEqual([20, true]);
     // Digits between two frames may be taken for the other's.

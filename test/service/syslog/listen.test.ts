@@ -126,6 +126,44 @@ test('what has been read outlasts a reset', async () => {
   await until(async () => (await metric(server, 'listener_connections')) === 0);
 });
 
+test('half a secret that a reset cuts off is masked, and marked', async () => {
+  const { port, server, received } = await listening({ mask: ['personal'] });
+  const socket = await connectTo(port);
+  socket.write(`${numbered(1)}${syslogLine('card 4111 1111 1111 111')}`);
+  await received(1);
+  socket.resetAndDestroy();
+  const [, { message, lex }] = await received(2);
+  expect([message.includes('1111 1111'), lex.error.code]).toEqual([false, 'invalid-frame']);
+  await until(async () => (await metric(server, 'listener_resets_total')) === 1);
+});
+
+test('unfinished frames do not keep the requests out', async () => {
+  const { port, server } = await listening({}, { limits: { memoryBytes: 2 ** 27 } });
+  for (let n = 0; n < 3; n++) (await connectTo(port)).write(Buffer.alloc(6e6, 'a'));
+  await until(() => server.services.memory.used >= server.services.memoryPlan.workBytes / 2);
+  expect((await server.post('/v1/pipelines/app', numbered(20_000))).status).toBe(200);
+});
+
+test('during an outage, a pipeline may be renamed, and then lose its listener, and then go', async () => {
+  const [well, ill] = [await startSink(), await startSink()];
+  const { app, port, server } = await listening({
+    sink: undefined,
+    sinks: { well: httpTo(well), ill: httpTo(ill) },
+    listen: [{ ...TCP, port: await freePort() }],
+  });
+  ill.answer = () => 503;
+  (await connectTo(port)).write(numbered(5));
+  await until(() => recordsAt(well).length === 5);
+  await server.reload({ renamed: app });
+  await until(async () => (await metric(server, 'sink_retries_total{pipeline="renamed"}')) > 0);
+  await server.reload({ renamed: { ...app, listen: [] } });
+  await server.reload({});
+  expect(await metric(server, 'listener_queued_bytes')).toBeGreaterThan(0);
+  ill.answer = () => 200;
+  await until(() => server.services.listeners.all.length === 0);
+  expect([well, ill].map((sink) => recordsAt(sink).length)).toEqual([5, 5]);
+});
+
 test('connections beyond the budget wait unread, and lose nothing', { tags: 'long' }, async () => {
   const { port, server, received } = await listening({}, { limits: { memoryBytes: 2 ** 27 } });
   const sockets = [];
@@ -215,6 +253,7 @@ test.each([
   [{ listen: TCP }, 'listen must be a list'],
   [{ listen: [{ ...TCP, protocol: 'sctp' }] }, 'listen[0].protocol must be one of tcp, udp, tls'],
   [{ listen: [{ ...TCP, port: 70_000 }] }, 'listen[0].port must be a whole number'],
+  [{ listen: [{ ...TCP, host: '127.0.0.1:5514' }] }, 'without a port'],
   [{ listen: [{ ...TCP, cert: 'cert.pem' }] }, 'listen[0].cert needs the protocol tls'],
   [{ listen: [{ ...TCP, protocol: 'tls' }] }, 'listen[0].key is missing'],
   [{ listen: [{ ...TCP, protocol: 'tls', cert: 'none', key: 'none' }] }, 'cannot use its certificates: ENOENT'],

@@ -1,5 +1,6 @@
 import type { FastifyRequest } from 'fastify';
 import Type, { type Static, type TSchema } from 'typebox';
+import { MaxmunchError } from '../../../common/errors.js';
 import type { CompiledGrammar } from '../../../compiler/compile.js';
 import { DIALECTS } from '../../../importers/dialects.js';
 import { readDocument, readJsonBody } from '../body.js';
@@ -173,6 +174,11 @@ export function grammarRoutes(app: App, services: Services): void {
       },
     },
     async ({ params, headers }, reply) => {
+      const [user] = services.pipelines.usersOf(params.grammar);
+      if (user && (await services.registry.versionOf(params.grammar)))
+        throw new MaxmunchError('grammar-in-use', `The pipeline "${user.name}" uses this name.`, {
+          pipeline: user.name,
+        });
       await catalogue.delete(params.grammar, preconditionOf(headers));
       return reply.code(204).send();
     },
