@@ -7,6 +7,7 @@ import { benchAntlr } from './antlr.js';
 import { benchAnyLog } from './any-log.js';
 import { benchCompile } from './compile.js';
 import { benchConditions } from './conditions.js';
+import { benchDocument } from './document.js';
 import { benchFresh } from './fresh.js';
 import { benchGrok } from './grok.js';
 import { benchHardInputs } from './hard-inputs.js';
@@ -33,6 +34,7 @@ const PARTS: Record<string, (context: Context) => Promise<void>> = {
   kernel: benchKernel,
   fresh: benchFresh,
   library: benchLibrary,
+  document: benchDocument,
   records: benchRecords,
   auto: benchAnyLog,
   masking: benchMasking,

@@ -242,13 +242,13 @@ test.each([
   expect(project.attempt(process.execPath, output)).toMatchObject(succeeded('true true function\n'));
 });
 
-describe.each(['library.md', 'moo.md'])('docs/%s', (name) => {
+describe.each(['library.md', 'moo.md', 'editors.md'])('docs/%s', (name) => {
   const page = readFileSync(repoFile(`docs/${name}`), 'utf8');
   const examples = [...page.matchAll(/```js\n((?:(?!```).)*)```\s+```output\n([^`]*)```/gs)];
 
   test('each example prints what the page shows', () => {
     expect(examples).toHaveLength(page.split('```output').length - 1);
-    expect(examples.length).toBeGreaterThan(1);
+    expect(examples.length).toBeGreaterThan(name === 'editors.md' ? 0 : 1);
     for (const [, source, output] of examples) expect(node('example.js', source)).toMatchObject(succeeded(output));
   });
 });

@@ -50,6 +50,7 @@ export class SyslogFramer {
   private awaitsLineEnd = false;
   private silence?: Silence;
   private wasCounted = false;
+  private wasBroken = false;
   private hasNul = false;
   /** What the last search in this text has found, or -1; and whether the last frame has had a line end after it. */
   private foundLineEnd?: number;
@@ -138,7 +139,11 @@ export class SyslogFramer {
   private stepInCounted(body: number, count: number): boolean {
     const end = body + count;
     const isSound = count > 0 && this.isEndAt(end);
+    // Just after a wrong count, this one may be made of a message's last digits.
+    const inner = isSound && this.wasBroken ? this.nextFrame(body, Infinity, false, end) : undefined;
+    if (inner !== undefined) return this.passBroken(inner);
     if (isSound) {
+      this.wasBroken &&= this.held === undefined;
       this.release();
       this.wasCounted = true;
       this.held = { start: this.at, body, end };
@@ -260,7 +265,7 @@ export class SyslogFramer {
     // A frame that has gone on may have ended in the middle of a secret.
     const isRest = !held && !this.hadTrailer && !this.isFrameAt(at) && !matchAt(COUNT, text, at);
     this.release();
-    this.wasCounted = true;
+    this.wasCounted = this.wasBroken = true;
     this.rest = rest;
     return this.pass(isHeldAtFault ? held.start : at, next, isRest ? 'rest' : 'miscounted');
   }

@@ -126,8 +126,8 @@ test('a wrong count marks its own frame, and takes no other with it', { tags: 's
     expect([found.length, found.some(Array.isArray)]).toEqual([20, true]);
     // Digits between two frames may be taken for the other's.
     for (const [n, frame] of found.entries()) {
-      if (Array.isArray(frame))
-        expect([Math.abs(n - place) <= 1, frame[0].includes(texts[n].replace(/\d+$/, ''))]).toEqual([true, true]);
+      if (Array.isArray(frame) || n === place)
+        expect([Math.abs(n - place) <= 1, `${frame}`.includes(texts[n].replace(/\d+$/, ''))]).toEqual([true, true]);
       else expect(frame).toBe(texts[n]);
     }
   });
