@@ -2,6 +2,9 @@
 import { type Document, isMap, isNode, isScalar, LineCounter, type Node, parseDocument } from 'yaml';
 import { asJson } from './json-comments.js';
 
+/** As it is, or as an escape between double quotes. */
+const BLANK = /^(?:\\?[ \t\r\n]|\\[tnr]|\\(?:x|u00|U0{6})(?:20|0[9aAdD]))$/;
+
 export interface Finding {
   code: string;
   path: string;
@@ -28,9 +31,8 @@ export function locator(text: string): (finding: Finding) => Place | undefined {
     const node = nodeAt(document, finding);
     if (!node?.range) return undefined;
     const spelling = source.slice(node.range[0], node.range[1]);
-    const offset =
-      node.range[0] +
-      (isInPatterns ? offsetInLines(spelling, node, finding) : offsetInScalar(spelling, node, finding.column));
+    const column = isInPatterns ? columnInLines(node, finding) : finding.column;
+    const offset = node.range[0] + offsetInScalar(spelling, node, column);
     const { line, col } = lineCounter.linePos(offset);
     return { line, column: [...source.slice(offset - col + 1, offset)].length + 1 };
   };
@@ -53,21 +55,22 @@ function nodeAt(document: Document, { path, code }: Finding): Node | undefined {
   return undefined;
 }
 
-function offsetInLines(spelling: string, node: Node, { line = 1, column = 1 }: Finding): number {
-  if (!isScalar(node)) return 0;
-  const lines = String(node.value).split(/(?<=\n|\r(?!\n))/);
-  if (node.type !== 'BLOCK_LITERAL')
-    return offsetInScalar(spelling, node, [...lines.slice(0, line - 1).join('')].length + column);
-  // The spelling has one more line at its top, and each line is indented.
-  const rest = [...(lines[line - 1] ?? '').replace(/\n$/, '')].slice(column - 1).join('');
-  return spelling.split('\n', line + 1).join('\n').length - rest.length;
+function columnInLines(node: Node, { line = 1, column = 1 }: Finding): number {
+  const lines = isScalar(node) ? String(node.value).split(/(?<=\n|\r(?!\n))/) : [];
+  return [...lines.slice(0, line - 1).join('')].length + column;
 }
 
-/** Where a column of a pattern lies in its spelling, which may have quotes and escapes. */
+/** Where a column of a pattern lies in its spelling, which may have quotes, escapes and several lines. */
 function offsetInScalar(spelling: string, node: Node, column: number | undefined): number {
-  if (column === undefined || !isScalar(node) || spelling.includes('\n')) return 0;
-  const doubleQuoted = /\\u[dD][89abAB]..\\u....|\\u....|\\U.{8}|\\x..|\\.|./gu;
-  const character = node.type === 'QUOTE_DOUBLE' ? doubleQuoted : node.type === 'QUOTE_SINGLE' ? /''|./gu : /./gu;
-  const opening = node.type === 'PLAIN' ? 0 : 1;
-  return opening + ([...spelling.slice(opening).matchAll(character)][column - 1]?.index ?? 0);
+  if (column === undefined || !isScalar(node)) return 0;
+  const doubleQuoted = /\\u[dD][89abAB]..\\u....|\\u....|\\U.{8}|\\x..|\\.|./gsu;
+  const character = node.type === 'QUOTE_DOUBLE' ? doubleQuoted : node.type === 'QUOTE_SINGLE' ? /''|./gsu : /./gsu;
+  const isBlock = node.type === 'BLOCK_LITERAL' || node.type === 'BLOCK_FOLDED';
+  const opening = isBlock ? spelling.indexOf('\n') + 1 : Number(node.type !== 'PLAIN');
+  const spelt = [...spelling.slice(opening).matchAll(character)];
+  if (!spelling.includes('\n')) return opening + (spelt[column - 1]?.index ?? 0);
+  // YAML indents and folds lines, which changes only blanks. So the other characters are counted.
+  const before = [...String(node.value)].slice(0, column - 1).filter((one) => !BLANK.test(one)).length;
+  const filled = spelt.filter(([one]) => !BLANK.test(one));
+  return opening + ((filled[before] ?? filled.at(-1))?.index ?? 0);
 }
