@@ -7,13 +7,14 @@ import { isContinuation, readableSamples } from '../../compiler/automata/example
 import type { CompiledGrammar } from '../../compiler/compile.js';
 import { ERROR_TYPE } from '../../compiler/grammar/grammar.js';
 import { FAULTS, type Kind } from '../../compiler/grammar/kinds.js';
-import { ModeStack } from '../../compiler/grammar/mode-stack.js';
 import type { ResolvedRule } from '../../compiler/grammar/resolve.js';
+import { tokensOf } from '../tokens.js';
 import type { Attempt, ExplainedToken, Explanation } from './explanation.js';
 import { explainGrok } from './grok.js';
 import { RepairSearch } from './repair.js';
 import { scannedTokens } from './scanned-tokens.js';
 import { type Run, Simulation } from './simulation.js';
+import { type Stretch, tokenAt, wholeOf } from './token-at.js';
 
 interface Step {
   start: number;
@@ -58,21 +59,37 @@ function explainText(
   limits: Limits,
   offset?: number,
 ): Explanation {
-  if (text.length > limits.explainBytes) throw limitError('body-too-large', 'The text has', limits, 'explainBytes');
-  if (automata.grammar.grok) return explainGrok(automata.grammar.grok, automata, compiled, text, limits, offset);
-  const explainer = new Explainer(automata, compiled, text, limits);
+  if (offset === undefined && text.length > limits.explainBytes)
+    throw limitError('body-too-large', 'The text has', limits, 'explainBytes', {}, 'With ?offset=, it may be longer.');
   const explanation: Explanation = { tokens: [], skipped: [] };
+  const stretch = offset === undefined ? wholeOf(text) : tokenAt(compiled, text, limits, offset);
+  if (!stretch) return explanation;
   const place = { at: 0, line: 1, column: 1 };
-  let previousStart = 0;
-  for (const step of explainer.steps()) {
-    for (; place.at < step.start; place.at++) {
+  const placeOf = (start: number): typeof place => {
+    for (; place.at < start; place.at++) {
       const byte = text[place.at];
       if (byte === 0x0a || (byte === 0x0d && text[place.at + 1] !== 0x0a))
         [place.line, place.column] = [place.line + 1, 1];
       else if (!isContinuation(byte)) place.column++;
     }
+    return place;
+  };
+  const { grok } = automata.grammar;
+  if (grok) {
+    const tokens = tokensOf(compiled, text.subarray(stretch.start, stretch.end), limits).map((token) => {
+      const start = stretch.start + token.offset;
+      const { line, column } = placeOf(start);
+      return { ...token, offset: start, line, column };
+    });
+    return explainGrok(grok, automata, tokens, limits);
+  }
+  const explainer = new Explainer(automata, compiled, text, limits);
+  let { previousStart } = stretch;
+  for (const step of explainer.steps(stretch)) {
     if (offset === undefined || offset < step.end) {
-      explanation[step.kind?.skip ? 'skipped' : 'tokens'].push(explainer.describe(step, place, previousStart));
+      explanation[step.kind?.skip ? 'skipped' : 'tokens'].push(
+        explainer.describe(step, placeOf(step.start), previousStart),
+      );
       if (offset !== undefined) break;
     }
     previousStart = step.start;
@@ -93,13 +110,13 @@ class Explainer {
     this.simulation = new Simulation(automata, text);
   }
 
-  *steps(): Generator<Step> {
+  *steps(stretch: Stretch): Generator<Step> {
     const { nfa, kinds, ruleOfPart } = this.automata;
-    const modes = new ModeStack();
-    const scanned = scannedTokens(this.compiled, this.text, this.limits);
+    const { modes } = stretch;
+    const scanned = scannedTokens(this.compiled, this.text, this.limits, stretch);
     let error: Step | undefined;
     let firstPiece: number | undefined;
-    for (let start = 0; start < this.text.length || firstPiece !== undefined; ) {
+    for (let { start } = stretch; start < this.text.length || firstPiece !== undefined; ) {
       const mode = modes.current;
       const run = this.simulation.run(mode, start);
       const isAtEnd = (part: number): number => Number(run.atTextEnd.includes(part));

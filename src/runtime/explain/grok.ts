@@ -40,18 +40,9 @@ const STEPS_PER_COMPILE = 500_000;
 const LONGEST_QUOTE = 20;
 const ASCII_CODES = [...Array(0x80).keys()];
 
-export function explainGrok(
-  grok: GrokSearch,
-  stage: NfaStage,
-  compiled: CompiledGrammar,
-  text: Uint8Array,
-  limits: Limits,
-  offset?: number,
-): Explanation {
+export function explainGrok(grok: GrokSearch, stage: NfaStage, tokens: Token[], limits: Limits): Explanation {
   const explainer = new GrokExplainer(grok, stage, limits);
-  const all = tokensOf(compiled, text, limits);
-  const wanted = offset === undefined ? all : all.filter((token) => offset < token.offset + token.length).slice(0, 1);
-  return { tokens: wanted.map((token) => explainer.describe(token)), skipped: [] };
+  return { tokens: tokens.map((token) => explainer.describe(token)), skipped: [] };
 }
 
 class GrokExplainer {

@@ -41,7 +41,7 @@ export class RepairSearch {
     private readonly text: Uint8Array,
     private readonly limits: Limits,
   ) {
-    this.errorCount = this.errorsIn(text)?.length ?? 0;
+    this.errorCount = this.errorsIn(text)?.count ?? 0;
   }
 
   /** Null if there is none, and undefined if the search had to stop. */
@@ -55,8 +55,8 @@ export class RepairSearch {
 
   private *candidates({ start, end, stuck, previousTokenStart, characters }: Fault): Generator<Repair> {
     const last = Math.max(stuck, end);
-    const others = Array.from({ length: last - previousTokenStart + 1 }, (_, index) => last - index);
-    for (const offset of new Set([stuck, start, ...others])) {
+    const places = Math.min(last - previousTokenStart + 1, MOST_WORK / WORK_PER_TRY);
+    for (const offset of new Set([stuck, start, ...Array.from({ length: places }, (_, index) => last - index)])) {
       if (isContinuation(this.text[offset])) continue;
       const [first = '', second = ''] = decodeUtf8(this.text, offset, offset + 8);
       const length = utf8Length(first);
@@ -74,27 +74,23 @@ export class RepairSearch {
   /** The text must end up with fewer errors, and none where this one was. */
   private mends({ offset, length, text }: Repair, { start, end }: Fault): boolean {
     const inserted = encodeUtf8(text);
-    const errors = this.errorsIn(
-      concatBytes([this.text.subarray(0, offset), inserted, this.text.subarray(offset + length)]),
-    );
+    const edited = concatBytes([this.text.subarray(0, offset), inserted, this.text.subarray(offset + length)]);
     const growth = inserted.length - length;
-    const [from, to] = [Math.min(start, offset), Math.max(end + growth, offset + inserted.length)];
-    return (
-      errors !== undefined &&
-      errors.length < this.errorCount &&
-      errors.every((error) => error.end < from || error.start > to)
-    );
+    const errors = this.errorsIn(edited, Math.min(start, offset), Math.max(end + growth, offset + inserted.length));
+    return errors !== undefined && errors.count < this.errorCount && !errors.touch;
   }
 
-  private errorsIn(text: Uint8Array): { start: number; end: number }[] | undefined {
+  /** How many there are, and whether any touches the bytes from `from` to `to`. */
+  private errorsIn(text: Uint8Array, from = 0, to = 0): { count: number; touch: boolean } | undefined {
     const scan = new Scan(this.grammar, { limits: this.limits, types: [ERROR_TYPE] });
-    const errors: { start: number; end: number }[] = [];
+    const errors = { count: 0, touch: false };
     try {
       for (const batches of [scan.write(text), scan.end()]) {
         for (const count of batches) {
           const { base, kernel } = scan;
+          errors.count += count;
           for (let i = 0; i < count; i++)
-            errors.push({ start: base + kernel.views.starts[i], end: base + kernel.views.ends[i] });
+            errors.touch ||= base + kernel.views.ends[i] >= from && base + kernel.views.starts[i] <= to;
         }
       }
       return errors;
@@ -102,7 +98,8 @@ export class RepairSearch {
       if (error instanceof MaxmunchError) return undefined;
       throw error;
     } finally {
-      this.work += WORK_PER_TRY + 20 * (this.grammar.kinds.length + errors.length) + scan.kernel.call.stepsTaken();
+      const steps = Math.max(scan.kernel.call.stepsTaken(), text.length);
+      this.work += WORK_PER_TRY + 20 * (this.grammar.kinds.length + errors.count) + steps;
       scan.release();
     }
   }
