@@ -60,3 +60,42 @@ export async function startProxy(target, prefix, intercept) {
   afterFile(() => proxy.close().closeAllConnections());
   return `http://127.0.0.1:${proxy.address().port}${prefix}/`;
 }
+
+/** The kinds of text on a page whose contrast is below that of WCAG AA for small text, 4.5. */
+export function faintTexts(page) {
+  return page.evaluate(async () => {
+    for (const animation of document.getAnimations()) animation.finish();
+    const canvas = new OffscreenCanvas(1, 1).getContext('2d', { willReadFrequently: true });
+    const luminanceAfter = (colour, alpha = 1) => {
+      Object.assign(canvas, { fillStyle: colour, globalAlpha: alpha }).fillRect(0, 0, 1, 1);
+      const [red, green, blue] = [...canvas.getImageData(0, 0, 1, 1).data]
+        .map((byte) => byte / 255)
+        .map((part) => (part <= 0.04045 ? part / 12.92 : ((part + 0.055) / 1.055) ** 2.4));
+      return 0.2126 * red + 0.7152 * green + 0.0722 * blue;
+    };
+    const faint = new Set();
+    for (const node of document.querySelectorAll('body *')) {
+      if (!node.checkVisibility({ visibilityProperty: true }) || node.matches(':disabled')) continue;
+      const hasText = [...node.childNodes].some((child) => child instanceof Text && child.data.trim());
+      const parts = [
+        (hasText || node.matches('input, select')) && '',
+        node.matches(':placeholder-shown') && '::placeholder',
+        /\w"$/.test(getComputedStyle(node, '::after').content) && '::after',
+      ];
+      for (const part of parts.filter((one) => one !== false)) {
+        const styles = [];
+        for (let at = node; at; at = at.parentElement) styles.unshift(getComputedStyle(at));
+        if (part) styles.push(getComputedStyle(node, part));
+        const [ground] = ['white', ...styles.map((style) => style.backgroundColor)]
+          .map((colour) => luminanceAfter(colour))
+          .slice(-1);
+        const opacity = styles.reduce((product, style) => product * Number(style.opacity), 1);
+        const ink = luminanceAfter(styles.at(-1).color, opacity);
+        const ratio = (Math.max(ink, ground) + 0.05) / (Math.min(ink, ground) + 0.05);
+        const name = [node.parentElement, node].map((one) => [one.localName, ...one.classList].join('.')).join(' > ');
+        if (ratio < 4.5) faint.add(`${name}${part}: ${ratio.toFixed(2)}`);
+      }
+    }
+    return [...faint];
+  });
+}

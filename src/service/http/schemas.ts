@@ -1,5 +1,5 @@
 // The shapes that several routes share. They validate query strings, and they are the source of openapi/.
-import Type, { type TObject, type TProperties, type TSchema, type TUnsafe } from 'typebox';
+import Type, { type TObject, type TProperties, type TSchema, type TString, type TUnsafe } from 'typebox';
 import {
   CHECKS,
   CONVERSIONS,
@@ -245,12 +245,15 @@ export const SHARED_SCHEMAS = [Rule, Grammar, Grok, Warning, Problem];
 
 export const PROBLEMS = { default: content('What went wrong (RFC 9457).', { [PROBLEM_TYPE]: Type.Ref('Problem') }) };
 
-export const GrammarParams = Type.Object({
-  grammar: Type.String({
-    description: 'An ID; the name of a built-in or mounted grammar; or a stored name, perhaps with @ and a version.',
-    examples: ['log'],
-  }),
-});
+export const grammarParams = (example: string): TObject<{ grammar: TString }> =>
+  Type.Object({
+    grammar: Type.String({
+      description: 'An ID; the name of a built-in or mounted grammar; or a stored name, perhaps with @ and a version.',
+      examples: [example],
+    }),
+  });
+
+export const GrammarParams = grammarParams('log');
 
 export const ListParams = Type.Object({
   grammar: Type.String({

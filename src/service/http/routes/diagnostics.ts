@@ -5,7 +5,7 @@ import { GRAPH_FORMATS, type GraphFormat } from '../../../compiler/analysis/draw
 import { type GraphChoice, STAGES } from '../../../compiler/analysis/graph.js';
 import type { CompiledGrammar } from '../../../compiler/compile.js';
 import { readJsonBody } from '../body.js';
-import { content, GrammarParams, inlineBody, json, oneOf, PROBLEMS, query } from '../schemas.js';
+import { content, GrammarParams, grammarParams, inlineBody, json, oneOf, PROBLEMS, query } from '../schemas.js';
 import { type App, type Services, sayGrammar } from '../services.js';
 
 const tags = ['diagnostics'];
@@ -73,7 +73,8 @@ export function diagnosticRoutes(app: App, services: Services): void {
         ...automatonSchema,
         operationId: 'getAutomaton',
         summary: "List or draw a grammar's automaton",
-        params: GrammarParams,
+        // Small enough to read, and to draw.
+        params: grammarParams('csv'),
       },
     },
     async ({ params, query, socket }, reply) =>
@@ -126,7 +127,10 @@ export function diagnosticRoutes(app: App, services: Services): void {
         operationId: 'explain',
         summary: 'Tell why each token won',
         querystring: query({
-          offset: Type.Integer({ minimum: 0, description: 'Only the token that holds this byte.' }),
+          offset: Type.Integer({
+            minimum: 0,
+            description: 'Only the token that holds this byte. The text may then be long.',
+          }),
         }),
         describedBody: inlineBody('12 + 3x'),
         describedAnswers: {

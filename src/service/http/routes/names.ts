@@ -74,6 +74,7 @@ export function nameRoutes(app: App, services: Services): void {
         tags,
         operationId: 'listVersions',
         summary: "List a name's versions",
+        description: 'Only a stored name has versions. The example of PUT /v1/grammars/{grammar} stores sums.',
         params,
         describedAnswers: { 200: json('The latest first.', Type.Ref('Versions')), ...PROBLEMS },
       },

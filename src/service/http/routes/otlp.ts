@@ -16,9 +16,11 @@ import type { App, Services } from '../services.js';
 /** As chunks, and joined. */
 const MEMORY_PER_BYTE = 2;
 
-const message = (description: string): object =>
+const EXAMPLE = { resourceLogs: [{ scopeLogs: [{ logRecords: [{ body: { stringValue: 'ERROR no answer' } }] }] }] };
+
+const message = (description: string, examples?: object[]): object =>
   content(description, {
-    [MEDIA_TYPES.json]: Type.Object({}, { additionalProperties: true }),
+    [MEDIA_TYPES.json]: Type.Object({}, { additionalProperties: true, ...(examples && { examples }) }),
     [MEDIA_TYPES.protobuf]: Type.String({ contentMediaType: MEDIA_TYPES.protobuf }),
   });
 
@@ -54,7 +56,7 @@ export function otlpRoutes(app: App, services: Services): void {
         summary: 'Run a pipeline on logs that come by OTLP/HTTP',
         params: Type.Object({ name: Type.String({ description: 'A pipeline in the file given by --pipelines.' }) }),
         querystring: query({}),
-        describedBody: message('An ExportLogsServiceRequest.'),
+        describedBody: message('An ExportLogsServiceRequest.', [EXAMPLE]),
         describedAnswers: {
           200: message('An ExportLogsServiceResponse. The sink has every record that partialSuccess does not count.'),
           default: message('A Status. After a 503, send the request again.'),
