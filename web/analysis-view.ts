@@ -17,7 +17,7 @@ const GROK_NOTE =
 /** What the automata prove about all texts: overlaps, gaps, and reading ahead without bound. */
 export class AnalysisView implements View {
   private readonly panel = byId('analysis', HTMLElement);
-  private readonly latest = new Latest((message) => this.showNote(message));
+  private readonly latest = new Latest(this.panel, (message) => this.showNote(message));
 
   constructor(
     private readonly api: Api,

@@ -86,6 +86,8 @@ export interface Analysis {
 
 export interface LogRecord {
   message?: unknown;
+  log?: unknown;
+  msg?: unknown;
   lex: {
     fields?: Record<string, string | string[]>;
     template?: string;

@@ -6,6 +6,7 @@ import { Latest } from './latest.js';
 import { type ListedRule, MAIN_MODE, rulesOf } from './rule-list.js';
 import type { View } from './view.js';
 import { counted, visible } from './wording.js';
+import type { Settings } from './work.js';
 
 /** Each costs the server a compile. */
 const MOST_STAND_INS = 8;
@@ -20,29 +21,46 @@ export class AutomataView implements View {
   private readonly status = byId('automaton-status', HTMLElement);
   private readonly note = byId('automaton-note', HTMLElement);
   private readonly drawing = new Drawing();
-  private readonly latest = new Latest((message) => this.showNothing(message));
-  /** The user's choice. The picker shows the rule that is drawn, which may be a stand-in. */
+  private readonly latest = new Latest(byId('drawing', HTMLElement), (message) => this.showNothing(message));
+  /** The user's choices. The pickers show what is drawn, which may be a stand-in. */
+  private chosenMode = MAIN_MODE;
   private chosenRule = '';
 
   constructor(
     private readonly api: Api,
     onOptions: () => void,
   ) {
+    this.mode.addEventListener('change', () => {
+      this.chosenMode = this.mode.value;
+    });
     this.rule.addEventListener('change', () => {
       this.chosenRule = this.rule.value;
     });
     for (const control of [this.stages, this.mode, this.rule]) control.addEventListener('change', onOptions);
   }
 
+  get settings(): Settings {
+    const stage = this.stages.querySelector<HTMLInputElement>(':checked')?.value ?? '';
+    return { stage, mode: this.chosenMode, rule: this.chosenRule };
+  }
+
+  set settings({ stage, mode = MAIN_MODE, rule = '' }: Settings) {
+    const buttons = [...this.stages.querySelectorAll('input')];
+    const isKnown = buttons.some(({ value }) => value === stage);
+    for (const button of buttons) button.checked = isKnown ? button.value === stage : button.defaultChecked;
+    this.chosenMode = mode;
+    this.chosenRule = rule;
+  }
+
   clear(): void {
     this.latest.cancel();
     this.showNothing('');
     this.chosenRule = '';
-    this.mode.value = MAIN_MODE;
+    this.chosenMode = this.mode.value = MAIN_MODE;
   }
 
   call(grammar: string, rule = this.rule.value): Call {
-    const stage = this.stages.querySelector<HTMLInputElement>(':checked')?.value ?? '';
+    const { stage } = this.settings;
     return { route: 'automaton', query: { stage, mode: this.mode.value, rule, format: 'svg' }, grammar };
   }
 
@@ -51,22 +69,22 @@ export class AutomataView implements View {
     setOptions(
       this.mode,
       modes.map((mode) => [mode, mode]),
+      this.chosenMode,
     );
     const rules = rulesOf(grammar, this.mode.value);
     const options = rules.map(({ path, type }, index): [string, string] => [
       path,
       `${index + 1}. ${visible(type, 40)}`,
     ]);
-    setOptions(this.rule, [['', 'all rules'], ...options]);
-    if (!rules.some(({ path }) => path === this.chosenRule)) this.chosenRule = '';
-    this.rule.value = this.chosenRule;
+    setOptions(this.rule, [['', 'all rules'], ...options], this.chosenRule);
     setStatus(this.status, 'Drawing…');
     this.latest.run(async (signal) => (grammar.grok ? this.showNothing(GROK_NOTE) : this.draw(source, rules, signal)));
   }
 
   private async draw(source: string, rules: ListedRule[], signal: AbortSignal): Promise<void> {
-    if (await this.drawIfSmall(source, this.chosenRule, signal)) return;
-    if (this.chosenRule) return this.showNothing('This rule is too large to draw. Pick another rule or stage.');
+    const rule = this.rule.value;
+    if (await this.drawIfSmall(source, rule, signal)) return;
+    if (rule) return this.showNothing('This rule is too large to draw. Pick another rule or stage.');
     const standIns = rules.toSorted((a, b) => Number(a.skip) - Number(b.skip)).slice(0, MOST_STAND_INS);
     for (const { path, type } of standIns) {
       if (!(await this.drawIfSmall(source, path, signal))) continue;

@@ -31,7 +31,10 @@ export function setStatus(target: HTMLElement, text: string, tone: 'muted' | 'wa
 }
 
 /** Keeps the choice if it is still on offer. */
-export function setOptions(select: HTMLSelectElement, options: [value: string, label: string][]): void {
-  const chosen = select.value;
+export function setOptions(
+  select: HTMLSelectElement,
+  options: [value: string, label: string][],
+  chosen = select.value,
+): void {
   select.replaceChildren(...options.map(([value, label]) => new Option(label, value, false, value === chosen)));
 }

@@ -1,12 +1,14 @@
 import { forget, recall, remember, rememberedKeys } from './storage.js';
-import { type Work, workFrom } from './work.js';
+import { type Scene, sceneFrom } from './work.js';
 
+/** Earlier releases kept one set of settings for all drafts. It is only read, so their masks stay on. */
+export const COMMON_SETTINGS = 'settings';
 const keyOf = (id: number): string => `draft.${id}`;
 
 /** The user's own work, by number. Each draft has a key to itself, so that two tabs can save at once. */
 export class Drafts {
   /** Those that the browser would not store. They last as long as the page. */
-  private readonly unstored = new Map<number, Work>();
+  private readonly unstored = new Map<number, Scene>();
 
   get areAllStored(): boolean {
     return this.unstored.size === 0;
@@ -22,13 +24,13 @@ export class Drafts {
     return (this.ids()[0] ?? 0) + 1;
   }
 
-  get(id: number): Work | undefined {
-    return this.unstored.get(id) ?? workFrom(recall(keyOf(id)));
+  get(id: number): Scene | undefined {
+    return this.unstored.get(id) ?? sceneFrom(recall(keyOf(id)), recall(COMMON_SETTINGS));
   }
 
-  set(id: number, work: Work): void {
-    if (remember(keyOf(id), work)) this.unstored.delete(id);
-    else this.unstored.set(id, work);
+  set(id: number, scene: Scene): void {
+    if (remember(keyOf(id), scene)) this.unstored.delete(id);
+    else this.unstored.set(id, scene);
   }
 
   delete(id: number): void {

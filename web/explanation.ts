@@ -27,7 +27,9 @@ const GROK_HEADLINES = {
 /** Tells why the token at the caret won. */
 export class ExplanationPanel {
   private readonly panel = byId('explanation', HTMLElement);
-  private readonly latest = new Latest((message) => this.showNote(`This token cannot be explained. ${message}`));
+  private readonly latest = new Latest(this.panel, (message) =>
+    this.showNote(`This token cannot be explained. ${message}`),
+  );
 
   constructor(
     private readonly api: Api,

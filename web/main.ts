@@ -6,30 +6,28 @@ import { Api, ApiError } from './api.js';
 import { AutomataView } from './automata-view.js';
 import { copy } from './clipboard.js';
 import { curlCommand } from './curl.js';
-import { withMatchIfPatterns } from './dialect.js';
+import type { Dialect } from './dialect.js';
 import { byId, setStatus } from './dom.js';
 import type { Example } from './example.js';
 import { ExplanationPanel } from './explanation.js';
 import { offerFiles } from './files.js';
 import { GrammarEditor } from './grammar-editor.js';
+import { asPatternFile } from './grok-lines.js';
 import { KeyPrompt } from './key-prompt.js';
 import { Latest } from './latest.js';
 import { showNotice } from './notice.js';
 import { RecordOptions } from './record-options.js';
 import { RecordsView } from './records-view.js';
 import { isShareLink, linkTo, readLink } from './share-link.js';
-import { recall, remember } from './storage.js';
 import { Tabs } from './tabs.js';
 import { TextEditor } from './text-editor.js';
 import { TokensView } from './tokens-view.js';
 import { counted } from './wording.js';
-import { type Settings, settingsFrom, type Work } from './work.js';
+import type { Scene, Settings, Work } from './work.js';
 import { Workspace } from './workspace.js';
 
 /** Filled in by scripts/playground.ts. */
 declare const EXAMPLES: Example[];
-
-const SETTINGS_KEY = 'settings';
 
 const grammarStatus = byId('grammar-status', HTMLElement);
 const outdated = byId('outdated', HTMLElement);
@@ -37,17 +35,17 @@ const enlarge = byId('enlarge', HTMLElement);
 
 const keys = new KeyPrompt();
 const api = new Api(keys);
-const checking = new Latest(showRefusal);
+const checking = new Latest(byId('results', HTMLElement), showRefusal);
 const grammarEditor = new GrammarEditor(savingAnd(checkGrammar));
 const textEditor = new TextEditor({ onChange: savingAnd(followText), onPoint: followCaret });
-const workspace = new Workspace(EXAMPLES, { read: currentWork, load });
+const workspace = new Workspace(EXAMPLES, { read: currentScene, load });
 const explanation = new ExplanationPanel(api, textEditor);
 const recordOptions = new RecordOptions(followSettings);
 const views = {
-  tokens: new TokensView(api, textEditor, followText, (token) => explanation.showEmpty(token)),
+  tokens: new TokensView(api, textEditor, followTokenOptions, (token) => explanation.showEmpty(token)),
   records: new RecordsView(api, textEditor, recordOptions, () => (isAuto() ? 'auto' : undefined)),
   analysis: new AnalysisView(api, grammarEditor, textEditor),
-  automata: new AutomataView(api, refreshTab),
+  automata: new AutomataView(api, followSettings),
 };
 const tabs = new Tabs(['tokens', 'records', 'automata', 'analysis'], followSettings);
 let compiled: Compiled | undefined;
@@ -67,14 +65,27 @@ function currentWork(): Work {
   return { grammar: grammarEditor.source, text: textEditor.text };
 }
 
-function load({ grammar, text }: Work): void {
+function currentScene(): Scene {
+  const settings = {
+    tab: tabs.current,
+    ...recordOptions.settings,
+    ...views.tokens.settings,
+    ...views.automata.settings,
+  };
+  return { ...currentWork(), settings };
+}
+
+function load({ grammar, text }: Work, settings?: Settings): void {
   // The last grammar would only find errors in the new text.
   compiled = undefined;
   outdated.hidden = true;
   for (const part of [explanation, ...Object.values(views)]) part.clear();
   grammarEditor.load(grammar);
   textEditor.load(text);
-  if (isAuto()) tabs.show('records');
+  if (settings) {
+    tabs.show(settings.tab);
+    for (const part of [recordOptions, views.tokens, views.automata]) part.settings = settings;
+  } else if (isAuto()) tabs.show('records');
   checkGrammar();
 }
 
@@ -91,18 +102,19 @@ function checkGrammar(): void {
       if (!problems) throw error;
       return showRefusal([label, counted(problems.length, 'mistake')].filter(Boolean).join(' · '));
     }
-    showCompiled(compiled, label);
+    showCompiled(compiled, grammarEditor.dialect);
     recordOptions.offer(compiled.types);
     followText();
     if (tabs.current === 'automata' || tabs.current === 'analysis') refreshTab();
   });
 }
 
-function showCompiled({ types, stats, warnings, grammar }: Compiled, dialect: string): void {
+function showCompiled({ types, stats, warnings, grammar }: Compiled, { label, remark }: Dialect): void {
   const facts = [
-    dialect,
+    label,
     // The last type is @error.
-    grammar.grok ? counted([grammar.grok.match].flat().length, 'expression') : counted(types.length - 1, 'type'),
+    remark ??
+      (grammar.grok ? counted([grammar.grok.match].flat().length, 'expression') : counted(types.length - 1, 'type')),
     // grok's own states only cut the text into lines.
     stats.minimalStates > 0 && !grammar.grok ? counted(stats.minimalStates, 'state') : 'lazy DFA',
     warnings.length > 0 && counted(warnings.length, 'warning'),
@@ -135,32 +147,25 @@ function refreshTab(): void {
   else if (compiled) views[tabs.current].refresh(compiled);
 }
 
-function currentSettings(): Settings {
-  return { tab: tabs.current, ...recordOptions.query };
-}
-
-function applySettings({ tab, ...query }: Settings): void {
-  tabs.show(tab);
-  recordOptions.query = query;
-}
-
 function followSettings(): void {
-  remember(SETTINGS_KEY, currentSettings());
+  workspace.saveSettings();
   refreshTab();
+}
+
+function followTokenOptions(): void {
+  workspace.saveSettings();
+  followText();
 }
 
 async function openShareLink(): Promise<void> {
   if (!isShareLink(location.hash)) return;
-  const { settings, ...work } = await readLink(location.hash);
-  applySettings(settings);
-  remember(SETTINGS_KEY, settings);
-  workspace.open(work, 'This came from a share link.');
+  workspace.open(await readLink(location.hash), 'This came from a share link.');
   // It is a draft now, and a reload must not bring the link's version back over later edits.
   history.replaceState(null, '', location.origin + location.pathname);
 }
 
 async function copyShareLink(): Promise<void> {
-  const link = await linkTo({ ...currentWork(), settings: currentSettings() });
+  const link = await linkTo(currentScene());
   await copy(link, 'Copied a link. It holds the grammar and the whole text, unmasked.');
 }
 
@@ -183,10 +188,9 @@ byId('copy', HTMLElement).addEventListener('click', copyCurl);
 byId('share', HTMLElement).addEventListener('click', () => copyShareLink().catch(showProblem));
 addEventListener('hashchange', () => openShareLink().catch(showProblem));
 offerFiles('grammar', (content, name) =>
-  workspace.open({ ...currentWork(), grammar: withMatchIfPatterns(content) }, `The grammar is from ${name}.`),
+  workspace.open({ ...currentWork(), grammar: asPatternFile(content) }, `The grammar is from ${name}.`),
 );
 offerFiles('text', (text, name) => workspace.open({ ...currentWork(), text }, `The text is from ${name}.`));
 
-applySettings(settingsFrom(recall(SETTINGS_KEY)));
 workspace.restore();
 openShareLink().catch(showProblem);

@@ -8,6 +8,7 @@ declare const MASK_TYPES: Record<string, string[]>;
 const withoutError = (types: string[]): string[] => types.filter((type) => type !== ERROR_TYPE);
 const BUILT_INS = new Map(Object.entries(MASK_TYPES).map(([name, types]) => [name, withoutError(types)]));
 const BUILT_IN_TYPES = [...BUILT_INS.values()].flat();
+const isOwn = (type: string): boolean => !BUILT_IN_TYPES.includes(type) && !BUILT_INS.has(type);
 
 /** Ticks for the types to mask: those of the two built-ins, each with a tick for all, and the grammar's own. */
 export class MaskPicker {
@@ -28,31 +29,44 @@ export class MaskPicker {
     this.build();
   }
 
-  /** As the query `mask` takes it. */
+  /** As the query `mask` takes it: without the types that the grammar has not. */
+  get query(): string {
+    return this.namesAmong(this.ownTypes);
+  }
+
+  /** All that is chosen, since a type may be missing only while a typo lasts. */
   get value(): string {
-    const builtIn = [...BUILT_INS].flatMap(([name, types]) => {
-      const chosen = types.filter((type) => this.chosen.has(type));
-      return chosen.length === types.length ? name : chosen;
-    });
-    return [...builtIn, ...this.ownTypes.filter((type) => this.chosen.has(type))].join(',');
+    return this.namesAmong([...this.chosen].filter(isOwn));
   }
 
   set value(names: string) {
-    this.chosen = new Set(names.split(',').flatMap((name) => BUILT_INS.get(name) ?? name));
-    this.showTicks();
+    this.chosen = new Set(names.split(',').flatMap((name) => BUILT_INS.get(name) ?? (name || [])));
+    // They stand in for the grammar's types until it has compiled.
+    this.ownTypes = [...this.chosen].filter(isOwn);
+    this.build();
   }
 
   offer(types: string[]): void {
-    const own = withoutError(types).filter((type) => !BUILT_IN_TYPES.includes(type) && !BUILT_INS.has(type));
+    const own = withoutError(types).filter(isOwn);
     // Building again would take the focus from the box that was just ticked.
     if (own.join() === this.ownTypes.join()) return;
     this.ownTypes = own;
     this.build();
   }
 
+  private namesAmong(ownTypes: string[]): string {
+    const builtIn = [...BUILT_INS].flatMap(([name, types]) => {
+      const chosen = types.filter((type) => this.chosen.has(type));
+      return chosen.length === types.length ? name : chosen;
+    });
+    return [...builtIn, ...ownTypes.filter((type) => this.chosen.has(type))].join(',');
+  }
+
   private build(): void {
     const groups = [...BUILT_INS].map(([name, types]) => this.group(this.tick(name), types));
     this.list.replaceChildren(...groups, this.group("The grammar's own", this.ownTypes));
+    const missing = [...this.chosen].filter((type) => isOwn(type) && !this.ownTypes.includes(type));
+    if (missing.length > 0) this.list.append(this.group('Not in this grammar', missing));
     this.showTicks();
   }
 
@@ -76,6 +90,6 @@ export class MaskPicker {
       box.checked = !ticks.includes(false);
       box.indeterminate = !box.checked && ticks.includes(true);
     }
-    byId('mask-summary', HTMLElement).textContent = visible(this.value.replaceAll(',', ', '), 32) || 'nothing';
+    byId('mask-summary', HTMLElement).textContent = visible(this.query.replaceAll(',', ', '), 32) || 'nothing';
   }
 }

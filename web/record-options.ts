@@ -12,9 +12,14 @@ export class RecordOptions {
   private readonly included = [...this.controls.querySelectorAll<HTMLInputElement>('[name=include]')];
   private readonly startsWith = byId('starts-with', HTMLSelectElement);
   private readonly mask: MaskPicker;
+  /** The user's choice, which outlasts a typo that takes its type from the picker. */
+  private chosenStart = '';
 
   constructor(onChange: () => void) {
     this.mask = new MaskPicker(onChange);
+    this.startsWith.addEventListener('input', () => {
+      this.chosenStart = this.startsWith.value;
+    });
     for (const control of [...this.fields, ...this.included]) control.addEventListener('input', onChange);
   }
 
@@ -22,10 +27,15 @@ export class RecordOptions {
     // A list that is still being typed may end in a comma, and the server refuses an empty item.
     const values = this.fields.map(({ name, value }) => [name, value.replace(/^[\s,]+|[\s,]+$/g, '')]);
     const include = this.included.flatMap(({ checked, value }) => (checked ? value : [])).join(',');
-    return { mask: this.mask.value, ...Object.fromEntries(values), include };
+    return { mask: this.mask.query, ...Object.fromEntries(values), include };
   }
 
-  set query(query: Settings) {
+  get settings(): Settings {
+    return { ...this.query, mask: this.mask.value, startsWith: this.chosenStart };
+  }
+
+  set settings(query: Settings) {
+    this.chosenStart = query.startsWith ?? '';
     this.mask.value = query.mask ?? '';
     // Its types are not known until the grammar has compiled.
     if (query.startsWith) this.startsWith.add(new Option(query.startsWith));
@@ -38,6 +48,6 @@ export class RecordOptions {
   offer(types: string[]): void {
     this.mask.offer(types);
     const options = types.filter((type) => type !== ERROR_TYPE).map((type): [string, string] => [type, type]);
-    setOptions(this.startsWith, [['', 'any line'], ...options]);
+    setOptions(this.startsWith, [['', 'any line'], ...options], this.chosenStart);
   }
 }

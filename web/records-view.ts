@@ -3,10 +3,12 @@ import type { Api, Call } from './api.js';
 import { button, byId, type Child, element, setStatus } from './dom.js';
 import { Latest } from './latest.js';
 import { OffsetCursor } from './offsets.js';
+import { explainRecord, textOfRecord, UNMATCHED } from './record-explanation.js';
 import type { RecordOptions } from './record-options.js';
 import type { TextEditor } from './text-editor.js';
 import type { View } from './view.js';
 import { counted, visible } from './wording.js';
+import { isMasking } from './work.js';
 
 const MOST_RECORDS = 200;
 const MOST_FIELDS = 60;
@@ -19,10 +21,11 @@ export class RecordsView implements View {
   private readonly heads = byId('record-heads', HTMLElement);
   private readonly rows = byId('record-rows', HTMLElement);
   private readonly status = byId('records-status', HTMLElement);
-  private readonly latest = new Latest((message) => {
+  private readonly latest = new Latest(this.rows, (message) => {
     this.rows.replaceChildren();
     setStatus(this.status, message, 'error');
   });
+  private lastQuery = '';
 
   constructor(
     private readonly api: Api,
@@ -42,6 +45,10 @@ export class RecordsView implements View {
   }
 
   refresh({ source }: Compiled): void {
+    const query = JSON.stringify(this.options.query);
+    // Rows of other options would stand in clear under a mask that was just ticked.
+    if (query !== this.lastQuery) this.clear();
+    this.lastQuery = query;
     this.latest.run(async (signal) => {
       const call = this.call(source);
       const received = await this.api.lines<LogRecord>(call, MOST_RECORDS + 1, signal);
@@ -51,14 +58,14 @@ export class RecordsView implements View {
         ...['Record', ...columns.map(({ head }) => head)].map((head) => element('th', '', head)),
       );
       this.rows.replaceChildren(
-        ...records.map((record) => {
+        ...records.map((record, index) => {
           const cells = columns.map(({ head, cellOf }) => {
             const cell = element('td', 'code', ...cellOf(record.lex));
             // A narrow window has no row of heads.
             cell.dataset.head = head;
             return cell;
           });
-          return element('tr', '', this.recordCell(record), ...cells);
+          return element('tr', '', this.recordCell(record, index, call), ...cells);
         }),
       );
       this.summarise(records, received.length > MOST_RECORDS);
@@ -79,26 +86,46 @@ export class RecordsView implements View {
     setStatus(this.status, facts.filter(Boolean).join(' · '), warned + failed > 0 ? 'warning' : 'muted');
   }
 
-  private recordCell({ lex: { warnings = [], error }, ...members }: LogRecord): HTMLElement {
+  private recordCell(record: LogRecord, index: number, call: Call): HTMLElement {
+    const { lex, ...members } = record;
     const isLine = Object.keys(members).length === 1 && typeof members.message === 'string';
-    const text = isLine ? String(members.message) : JSON.stringify(members);
-    const notes = warnings.map(({ code, message, offset }) => {
-      const why = code === 'unmatched-text' && isLine ? this.whyButton(text, offset ?? 0) : '';
-      return element('p', 'note warning', message, ' ', why);
+    const text = textOfRecord(record, call);
+    const notes = (lex.warnings ?? []).map(({ code, message, offset = 0 }) => {
+      const note = element('p', 'note warning', message, ' ');
+      if (code !== UNMATCHED || text === undefined) return note;
+      const why = (): void => {
+        // The tab of the tokens has only the text's own lines, and no masks.
+        const start = isLine && !isMasking(call.query ?? {}) ? this.startOfLine(text) : -1;
+        if (start < 0) this.explainBelow(note, (signal) => explainRecord(this.api, call, index, text, signal));
+        else {
+          this.editor.pointAt(start + new OffsetCursor(text).spanOf({ offset, length: 0 }).from);
+          byId('tokens-tab', HTMLElement).click();
+        }
+      };
+      note.append(button('', why, 'Why?'));
+      return note;
     });
-    if (error) notes.push(element('p', 'note error', error.message));
-    return element('td', 'code', ...withPlaceholders(text), ...notes);
+    if (lex.error) notes.push(element('p', 'note error', lex.error.message));
+    return element(
+      'td',
+      'code',
+      ...withPlaceholders(isLine ? String(members.message) : JSON.stringify(members)),
+      ...notes,
+    );
   }
 
-  /** Nothing for a record that is masked or joined, and so is no line of the text. */
-  private whyButton(line: string, offset: number): Child {
-    const lines = `\n${this.editor.text.replaceAll('\r', '\n')}\n`;
-    const start = lines.indexOf(`\n${line}\n`);
-    const explain = (): void => {
-      this.editor.pointAt(start + new OffsetCursor(line).spanOf({ offset, length: 0 }).from);
-      byId('tokens-tab', HTMLElement).click();
-    };
-    return start < 0 ? '' : button('', explain, 'Why?');
+  private startOfLine(line: string): number {
+    return `\n${this.editor.text.replaceAll('\r', '\n')}\n`.indexOf(`\n${line}\n`);
+  }
+
+  private explainBelow(note: HTMLElement, explain: (signal: AbortSignal) => Promise<HTMLElement>): void {
+    note.parentElement?.querySelector('.why')?.remove();
+    const answer = element('div', 'why', 'Explaining…');
+    answer.role = 'status';
+    note.after(answer);
+    new Latest(answer, (message) => answer.replaceChildren(`This record cannot be explained. ${message}`)).run(
+      async (signal) => answer.replaceChildren(await explain(signal)),
+    );
   }
 }
 

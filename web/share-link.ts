@@ -1,6 +1,5 @@
 // A link is `#share=` and JSON, deflated, in base64url. A browser never sends a fragment, so no server or log sees it.
-import { isRecord } from '../src/common/is-record.js';
-import { type Settings, settingsFrom, type Work, workFrom } from './work.js';
+import { type Scene, sceneFrom } from './work.js';
 
 const MARK = '#share=';
 /** zlib's format has a checksum, so a link that a chat has cut short is found out. */
@@ -9,12 +8,8 @@ const MOST_BYTES = 8 * 2 ** 20;
 /** Firefox's limit for a URL. */
 const LONGEST_LINK = 2 ** 20;
 
-export interface Shared extends Work {
-  settings: Settings;
-}
-
-export async function linkTo(shared: Shared): Promise<string> {
-  const json = new Blob([JSON.stringify(shared)]);
+export async function linkTo(scene: Scene): Promise<string> {
+  const json = new Blob([JSON.stringify(scene)]);
   const packed = await new Response(json.stream().pipeThrough(new CompressionStream(FORMAT))).arrayBuffer();
   const base64 = btoa(Array.from(new Uint8Array(packed), (byte) => String.fromCharCode(byte)).join(''));
   const link = `${location.origin}${location.pathname}${MARK}${base64.replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '')}`;
@@ -27,10 +22,10 @@ export function isShareLink(fragment: string): boolean {
   return fragment.startsWith(MARK);
 }
 
-export async function readLink(fragment: string): Promise<Shared> {
+export async function readLink(fragment: string): Promise<Scene> {
   const data = await unpack(fragment.slice(MARK.length)).catch(() => undefined);
-  const work = workFrom(data);
-  if (work && isRecord(data)) return { ...work, settings: settingsFrom(data.settings) };
+  const scene = sceneFrom(data);
+  if (scene) return scene;
   throw new Error('This share link cannot be read. It may have been cut short: ask for it again.');
 }
 

@@ -8,6 +8,7 @@ import type { TextEditor } from './text-editor.js';
 import { type PlacedToken, TokenTable } from './token-table.js';
 import type { View } from './view.js';
 import { counted, numeral } from './wording.js';
+import type { Settings } from './work.js';
 
 /** Further tokens are only counted, which bounds the page's work for a text of any size. */
 const MOST_TOKENS = 20_000;
@@ -21,7 +22,7 @@ export class TokensView implements View {
     this.editor.pointAt(token.from);
     if (token.length === 0) this.onEmptyToken(token);
   });
-  private readonly latest = new Latest((message) => {
+  private readonly latest = new Latest(byId('token-scroller', HTMLElement), (message) => {
     this.show([], []);
     setStatus(this.status, message, 'error');
   });
@@ -40,13 +41,16 @@ export class TokensView implements View {
     });
   }
 
+  get settings(): Settings {
+    return { skipped: this.skipped.checked ? 'true' : '' };
+  }
+
+  set settings({ skipped }: Settings) {
+    this.skipped.checked = skipped === 'true';
+  }
+
   call(grammar: string): Call {
-    return {
-      route: 'tokenize',
-      query: { skipped: this.skipped.checked ? 'true' : '' },
-      grammar,
-      text: this.editor.text,
-    };
+    return { route: 'tokenize', query: this.settings, grammar, text: this.editor.text };
   }
 
   refresh({ source, types }: Compiled): void {

@@ -2,21 +2,34 @@
 //
 // Whatever is not an untouched example is a draft, and is saved at each key. An example, a file or a link never
 // replaces the user's own grammar or text within a draft: that draft is left as it is, and another begins.
+// Each draft has its own settings, so nothing that is opened later can take its masks off.
 import { dialectOf } from './dialect.js';
 import { byId, setOptions } from './dom.js';
-import { Drafts } from './drafts.js';
+import { COMMON_SETTINGS, Drafts } from './drafts.js';
 import type { Example } from './example.js';
 import { hideNotice, type Offer, showNotice } from './notice.js';
 import { recall, remember } from './storage.js';
-import { visible } from './wording.js';
-import { isSameWork, PARTS, type Part, type Work } from './work.js';
+import { counted, visible } from './wording.js';
+import {
+  changesOf,
+  isMasking,
+  isSameWork,
+  PARTS,
+  type Part,
+  type Scene,
+  type Settings,
+  settingsFrom,
+  type Work,
+} from './work.js';
 
 /** A draft's number or an example's name. */
 const LAST_OPENED = 'opened';
+const EXAMPLE_SETTINGS = 'example-settings';
 
 export interface Editors {
-  read(): Work;
-  load(work: Work): void;
+  read(): Scene;
+  /** Without settings, those in force stay. */
+  load(work: Work, settings?: Settings): void;
 }
 
 export class Workspace {
@@ -25,7 +38,7 @@ export class Workspace {
   private readonly deleteButton = byId('delete-draft', HTMLElement);
   private readonly drafts = new Drafts();
   /** None while an untouched example is open. `saved` is what this tab last read or wrote. */
-  private draft?: { id: number; saved: Work };
+  private draft?: { id: number; saved: Scene };
 
   constructor(
     private readonly examples: Example[],
@@ -41,41 +54,60 @@ export class Workspace {
   /** Opens what this tab had open, or else what any tab had. */
   restore(): void {
     const last = recall(LAST_OPENED, 'sessionStorage') ?? recall(LAST_OPENED);
+    // From now on a reload stays with it, whatever other tabs open.
+    if (last !== undefined) remember(LAST_OPENED, last, 'sessionStorage');
     const saved = typeof last === 'number' && this.drafts.get(last);
-    if (saved) this.draft = { id: last, saved };
-    this.editors.load(saved || (this.examples.find(({ name }) => name === last) ?? this.examples[0]));
+    if (saved) this.loadDraft(last, saved);
+    else {
+      const example = this.examples.find(({ name }) => name === last) ?? this.examples[0];
+      this.editors.load(example, settingsFrom(recall(EXAMPLE_SETTINGS) ?? recall(COMMON_SETTINGS)));
+    }
     this.render();
   }
 
   /** After an edit. */
   save(): void {
-    const work = this.editors.read();
+    const scene = this.editors.read();
     const stored = this.draft && this.drafts.get(this.draft.id);
     const isChangedElsewhere = this.draft && stored && !isSameWork(stored, this.draft.saved);
     const id = this.draft && !isChangedElsewhere ? this.draft.id : this.drafts.freeId();
     if (isChangedElsewhere) showNotice(`Another tab has changed draft ${this.draft?.id}, so this is now draft ${id}.`);
-    this.drafts.set(id, work);
-    this.draft = { id, saved: work };
+    this.drafts.set(id, { ...scene, settings: this.settingsToStore(this.drafts.get(id)) });
+    this.draft = { id, saved: scene };
     this.markOpened(id);
   }
 
-  /** Shows other work, and says where the user's own has gone. */
-  open(next: Work, news: string, offers: Offer[] = []): void {
+  /** After a change of the tab or of an option, which makes no draft. */
+  saveSettings(): void {
+    const { settings } = this.editors.read();
+    const stored = this.draft && this.drafts.get(this.draft.id);
+    if (!this.draft) remember(EXAMPLE_SETTINGS, settings);
+    else if (stored) {
+      this.drafts.set(this.draft.id, { ...stored, settings: this.settingsToStore(stored) });
+      this.draft.saved = { ...this.draft.saved, settings };
+    }
+    this.render();
+  }
+
+  /** Shows other work, and says where the user's own has gone. Work that brings its settings is a draft of its own. */
+  open(next: Work & { settings?: Settings }, news: string, offers: Offer[] = []): void {
     const current = this.editors.read();
     // Another tab may have changed or deleted the draft, and then the editors hold the only copy.
     if (this.draft && this.idOf(current) === undefined) this.save();
     const previous = this.draft?.id;
-    if (PARTS.some((part) => next[part] !== current[part] && this.isOwn(part, current))) this.draft = undefined;
-    this.editors.load(next);
+    if (next.settings || PARTS.some((part) => next[part] !== current[part] && this.isOwn(part, current)))
+      this.draft = undefined;
+    this.editors.load(next, next.settings);
 
-    const work = this.editors.read();
-    const example = this.examples.find((one) => isSameWork(one, work));
-    const twin = example ? undefined : this.idOf(work);
+    const scene = this.editors.read();
+    const example = next.settings ? undefined : this.examples.find((one) => isSameWork(one, scene));
     if (example) {
       this.draft = undefined;
+      this.saveSettings();
       this.markOpened(example.name);
     } else {
-      if (twin !== undefined) this.draft = { id: twin, saved: work };
+      const twin = this.idOf(scene, scene.settings);
+      if (twin !== undefined) this.draft = { id: twin, saved: scene };
       this.save();
     }
 
@@ -102,10 +134,20 @@ export class Workspace {
     if (saved) {
       if (this.draft && this.draft.id !== id && this.idOf(this.editors.read()) === undefined) this.save();
       hideNotice();
-      this.draft = { id, saved };
-      this.editors.load(saved);
+      this.loadDraft(id, saved);
       this.markOpened(id);
     } else showNotice(`Draft ${id} is no longer there.`, [], 'problem');
+  }
+
+  private loadDraft(id: number, saved: Scene): void {
+    this.editors.load(saved, saved.settings);
+    this.draft = { id, saved: { ...saved, settings: this.editors.read().settings } };
+  }
+
+  /** Only what was changed in this tab is written over, so a mask that another tab has put on stays. */
+  private settingsToStore(stored?: Scene): Settings {
+    const { settings } = this.editors.read();
+    return stored && this.draft ? { ...stored.settings, ...changesOf(this.draft.saved.settings, settings) } : settings;
   }
 
   private deleteDraft(): void {
@@ -123,10 +165,11 @@ export class Workspace {
     return work[part].trim() !== '' && !this.examples.some((example) => example[part] === work[part]);
   }
 
-  private idOf(work: Work): number | undefined {
+  private idOf(work: Work, settings?: Settings): number | undefined {
     return this.drafts.ids().find((id) => {
       const draft = this.drafts.get(id);
-      return draft && isSameWork(draft, work);
+      if (!draft || !isSameWork(draft, work)) return false;
+      return !settings || Object.keys(changesOf(draft.settings, settings)).length === 0;
     });
   }
 
@@ -136,7 +179,7 @@ export class Workspace {
   }
 
   private render(): void {
-    const { grammar } = this.editors.read();
+    const { grammar, settings } = this.editors.read();
     const name = this.examples.find((example) => example.grammar === grammar)?.name;
     offer(
       this.examplePicker,
@@ -144,8 +187,8 @@ export class Workspace {
       name,
     );
     const drafts = this.drafts.ids().flatMap((id): [string, string][] => {
-      const work = this.drafts.get(id);
-      return work ? [[String(id), `${id}: ${titleOf(work)}`]] : [];
+      const draft = this.drafts.get(id);
+      return draft ? [[String(id), `${id}: ${titleOf(draft, isMasking(settings) || isMasking(draft.settings))}`]] : [];
     });
     offer(this.draftPicker, drafts, this.draft && String(this.draft.id));
     byId('drafts', HTMLElement).hidden = drafts.length === 0;
@@ -161,8 +204,9 @@ function offer(picker: HTMLSelectElement, options: [string, string][], chosen = 
   picker.options[0].disabled = !isOnOffer;
 }
 
-/** Such as "syslog · <34>Oct 11 22:14…". */
-function titleOf({ grammar, text }: Work): string {
+/** Such as "syslog · <34>Oct 11 22:14…". A text that is to be masked is not quoted. */
+function titleOf({ grammar, text }: Work, isSecret: boolean): string {
   const name = /^(?:name| *"name"): *["']?([\w .-]+)/m.exec(grammar)?.[1] ?? dialectOf(grammar).label;
-  return [name, text.trimStart().split('\n', 1)[0]].flatMap((part) => (part ? visible(part, 24) : [])).join(' · ');
+  const sample = isSecret ? counted(text.length, 'character') : text.trimStart().split('\n', 1)[0];
+  return [name, sample].flatMap((part) => (part ? visible(part, 24) : [])).join(' · ');
 }

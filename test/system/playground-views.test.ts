@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { openPage, startBrowser, startProxy } from '../support/browser.js';
+import { startBrowser } from '../support/browser.js';
 import {
   contentOf,
   eventually,
@@ -95,6 +95,88 @@ test('for grok it shows how far a line matched, and what was expected there', as
   await textOf(page, '#analysis').toContain('grok has no rules that could overlap');
 });
 
+test('a masked record is explained by its clear text, which is not shown', async () => {
+  const page = await open();
+  await paste(page, 'grammar', '^%{IP:client} é token=%{INT:token} took %{INT:ms}');
+  await paste(page, 'text', '192.0.2.1 é token=90817263 took long\n192.0.2.1 é token=9081hunter took 5\n');
+  await page.click('#records-tab');
+  await page.click('#mask summary');
+  for (const name of ['secrets', 'personal']) await page.check(`#mask [value=${name}]`);
+  await page.keyboard.press('Escape');
+  await textOf(page, '#record-rows td').toContain('<IPV4> é token=<TOKEN> took long');
+  for (const row of [1, 2]) await page.click(`#record-rows tr:nth-child(${row}) :text("Why?")`);
+  await texts(page, '.why .reached').toEqual(['<IPV4> é token=<TOKEN> took␣', '<IPV4> é token=']);
+  await texts(page, '.why .stuck').toEqual(['l', '<TOKEN>']);
+  await texts(page, '.why p').toEqual([
+    'Stuck at line 1, column 29 of the record. Expected %{INT:ms}',
+    'Stuck in what <TOKEN> hides, at line 1, column 16 of the record. Expected ␣',
+  ]);
+  expect(await page.isVisible('#records')).toBe(true);
+  expect(await page.innerHTML('#records')).not.toMatch(/192\.0|9081|hunter/);
+});
+
+test.each([
+  ['JSON', 'input', 'ndjson', '{"msg": "if Z", "pod": 7}'],
+  ['unwrapped', 'unwrap', 'cri', '2026-01-31T12:00:00Z stdout F if Z'],
+])('a record that is %s is explained too', async (_name, option, value, text) => {
+  const page = await open();
+  await paste(page, 'text', text);
+  await page.click('#records-tab');
+  await page.click('#more-options summary');
+  await page.selectOption(`[name=${option}]`, value);
+  await page.click('#record-rows :text("Why?")');
+  await texts(page, '.why .stuck').toEqual(['Z']);
+});
+
+test('the last token of a long text is explained in its mode, and repaired', async () => {
+  const page = await open();
+  const grammar = `rules: [{ type: OPEN, literal: '<', push: tag }]
+modes:
+  tag: [{ type: NAME, pattern: '[a-zé]+' }, { type: GAP, pattern: '\\s+', skip: true }]`;
+  await paste(page, 'grammar', grammar);
+  await paste(page, 'text', `<${'café au lait\n'.repeat(50_000)}last?`);
+  await textOf(page, '#explanation h3').toContain('line 50001, column 5, mode tag');
+  await textOf(page, '.repair span').toBe('Delete ?');
+  await page.click('.repair button');
+  await textOf(page, '#explanation').toContain('NAME is the only rule');
+
+  await paste(page, 'grammar', '^%{NOTSPACE:drink} au %{WORD:with}');
+  await textOf(page, '.stuck-place p').toBe('Stuck at the end of the text, line 50001, column 5. Expected ␣');
+});
+
+test.each([
+  ['python', 'if a:\n  b = f"x{c}"  # é\n\n  $ d\n e\n'],
+  ['javascript', `\ufeffa = \`b\${ {c: /d/} }\` / 2 # "e`],
+  [{ match: '%{INT:n} x' }, '1 x\r\n\né 2 y\n3'],
+  [
+    {
+      rules: [
+        { type: 'PART', literal: '(', more: true, push: 'note' },
+        { type: 'HERE', literal: '<', until: '>' },
+        { type: 'NAME', pattern: '[a-z]+' },
+      ],
+      modes: {
+        note: [
+          { type: 'PART', pattern: '[a-z]', more: true },
+          { type: 'NOTE', literal: ')', pop: true },
+        ],
+      },
+    },
+    'a(b)??c<d>(e?f)g(h??(i)j<k',
+  ],
+])('the token at any offset is explained as it is among all: %j', async (grammar, text) => {
+  const explain = async (query) => {
+    const { tokens, skipped } = (await server.post(`/v1/explain${query}`, { grammar, text })).json;
+    return [...tokens, ...skipped];
+  };
+  const all = await explain('');
+  expect(all.length).toBeGreaterThan(5);
+  for (const token of all)
+    for (const offset of [token.offset, token.offset + token.length - 1])
+      expect(await explain(`?offset=${offset}`)).toEqual([token]);
+  expect(await explain(`?offset=${Buffer.byteLength(text)}`)).toEqual([]);
+});
+
 test('grok may be a bare expression or a file of patterns, and its mistakes are marked in place', async () => {
   const page = await open({ statuses: [422] });
   await paste(page, 'text', '192.0.2.1 took 12');
@@ -107,6 +189,46 @@ test('grok may be a bare expression or a file of patterns, and its mistakes are 
 
   await openFile(page, 'grammar', 'timing', '# Ours\r\nMILLIS \\d+\r\n\r\nTIMING took %{MILLIS:millis}\r\n');
   await textOf(page, '#token-rows td:nth-child(3)').toBe('millis: 12');
+});
+
+test('pasted grok is recognised in each of its forms', async () => {
+  const page = await open();
+  await paste(page, 'text', 'INFO took 12');
+  const forms = [
+    '# Ours, match: none\nMILLIS \\d+\n\nTIMING took %{MILLIS:FIELD}\n',
+    'MY_TIMING took %{INT:FIELD}',
+    'millis \\d+\nTIMING took %{millis:FIELD}',
+    'took (?<FIELD>\\d+)',
+    '# How long\n\ntook %{INT:FIELD}',
+    '# How long\nINFO took (?<FIELD>\\d+)\n# No more',
+    '// How long\n%{WORD} %{INT:FIELD}',
+    '# Not these, rules: no\nmatch: took %{INT:FIELD}',
+    'MILLIS \\d+\nOTHER x\nwaited %{MILLIS:other}\ntook %{MILLIS:FIELD}',
+  ];
+  for (const [index, form] of forms.entries()) {
+    await paste(page, 'grammar', form.replace('FIELD', `ms${index}`));
+    await textOf(page, '#token-rows td:nth-child(3)').toBe(`ms${index}: 12`);
+  }
+  await openFile(page, 'grammar', 'one', 'TIMING took %{INT:alone}\n');
+  await textOf(page, '#token-rows td:nth-child(3)').toBe('alone: 12');
+  await textOf(page, '#grammar-status').toContain('grok · tries TIMING');
+});
+
+test.each([
+  ['a file of patterns', '# Ours\nA \\d+\nB x %{NUMBR:n}\nC %{A} %{B}', 3, '%{NUMBR:n}'],
+  ['a file with a stray line', 'A \\d+\nstray\nB %{A:a}', 2, 'stray'],
+  ['the second expression', '# Ours\n%{INT:n}\nx %{NUMBR:n}', 3, '%{NUMBR:n}'],
+  ['a grammar that only looks like grok', '{"rulez": [{"type": "A", "pattern": "(?<a>a)"}]}', 1, '"rulez"'],
+  ['a | block', "rules:\n  - type: A\n    pattern: |- # a 'remark'\n      é😀 b\n\n        c(d\n", 6, '('],
+  ['a > block', 'rules:\n  - type: A\n    pattern: >-\n      a\n      b {NONE}\n', 5, '{'],
+  ['quotes over two lines', "rules:\n  - type: A\n    pattern: 'a''\n      b(c'\n", 4, '('],
+  ['escapes over two lines', 'rules:\n  - type: A\n    pattern: "\\\\d\\t\\x20\\\n      b(c"\n', 4, '('],
+  ['a block of grok', 'match: |\n  %{INT:n} %{NUMBR:m}\n', 2, '%{NUMBR:m}'],
+])('a mistake in %s is marked where it is', async (_name, grammar, line, marked) => {
+  const page = await open({ statuses: [422] });
+  await paste(page, 'grammar', grammar);
+  await texts(page, '#findings strong.error').toContain(`Line ${line}`);
+  await texts(page, `#grammar .cm-line:nth-child(${line}) .cm-lintRange-error`).toContain(marked);
 });
 
 test('an ANTLR grammar is read, with its mistakes on their own lines', async () => {
@@ -204,17 +326,4 @@ test('every view fits a phone', async () => {
   await page.click('#analysis-tab');
   await page.waitForSelector('#analysis li');
   expect(await widthOf(page)).toBe(360);
-});
-
-test('/docs has our logo, fits a phone and can try a route, also behind a path prefix', async () => {
-  const url = await startProxy(server.url, '/lexer', () => false);
-  const page = await openPage(browser, url, PHONE);
-  await page.click('text=API reference');
-  await page.click('.info summary');
-  await page.click('[data-path="/v1/grammars/{grammar}/tokenize"]');
-  await page.click('button.execute');
-  await textOf(page, '.live-responses-table').toContain('"TIMESTAMP"');
-  expect(await widthOf(page)).toBe(360);
-  const logo = await page.$eval('header img', ({ src, naturalWidth }) => [src, naturalWidth > 0]);
-  expect(logo).toEqual([`${url}playground/icon.svg`, true]);
 });

@@ -135,12 +135,16 @@ test('markup in a share link stays text, in every view', async () => {
   await tokenTexts(page).toEqual([markup]);
   await texts(page, '#token-rows .chip').toEqual([type]);
   await textOf(page, '#explanation').toContain(`${type} and <b> both match`);
-  await textOf(page, '#draft').toContain('<img src=x');
   await page.click('#records-tab');
   await textOf(page, '#record-rows .note').toContain(markup);
   await textOf(page, '#record-rows .field').toBe(`tag ${JSON.stringify(markup)}`);
   await texts(page, '#mask label').toContain(type);
   expect(await page.inputValue('[name=maskKeys]')).toBe(markup);
+  await page.fill('[name=maskKeys]', '');
+  await page.click('#mask summary');
+  await page.uncheck('#mask fieldset:has-text("Not in this grammar") input');
+  await page.keyboard.press('Escape');
+  await textOf(page, '#draft').toContain('<img src=x');
   await page.click('#analysis-tab');
   await texts(page, '#analysis .quote').toContain(markup);
   expect(await page.locator('body script, b, img:not(h1 img)').count()).toBe(0);
@@ -223,4 +227,124 @@ test('a file is opened or dropped without loss, and one that is no text is refus
   await expectWork(page, { ...THEIRS, text: 'wide é' });
   await page.selectOption('#draft', '1');
   await expectWork(page, MINE);
+});
+
+const MASKED = '<MINE> <MINE> <MINE>';
+
+async function openMasked(options = {}) {
+  const page = await openWith(MINE, options);
+  await page.click('#records-tab');
+  await page.click('#mask summary');
+  await page.check('#mask [value=MINE]');
+  await page.keyboard.press('Escape');
+  await textOf(page, '#record-rows td').toBe(MASKED);
+  return page;
+}
+
+test.each([
+  ['other work', THEIRS],
+  ['the very same work', MINE],
+])('a link to %s takes no mask off the own draft, in any tab', async (_name, work) => {
+  const page = await openMasked();
+  const tab = await anotherTab(page);
+  await page.goto(linkTo({ ...work, settings: { tab: 'records', mask: '' } }));
+  await textOf(page, '#record-rows td').toBe(work.text);
+  await page.check('[value=fields]');
+  await tab.reload();
+  await textOf(tab, '#record-rows td').toBe(MASKED);
+  await page.click('#notice :text("Back to draft 1")');
+  await textOf(page, '#record-rows td').toBe(MASKED);
+});
+
+test('a draft of an earlier release keeps its mask, whatever is opened and changed', async () => {
+  const page = await openPlayground(browser, home);
+  await page.evaluate((work) => {
+    localStorage.setItem('maxmunch.draft.1', JSON.stringify(work));
+    localStorage.setItem('maxmunch.settings', '{"tab": "records", "mask": "MINE"}');
+  }, MINE);
+  await page.goto(linkTo(THEIRS));
+  await expectWork(page, THEIRS);
+  await page.click('#delete-draft');
+  await page.click('#analysis-tab');
+  await page.selectOption('#draft', '1');
+  await textOf(page, '#record-rows td').toBe(MASKED);
+});
+
+test('a tab that knows nothing of a mask does not take it off the draft', async () => {
+  const page = await openWith(MINE);
+  const tab = await anotherTab(page);
+  await expectWork(tab, MINE);
+  await page.click('#records-tab');
+  await page.fill('[name=maskKeys]', 'pin');
+  await textOf(tab, '#draft').toContain('characters');
+  await tab.check('#skipped');
+  await paste(tab, 'text', 'pin=1234');
+  await tab.reload();
+  await textOf(tab, '#record-rows td').toBe('pin=<MASKED>');
+});
+
+test.each([
+  ['does not compile', `${MINE.grammar} }`, '1 mistake'],
+  ['renames the type', MINE.grammar.replace('MINE', 'MIEN'), '2 types'],
+])('options that name an own type outlast a reload during a typo that %s', async (_name, typo, status) => {
+  const page = await openMasked({ statuses: [422] });
+  await page.click('#more-options summary');
+  await page.selectOption('#starts-with', 'MINE');
+  await paste(page, 'grammar', typo);
+  for (const tab of ['tokens', 'records']) {
+    await page.reload();
+    await textOf(page, '#grammar-status').toContain(status);
+    await page.click(`#${tab}-tab`);
+  }
+  await paste(page, 'grammar', MINE.grammar);
+  await textOf(page, '#record-rows td').toBe(MASKED);
+  expect(await page.inputValue('#starts-with')).toBe('MINE');
+});
+
+test('the picker quotes no text while a mask is on, and never that of a masked draft', async () => {
+  const page = await openMasked();
+  const titles = () => texts(page, '#draft option');
+  await titles().toEqual(['1: 11 characters']);
+  await page.goto(linkTo(THEIRS));
+  await titles().toEqual(['2: their text', '1: 11 characters']);
+  await page.click('#records-tab');
+  await page.fill('[name=maskKeys]', 'pin');
+  await titles().toEqual(['2: 10 characters', '1: 11 characters']);
+});
+
+test('a link carries the options of Tokens and Automata, and they outlast a reload', async () => {
+  const grammar = `rules:
+  - { type: OPEN, literal: '<', push: tag }
+  - { type: GAP, literal: ' ', skip: true }
+modes:
+  tag: [{ type: NAME, pattern: 'a+' }, { type: CLOSE, literal: '>', pop: true }]`;
+  const page = await openWith({ grammar, text: '<a> <' });
+  await page.check('#skipped');
+  await page.click('#automata-tab');
+  await page.check('[value=nfa]');
+  await page.selectOption('#mode', 'tag');
+  await page.selectOption('#rule', '/modes/tag/1');
+  await page.click('#share');
+  await textOf(page, '#copied').toContain('Copied a link');
+
+  const other = await openPage(browser, home);
+  const link = await page.evaluate(() => navigator.clipboard.readText());
+  for (const arrive of [() => other.goto(link), () => other.reload()]) {
+    await arrive();
+    await textOf(other, '#drawing').toContain('CLOSE');
+    const shown = ['[name=stage]:checked', '#mode', '#rule'].map((control) => other.inputValue(control));
+    expect(await Promise.all(shown)).toEqual(['nfa', 'tag', '/modes/tag/1']);
+    await tokenTexts(other).toEqual(['<', 'a', '>', '␣', '<']);
+  }
+});
+
+test.each([
+  ['of an earlier release', { tab: 'automata', mask: '', maskKeys: '', include: 'data,event' }],
+  ['with options that do not fit', { tab: 'automata', stage: 'x', mode: 'x', rule: 'x', skipped: 'x' }],
+])('a link %s opens with the defaults', async (_name, settings) => {
+  const page = await openPlayground(browser, home);
+  await page.check('#skipped');
+  await page.goto(linkTo({ ...THEIRS, settings }));
+  await textOf(page, '#drawing').toContain('THEIRS');
+  expect([await page.isChecked('[value=minimal]'), await page.isChecked('#skipped')]).toEqual([true, false]);
 });

@@ -239,8 +239,45 @@ test('an answer that is overtaken is given up', async () => {
   await eventually(() => held.destroyed).toBe(true);
 });
 
+test('while an answer is awaited, old rows are dimmed, and those from before a mask are gone', async () => {
+  let held = 'nothing';
+  const url = await startProxy(server.url, '', ({ url }) => url.includes(held));
+  const page = await openPlayground(browser, url);
+  const opacityOf = (selector) =>
+    eventually(() =>
+      page.$eval(selector, (node) => {
+        let opacity = 1;
+        for (let at = node; at; at = at.parentElement) opacity *= Number(getComputedStyle(at).opacity);
+        return opacity;
+      }),
+    );
+  await page.selectOption('#example', 'logfmt');
+  await paste(page, 'text', 'password=hunter2');
+  await tokenTexts(page).toContain('hunter2');
+  held = '/v1/';
+  await page.keyboard.type('2');
+  for (const part of ['#token-rows', '#explanation']) await opacityOf(part).toBe(0.4);
+  held = 'nothing';
+  await page.click('#records-tab');
+  await textOf(page, '#record-rows').toContain('hunter22');
+  await opacityOf('#record-rows').toBe(1);
+
+  held = '/v1/';
+  await page.focus('#grammar .cm-content');
+  await page.keyboard.press('Enter');
+  await opacityOf('#record-rows').toBe(0.4);
+  await page.click('#mask summary');
+  await page.check('#mask [value=secrets]');
+  expect(await page.textContent('#records')).not.toContain('hunter2');
+  held = 'nothing';
+  await page.focus('#grammar .cm-content');
+  await page.keyboard.press('Enter');
+  await textOf(page, '#record-rows td').toBe('password=<PASSWORD>');
+  await opacityOf('#record-rows').toBe(1);
+});
+
 test('half a million tokens are counted, and only a few are in the page', async () => {
-  const page = await open({ statuses: [413] });
+  const page = await open();
   await paste(page, 'text', 'a+b+c+d+e+f+g+h+i+j+\n'.repeat(25_000));
   await textOf(page, '#text-status').toContain('500,000 tokens (the first 20,000 are shown)');
   await page.click('#next-page');
