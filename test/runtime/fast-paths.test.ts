@@ -38,10 +38,20 @@ describe('back-ups of several bytes', () => {
     modes: { other: rules({ pattern: ':2:1:' }, { pattern: '(?<=:)2+', next: 'main' }, { pattern: '[:12]' }).rules },
   };
 
+  const POPS_ON_NOTHING = {
+    ...rules({ pattern: 'b', push: 'inner' }, { pattern: 'b*aa+' }),
+    modes: { inner: rules({ pattern: 'a*', pop: true }).rules },
+  };
+
   test.each([
     ["the benchmark's log", () => compileGrammar(benchGrammar('log')), NEAR_MISSES],
     ['the built-in log', () => builtinGrammar('log'), NEAR_MISSES],
     ['changes of mode among the bytes', () => compileGrammar(WITH_MODES), ['1', ':', '2', '1:22', '?']],
+    [
+      'unmatched text among the bytes, where an empty match could pop',
+      () => compileGrammar(POPS_ON_NOTHING),
+      ['a', 'b', 'bba'],
+    ],
     [
       'one inside another',
       () => compileGrammar(rules(...['abcde', 'bcdx', 'cdy', '[a-e]'].map((pattern) => ({ pattern })))),

@@ -147,7 +147,13 @@ export function fuse(dfa: Dfa, endings: Endings, budget: Budget, onlyForSearch =
     restartOf(row, byteClass) {
       const kind = acceptOf(row, contextBeforeClass[byteClass]);
       if (kind === NO_KIND) return undefined;
-      return { outcome: endingOf(kind, row), row: restartIn(endings.modeAfter(kind, modeOf(row)), row, byteClass) };
+      const mode = endings.modeAfter(kind, modeOf(row));
+      const target = restartIn(mode, row, byteClass);
+      // The kernel walks again from a start row. Where that has no move, its cell ends the empty match of a rule such as
+      // a*, and follows that rule into another mode, which a true restart does not.
+      const startRow = starts[mode * before.count + contextOf(row)];
+      const isWalkedAlike = targets.items[startRow * width + byteClass] === target;
+      return { outcome: isWalkedAlike ? endingOf(kind, row) : NEEDS_EXACT, row: target };
     },
   };
 }
