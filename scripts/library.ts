@@ -56,7 +56,9 @@ const withoutLogFormats: Plugin = {
     const kept = Object.entries(SOURCES)
       .filter(([name]) => existsSync(packageFile(`grammars/${name}.yaml`)))
       .map(([name, { description, tests, ...source }]) => [name, source]);
-    const contents = `export const SOURCES = ${JSON.stringify(Object.fromEntries(kept))}, RETIRED = ${JSON.stringify(RETIRED)};`;
+    // As a string, which a bundler leaves as small as it is.
+    const json = JSON.stringify([Object.fromEntries(kept), RETIRED]);
+    const contents = `export const [SOURCES, RETIRED] = JSON.parse(${JSON.stringify(json)});`;
     bundler.onLoad({ filter: /[/\\]dist[/\\]builtin-sources\.js$/ }, () => ({ contents }));
   },
 };

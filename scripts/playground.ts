@@ -2,7 +2,7 @@
 // of the packages that it takes in.
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, extname } from 'node:path';
-import { build } from 'esbuild';
+import { build, type Plugin } from 'esbuild';
 import { builtinIndex } from '../src/io/builtins.js';
 import { packageFile } from '../src/io/package-files.js';
 import { MASKING_BUILTINS } from '../src/logs/masking/search-grammar.js';
@@ -22,6 +22,13 @@ function commentOf(licences: string): string {
   return `/*! This file holds code of these packages.\n\n${licences.replaceAll('*/', '* /')}\n*/\n`;
 }
 
+const libraryForBrowsers: Plugin = {
+  name: 'library-for-browsers',
+  setup(bundler) {
+    bundler.onResolve({ filter: /\/src\/lexer\.js$/ }, () => ({ path: packageFile('dist/bundle/lexer-web.js') }));
+  },
+};
+
 const builtIns = readdirSync(packageFile('grammars')).filter((file) => file.endsWith('.yaml'));
 const examples = [
   'web/samples/starter.yaml',
@@ -37,6 +44,7 @@ const { outputFiles, metafile } = await build({
   entryPoints: [
     { in: 'web/main.ts', out: 'app' },
     { in: 'web/styles/main.css', out: 'app' },
+    { in: 'web/colour-worker.ts', out: 'colours' },
     { in: 'web/docs.ts', out: 'docs' },
     { in: 'web/styles/docs.css', out: 'docs' },
   ],
@@ -46,13 +54,18 @@ const { outputFiles, metafile } = await build({
   format: 'esm',
   target: 'es2022',
   define: { EXAMPLES: JSON.stringify(examples), MASK_TYPES: JSON.stringify(maskTypes) },
+  plugins: [libraryForBrowsers],
   metafile: true,
   write: false,
 });
 
 mkdirSync(packageFile('dist/web'), { recursive: true });
+const licences = new Map([
+  ['app.js', commentOf(licencesOf(metafile))],
+  ['colours.js', commentOf(read('dist/bundle/LICENSES.txt'))],
+]);
 for (const { path, text } of outputFiles) {
-  writeFileSync(path, path.endsWith('app.js') ? text + commentOf(licencesOf(metafile)) : text);
+  writeFileSync(path, text + (licences.get(basename(path)) ?? ''));
 }
 for (const file of ['index.html', 'docs.html', 'icon.svg'])
   copyFileSync(packageFile(`web/${file}`), packageFile(`dist/web/${file}`));

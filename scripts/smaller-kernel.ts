@@ -23,6 +23,6 @@ export function smallerKernel(code: string, unsetFields: readonly number[] = [])
   for (const { name } of WebAssembly.Module.exports(new WebAssembly.Module(kernelBytes())))
     if (!names.has(name)) kernel.removeExport(name);
   kernel.runPasses(['remove-unused-module-elements']);
-  if (unsetFields.length > 0) kernel.optimize();
+  kernel.optimize();
   return Buffer.from(kernel.emitBinary());
 }

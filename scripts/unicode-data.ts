@@ -16,18 +16,19 @@ async function load<T>(file: string): Promise<T> {
 }
 
 const valuesByProperty = await load<Record<string, string[]>>('index');
-const data: UnicodeData = { sets: [], properties: {}, folding: { from: [], to: [] } };
+const data: UnicodeData = { names: {}, sets: {}, folding: { from: [], to: [] } };
 
 const differences = (numbers: number[]): number[] => numbers.map((number, i) => number - (numbers[i - 1] ?? 0));
 
 async function addProperty(property: string, values: string[], aliases: Map<string, string>): Promise<void> {
-  const setByName: Record<string, number> = {};
+  data.names[property] = values.map((value) =>
+    [...new Set([value, ...[...aliases].flatMap(([alias, meant]) => (meant === value ? [alias] : []))])].join(' '),
+  );
+  data.sets[property] = [];
   for (const value of values) {
     const ranges = await load<{ begin: number; end: number }[]>(`${property}/${value}/ranges`);
-    setByName[value] = data.sets.push(packed(differences(ranges.flatMap(({ begin, end }) => [begin, end])))) - 1;
+    data.sets[property].push(packed(differences(ranges.flatMap(({ begin, end }) => [begin, end]))));
   }
-  for (const [alias, value] of aliases) if (value in setByName) setByName[alias] = setByName[value];
-  data.properties[property] = setByName;
 }
 
 for (const [property, aliases] of valueAliases) await addProperty(property, valuesByProperty[property], aliases);

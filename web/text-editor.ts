@@ -1,4 +1,4 @@
-import { EditorState, type Range, StateEffect, StateField } from '@codemirror/state';
+import { type ChangeSet, EditorState, type Range, StateEffect, StateField } from '@codemirror/state';
 import { Decoration, type DecorationSet, EditorView, type ViewUpdate, WidgetType } from '@codemirror/view';
 import { element } from './dom.js';
 import { createEditor, type Editor } from './editor.js';
@@ -29,6 +29,8 @@ class LineEndMark extends WidgetType {
 export class TextEditor {
   /** The index of the character whose token is to be explained. */
   pointedAt = 0;
+  /** Is called after an edit, and when other text comes into view. */
+  onRedraw?: (changes: ChangeSet) => void;
   private readonly editor: Editor;
 
   constructor(listeners: { onChange: () => void; onPoint: () => void }) {
@@ -40,6 +42,7 @@ export class TextEditor {
       colours.field,
       outline.field,
       EditorView.updateListener.of((update) => {
+        if (update.docChanged || update.viewportChanged) this.onRedraw?.(update.changes);
         if (!update.docChanged && !update.selectionSet) return;
         this.pointedAt = characterMeant(update);
         if (update.docChanged) listeners.onChange();
@@ -54,6 +57,10 @@ export class TextEditor {
 
   get text(): string {
     return this.view.state.doc.toString();
+  }
+
+  get visibleRanges(): readonly Span[] {
+    return this.view.visibleRanges;
   }
 
   load(text: string): void {

@@ -3,7 +3,7 @@ import type { Api, Call } from './api.js';
 import { byId, setStatus } from './dom.js';
 import { Latest } from './latest.js';
 import { OffsetCursor } from './offsets.js';
-import { colourClass } from './palette.js';
+import { TextColours } from './text-colours.js';
 import type { TextEditor } from './text-editor.js';
 import { type PlacedToken, TokenTable } from './token-table.js';
 import type { View } from './view.js';
@@ -13,7 +13,7 @@ import type { Settings } from './work.js';
 /** Further tokens are only counted, which bounds the page's work for a text of any size. */
 const MOST_TOKENS = 20_000;
 
-/** Tokenizes the text, for both its colours and the table. */
+/** The table and the totals are the server's answer, and the colours are made in the browser. */
 export class TokensView implements View {
   private readonly status = byId('text-status', HTMLElement);
   private readonly skipped = byId('skipped', HTMLInputElement);
@@ -26,6 +26,7 @@ export class TokensView implements View {
     this.show([], []);
     setStatus(this.status, message, 'error');
   });
+  private readonly colours: TextColours;
   private errors: PlacedToken[] = [];
 
   constructor(
@@ -34,6 +35,7 @@ export class TokensView implements View {
     onOptions: () => void,
     private readonly onEmptyToken: (token: Token) => void,
   ) {
+    this.colours = new TextColours(editor);
     this.skipped.addEventListener('change', onOptions);
     this.nextError.addEventListener('click', () => {
       editor.pointAt((this.errors.find(({ from }) => from > editor.pointedAt) ?? this.errors[0]).from);
@@ -53,7 +55,9 @@ export class TokensView implements View {
     return { route: 'tokenize', query: this.settings, grammar, text: this.editor.text };
   }
 
-  refresh({ source, types }: Compiled): void {
+  refresh(compiled: Compiled): void {
+    const { source, types } = compiled;
+    this.colours.follow(compiled, this.skipped.checked);
     this.latest.run(async (signal) => {
       const call = this.call(source);
       const as = (format: string): Call => ({ ...call, query: { ...call.query, format } });
@@ -68,6 +72,7 @@ export class TokensView implements View {
 
   clear(): void {
     this.latest.cancel();
+    this.colours.clear();
     this.show([], []);
     setStatus(this.status, '');
   }
@@ -81,7 +86,6 @@ export class TokensView implements View {
     const placed = tokens.map((token) => ({ ...token, ...cursor.spanOf(token) }));
     this.errors = placed.filter(({ type }) => type === ERROR_TYPE);
     this.nextError.hidden = this.errors.length === 0;
-    this.editor.colour(placed.map(({ from, to, type }) => ({ from, to, className: colourClass(type, types) })));
     this.table.show(placed, types);
     this.followCaret();
   }

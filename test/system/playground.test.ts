@@ -38,6 +38,7 @@ test('edit, see tokens, make a mistake, see it marked, draw', async () => {
   await page.keyboard.type('if iffy 12');
   await tokenTexts(page).toEqual(['if', 'iffy', '12']);
   await texts(page, '#token-rows .chip').toEqual(['KEYWORD', 'NAME', 'NUMBER']);
+  await texts(page, '#text .token').toEqual(['if', 'iffy', '12']);
   const colours = await page.$$eval('#text .token', (marks) => marks.map((mark) => getComputedStyle(mark).color));
   expect(new Set(colours).size).toBe(3);
   await page.click('#text .token:text("iffy")');
@@ -73,6 +74,21 @@ test('colours, explanations and repairs keep their places among characters of ma
   await tokenTexts(page).toEqual(['é', '😀', '語', 'z']);
   await page.check('#skipped');
   await tokenTexts(page).toEqual(['é', '😀', '␣', '語', '␣', 'z']);
+});
+
+test('the end of a long text is coloured, and follows edits without an answer of the server', async () => {
+  const page = await open();
+  await paste(page, 'grammar', 'extends: c');
+  await paste(page, 'text', `${'int a = 1;\n'.repeat(20_000)}x y */ z`);
+  await textOf(page, '#text-status').toContain('the first 20,000 are shown');
+  const lastLine = '#text .cm-line:last-child .token';
+  await texts(page, lastLine).toEqual(['x', 'y', '*', '/', 'z']);
+  await page.route('**/v1/**', () => {});
+  await page.keyboard.press('Home');
+  await page.keyboard.type('/*');
+  await texts(page, lastLine).toEqual(['/*x y */', 'z']);
+  await page.keyboard.press('Backspace');
+  await texts(page, lastLine).toEqual(['/', 'x', 'y', '*', '/', 'z']);
 });
 
 test('markup in a type, a pattern or the text stays text, in the page and in the SVG', async () => {
@@ -112,6 +128,8 @@ test('every built-in is on offer, with a sample that it reads without an error',
     await textOf(page, '#text-status').toBe(
       `${summary.bytes} bytes · ${summary.tokens} token${summary.tokens === 1 ? '' : 's'}`,
     );
+    await page.waitForSelector('#text .token');
+    expect(await page.textContent('#colour-status')).toBe('');
   }
 });
 

@@ -4,10 +4,10 @@ import { unpacked } from './packed-numbers.js';
 
 /** The shape of #unicode, which scripts/unicode-data.ts writes. */
 export interface UnicodeData {
-  /** Each list of numbers is given by its differences, which compress well: 65, 26, 6 is 65, 91, 97. These are packed. */
-  sets: string[];
-  /** Property, then value or alias, to an index into `sets`. */
-  properties: Record<string, Record<string, number>>;
+  /** By property, each value with its aliases, such as "Greek Grek". */
+  names: Record<string, string[]>;
+  /** In the same order. Numbers are given by their differences, which compress well: 65, 26, 6 is 65, 91, 97. */
+  sets: Record<string, string[]>;
   folding: { from: number[]; to: number[] };
 }
 
@@ -40,17 +40,17 @@ export function propertySet(name: string): CodePointSet | undefined {
     equals < 0
       ? BARE_PROPERTIES
       : VALUED_PROPERTIES.filter((known) => known === (PROPERTY_ALIASES.get(given) ?? given));
-  const { properties, sets } = data();
-  const property = candidates.find((candidate) => Object.hasOwn(properties[candidate], value));
-  return property === undefined ? undefined : sums(unpacked(sets[properties[property][value]]));
+  const { names, sets } = data();
+  for (const property of candidates) {
+    const index = names[property].findIndex((spellings) => spellings.split(' ').includes(value));
+    if (index >= 0) return sums(unpacked(sets[property][index]));
+  }
+  return undefined;
 }
 
 export function propertyNames(): string[] {
-  const { properties } = data();
-  return [
-    ...BARE_PROPERTIES.flatMap((property) => Object.keys(properties[property])),
-    ...Object.keys(properties.Script).map((script) => `Script=${script}`),
-  ];
+  const namesOf = (property: string): string[] => data().names[property].flatMap((spellings) => spellings.split(' '));
+  return [...BARE_PROPERTIES.flatMap(namesOf), ...namesOf('Script').map((script) => `Script=${script}`)];
 }
 
 interface CaseOrbits {

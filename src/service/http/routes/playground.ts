@@ -6,6 +6,7 @@ import type { App } from '../services.js';
 const ASSET_TYPES = {
   'app.js': 'text/javascript; charset=utf-8',
   'app.css': 'text/css; charset=utf-8',
+  'colours.js': 'text/javascript; charset=utf-8',
   'docs.js': 'text/javascript; charset=utf-8',
   'docs.css': 'text/css; charset=utf-8',
   'swagger-ui.js': 'text/javascript; charset=utf-8',
@@ -60,9 +61,11 @@ export function playgroundRoutes(app: App): void {
 
   for (const [name, type] of Object.entries(ASSET_TYPES)) {
     const asset = bundled(name);
+    // A worker runs under the policy of its own script.
+    const policy = name === 'colours.js' ? ["script-src 'wasm-unsafe-eval'"] : [];
     app.get(`/playground/${name}`, hidden, async (request, reply) => {
       const { body, etag } = await asset();
-      reply.headers({ ...securityHeaders(), 'cache-control': 'no-cache', etag });
+      reply.headers({ ...securityHeaders(policy), 'cache-control': 'no-cache', etag });
       return request.headers['if-none-match']?.includes(etag) ? reply.code(304).send() : reply.type(type).send(body);
     });
   }
