@@ -6,8 +6,8 @@ import { cpSync, existsSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { builtinModules } from 'node:module';
 import { type BuildOptions, build, type Plugin } from 'esbuild';
 import { RETIRED, SOURCES } from '#builtin-sources';
+import { packed } from '../src/compiler/regex/packed-numbers.js';
 import { packageFile } from '../src/io/package-files.js';
-import { bytesAsCode } from '../src/library/built/module.js';
 import { licencesOf } from './licences.js';
 import { smallerKernel } from './smaller-kernel.js';
 
@@ -33,7 +33,8 @@ const iconvInside: Plugin = {
 };
 
 function kernelFor(code: string): Plugin {
-  const contents = `export default () => ${bytesAsCode(smallerKernel(code).toString('hex'))};`;
+  const contents = `import { unpacked } from '../src/compiler/regex/packed-numbers.js';
+    export default () => Uint8Array.from(unpacked(${JSON.stringify(packed([...smallerKernel(code)]))}));`;
   return {
     name: 'smaller-kernel',
     setup: (bundler) => bundler.onLoad({ filter: /[/\\]dist[/\\]kernel\.js$/ }, () => ({ contents })),

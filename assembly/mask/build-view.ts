@@ -156,14 +156,14 @@ function isWide(at: i32): bool {
 
 /**
  * Returns the list that a search is to read. What is escaped is in the view twice, spelled out and as items, and
- * `sight` says how much of the first to overwrite. Nothing moves, so the offsets are always those of the view.
+ * `visibility` says how much of the first to overwrite. Nothing moves, so the offsets are always those of the view.
  */
-export function viewFor(sight: i32): i32 {
-  const blanksOthers = sight === SEES_NO_ESCAPES && hasOtherEscapes;
-  if (sight === SEES_EVERYTHING || (extents.length === 0 && !blanksOthers)) return changetype<i32>(view);
+export function viewFor(visibility: i32): i32 {
+  const blanksOthers = visibility === SEES_NO_ESCAPES && hasOtherEscapes;
+  if (visibility === SEES_EVERYTHING || (extents.length === 0 && !blanksOthers)) return changetype<i32>(view);
   blanked.cutTo(0);
   blanked.append(view.start, view.length);
-  blankJson(0, view.length, blanked.start, sight === SEES_NO_ESCAPES);
+  blankJson(0, view.length, blanked.start, visibility === SEES_NO_ESCAPES);
   if (blanksOthers) blankEscapes(blanked.start, blanked.end);
   return changetype<i32>(blanked);
 }

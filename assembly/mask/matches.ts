@@ -11,12 +11,12 @@ import {
 import { UNCLOSED_MODE } from '../../src/runtime/protocol';
 import {
   BY_REDACT,
-  CLOSES_SEQUEL,
+  CLOSES_CUT_SECRET,
   HAS_PASSED_CHECK,
   IS_BY_VALUE,
   LABEL_SHIFT,
   MASKS_NOTHING,
-  OPENS_SEQUEL,
+  OPENS_CUT_SECRET,
 } from '../../src/runtime/record-protocol';
 import { findByte } from '../bytes';
 import { resetLists } from '../lists';
@@ -105,7 +105,7 @@ export function addSecret(kind: i32, rank: i32, flags: i32 = 0): void {
   const isChecked = load<i32>(kind, KIND_CHECK) !== 0;
   const wanted = load<i32>(kind, KIND_WANTED) | flags | (reachesValue(kind) ? IS_BY_VALUE : 0);
   if (secretStart < secretEnd) addMask(wanted | (isChecked ? HAS_PASSED_CHECK : 0), rank, secretStart, secretEnd);
-  else if (wanted & (OPENS_SEQUEL | CLOSES_SEQUEL)) addMask(wanted | MASKS_NOTHING, rank, secretEnd, secretEnd);
+  else if (wanted & (OPENS_CUT_SECRET | CLOSES_CUT_SECRET)) addMask(wanted | MASKS_NOTHING, rank, secretEnd, secretEnd);
 }
 
 /** `wanted` is a label and flags, as KIND_WANTED has them. */

@@ -3,7 +3,9 @@ import { EDGE_BYTE } from '../../src/compiler/automata/bytes';
 import {
   BRIEF_SHIFT,
   BY_REDACT,
-  CLOSES_SEQUEL,
+  CLOSES_CUT_SECRET,
+  CUT_SECRET_COUNT,
+  CUT_SECRET_RECORDS,
   ENDS_AT_BREAK,
   HAS_MASKED_NAME,
   HAS_PASSED_CHECK,
@@ -17,10 +19,8 @@ import {
   IS_REST_OF_VALUE,
   IS_WHOLE_VALUE,
   MASKS_NOTHING,
-  ONLY_IN_SEQUEL,
-  OPENS_SEQUEL,
-  SEQUEL_COUNT,
-  SEQUEL_RECORDS,
+  ONLY_IN_CUT_SECRET,
+  OPENS_CUT_SECRET,
   SPARES,
   STOPS_AT_BREAKS,
   TAKES_ANY_VALUE,
@@ -41,8 +41,8 @@ export function addMasks(count: i32): i32 {
   return masks.push(count * MASK_BYTES);
 }
 
-/** `sequel` is for how many records a secret of an earlier block may still go on. Returns that for the next block. */
-export function placeMasks(sequel: i32): i32 {
+/** `cutSecret` is for how many records a secret of an earlier block may still go on. Returns that for the next block. */
+export function placeMasks(cutSecret: i32): i32 {
   let out = masks.start;
   for (let address = masks.start; address < masks.end; address += MASK_BYTES) {
     if (!place(maskAt(address))) continue;
@@ -52,7 +52,7 @@ export function placeMasks(sequel: i32): i32 {
   masks.end = out;
   sortMasks(masks);
   dropOverruled();
-  return handOut(sequel);
+  return handOut(cutSecret);
 }
 
 /** Returns false if the match does not count where it is. */
@@ -71,7 +71,7 @@ function place(mask: Mask): bool {
   if (item.flags & RUN) item = valueInRun(item, level > 0 ? view.start : 0, mask.start);
   const isText = (item.flags & (STRING | NAME)) !== 0;
   if (mask.flags & BY_REDACT && !(mask.flags & STOPS_AT_BREAKS ? isInText(item) : item.flags & IS_TEXT)) return false;
-  if (mask.flags & ONLY_IN_SEQUEL && !(item.flags & STRING)) return false;
+  if (mask.flags & ONLY_IN_CUT_SECRET && !(item.flags & STRING)) return false;
   if (mask.flags & IS_BRIEF && (isByName || !isInText(item))) return false;
   if (isByName) {
     if (!(mask.flags & TAKES_ANY_VALUE) && (item.flags & LITERAL || item.start === item.end)) return false;
@@ -156,9 +156,9 @@ function runsThroughBreak(address: i32): bool {
 }
 
 /** Gives each record its stretch of the sorted masks. What was found only as the rest of an open secret is dropped unless one is open. */
-function handOut(firstSequel: i32): i32 {
-  let sequel = firstSequel & SEQUEL_COUNT;
-  let brief = firstSequel >> BRIEF_SHIFT;
+function handOut(firstCutSecret: i32): i32 {
+  let cutSecret = firstCutSecret & CUT_SECRET_COUNT;
+  let brief = firstCutSecret >> BRIEF_SHIFT;
   let next = masks.start;
   let out = masks.start;
   for (let address = records.start; address < records.end; address += RECORD_BYTES) {
@@ -169,17 +169,17 @@ function handOut(firstSequel: i32): i32 {
     for (; next < masks.end && maskAt(next).start <= record.end; next += MASK_BYTES) {
       const flags = maskAt(next).flags;
       const label = maskAt(next).label;
-      if (flags & ONLY_IN_SEQUEL && (flags & IS_BRIEF ? briefBefore !== label + 1 : sequel === 0)) continue;
+      if (flags & ONLY_IN_CUT_SECRET && (flags & IS_BRIEF ? briefBefore !== label + 1 : cutSecret === 0)) continue;
       if (flags & IS_BRIEF) brief = label + 1;
-      else if (flags & OPENS_SEQUEL) sequel = SEQUEL_RECORDS + 1;
-      if (flags & CLOSES_SEQUEL) sequel = 0;
+      else if (flags & OPENS_CUT_SECRET) cutSecret = CUT_SECRET_RECORDS + 1;
+      if (flags & CLOSES_CUT_SECRET) cutSecret = 0;
       if (flags & MASKS_NOTHING) continue;
       record.flags |= IS_MASKED | (flags & BY_REDACT ? IS_REDACTED : 0) | (flags & IS_IN_NAME ? HAS_MASKED_NAME : 0);
       copyMask(out, next);
       out += MASK_BYTES;
     }
     record.masksEnd = out - masks.start;
-    sequel = max(sequel - 1, 0);
+    cutSecret = max(cutSecret - 1, 0);
   }
-  return sequel | (brief << BRIEF_SHIFT);
+  return cutSecret | (brief << BRIEF_SHIFT);
 }

@@ -79,7 +79,7 @@ export interface KernelCalls {
   peekLineAt(position: number): number;
   pendingFrom(): number;
   pendingTo(): number;
-  placeMasks(sequel: number): number;
+  placeMasks(cutSecret: number): number;
   placeProgram(address: number): void;
   plainUntil(position: number): number;
   prepare(imageEnd: number): void;
@@ -123,7 +123,7 @@ export interface KernelCalls {
   textOffset(): number;
   tokensWritten(): number;
   utf16At(position: number): number;
-  viewFor(sight: number): number;
+  viewFor(visibility: number): number;
   writeBinary(types: number): number;
   writeJson(members: number): number;
   writeRecords(): number;

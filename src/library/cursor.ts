@@ -14,7 +14,7 @@ import { describePlace } from './cursor-errors.js';
 import { CursorModes, handModes } from './cursor-modes.js';
 import { BYTE_ORDER_MARK, StringScan } from './string-scan.js';
 import type { Cursor, CursorOptions, CursorState, CursorToken, Unfinished } from './text-types.js';
-import { checkSequel, resumed, unfinishedIn } from './unfinished.js';
+import { checkContinuation, resumed, unfinishedIn } from './unfinished.js';
 
 /** What the cursors of one lexer share. The lists are by kind. */
 interface Setting {
@@ -318,7 +318,7 @@ class StringCursor implements Cursor {
   private mayStayUnfinished(unfinished: Unfinished): boolean {
     const scans = [this.setting.openScan(true), this.scanAtOrigin(true)] as const;
     try {
-      return checkSequel(unfinished, this.text, ...scans);
+      return checkContinuation(unfinished, this.text, ...scans);
     } finally {
       for (const scan of scans) scan.release();
     }

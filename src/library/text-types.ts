@@ -96,7 +96,7 @@ export interface Cursor<Type extends string = string> extends Iterable<CursorTok
   readonly line: number;
   readonly col: number;
   readonly state: string;
-  /** Begins another string: afresh, or as the sequel of the one in which `save` was called. */
+  /** Begins another string: afresh, or to go on from the one in which `save` was called. */
   reset(text?: string, saved?: Partial<CursorState>): this;
   /** Undefined at the end. */
   next(): CursorToken<Type> | undefined;

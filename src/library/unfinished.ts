@@ -55,7 +55,7 @@ export function unfinishedIn(scan: Scan, text: string): Unfinished | undefined {
  * Throws if the next string finishes that token, unless reading it afresh comes to the same. Returns whether the token
  * may still be unfinished. `afresh` is a scan that stands where the cursor does.
  */
-export function checkSequel(unfinished: Unfinished, text: string, whole: Scan, afresh: Scan): boolean {
+export function checkContinuation(unfinished: Unfinished, text: string, whole: Scan, afresh: Scan): boolean {
   const border = unfinished.text.length;
   const across = read(resumed(whole, unfinished), unfinished.text + text, true, border).at(-1);
   const isCut = across !== undefined && across.start < border && across.end > border;

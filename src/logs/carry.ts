@@ -18,8 +18,8 @@ export type Lead = string | null;
 /** One input's view of what came before it. A pipeline has one that lasts, and each batch works on a draft of that. */
 export class Carry {
   /** The engine's, at the start of the input and at its end. */
-  firstSequel = 0;
-  sequel = 0;
+  firstCutSecret = 0;
+  cutSecret = 0;
   /** The oldest first. An entry without a lead hides that of `earlier`. */
   private readonly leads = new Map<SourceKey, { lead?: Lead; time: number }>();
   private characters = 0;
@@ -27,7 +27,7 @@ export class Carry {
   private forgotten?: Uint8Array;
 
   constructor(private readonly earlier?: Carry) {
-    this.firstSequel = earlier?.sequel ?? 0;
+    this.firstCutSecret = earlier?.cutSecret ?? 0;
   }
 
   /** Undefined unless the source is in the middle of a line. */
@@ -69,7 +69,7 @@ export class Carry {
   commit(): void {
     const { earlier, forgotten } = this;
     if (!earlier) return;
-    if (this.sequel !== this.firstSequel) earlier.sequel = this.sequel;
+    if (this.cutSecret !== this.firstCutSecret) earlier.cutSecret = this.cutSecret;
     if (forgotten) earlier.forgotten = forgotten.map((bits, at) => bits | (earlier.forgotten?.[at] ?? 0));
     for (const [source, { lead }] of this.leads) earlier.setLead(source, lead);
   }

@@ -3,7 +3,7 @@
 import { createHmac } from 'node:crypto';
 import { MaxmunchError } from '../common/errors.js';
 import { type Output, PAUSE } from '../runtime/output.js';
-import { BLOCK_WRITTEN, REMARKS_NEEDED, SEQUEL_COUNT, SEQUEL_RECORDS } from '../runtime/record-protocol.js';
+import { BLOCK_WRITTEN, CUT_SECRET_COUNT, CUT_SECRET_RECORDS, REMARKS_NEEDED } from '../runtime/record-protocol.js';
 import { checkSteps } from '../runtime/scan.js';
 import { BlockKernel, type EngineJob } from './block-kernel.js';
 import { type Block, givenUp, joinedBlocksOf, oneByOne } from './blocks.js';
@@ -24,7 +24,7 @@ const HASH_DIGITS = 16;
 export class RecordEngine {
   readonly totals: RecordTotals;
   /** The secrets that are still open, such as a PEM block: see record-protocol.ts. */
-  sequel = 0;
+  cutSecret = 0;
   /** What names the columns of the next records, as the kernel keeps it; or nothing. */
   header = '';
   private readonly hasColumns: boolean;
@@ -74,7 +74,7 @@ export class RecordEngine {
       if (error) {
         yield* this.examine(written);
         // It may have opened a secret.
-        if (this.finders.length > 0) this.sequel = SEQUEL_RECORDS;
+        if (this.finders.length > 0) this.cutSecret = CUT_SECRET_RECORDS;
       }
       yield* this.write(written);
       yield PAUSE;
@@ -113,9 +113,9 @@ export class RecordEngine {
       for (const [index, { piece }] of block.notes ?? [])
         if (piece) table.give(piece.lead, (bytes) => call.markPiece(index, piece.isCutOff, bytes));
       call.buildView();
-      for (const finder of finders) yield* finder.find((this.sequel & SEQUEL_COUNT) > 0);
+      for (const finder of finders) yield* finder.find((this.cutSecret & CUT_SECRET_COUNT) > 0);
       for (const { field, wanted, rank } of this.captures?.inBlock() ?? []) call.maskCaptures(field, wanted, rank);
-      this.sequel = call.placeMasks(this.sequel);
+      this.cutSecret = call.placeMasks(this.cutSecret);
       return undefined;
     } catch (error) {
       if (!(error instanceof MaxmunchError)) throw error;

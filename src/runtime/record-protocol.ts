@@ -163,16 +163,16 @@ export const STOPS_AT_BREAKS = 8;
 /** Another match may start inside a short one, as where phone numbers stand side by side. */
 export const MAY_OVERLAP = 0x20000;
 /** A secret may go on in the next records, as a PEM block does. */
-export const OPENS_SEQUEL = 16;
-export const CLOSES_SEQUEL = 32;
-export const ONLY_IN_SEQUEL = 64;
-/** With those: the sequel is only the next record, and only for this label. */
+export const OPENS_CUT_SECRET = 16;
+export const CLOSES_CUT_SECRET = 32;
+export const ONLY_IN_CUT_SECRET = 64;
+/** With those: the cut secret is only the next record, and only for this label. */
 export const IS_BRIEF = 128;
 /** The search sets these. It was found by the name of the member, from its start or from some way in. */
 export const IS_WHOLE_VALUE = 256;
 export const IS_REST_OF_VALUE = 512;
 export const HAS_PASSED_CHECK = 1024;
-/** It only opens or closes a sequel. */
+/** It only opens or closes a cut secret. */
 export const MASKS_NOTHING = 2048;
 /** It is a value in quotes. */
 export const IS_QUOTED = 4096;
@@ -184,8 +184,8 @@ export const SPARES = 16384;
 export const IS_IN_NAME = 0x8000;
 export const ENDS_AT_BREAK = 0x10000;
 
-/** A sequel that is left open is looked for in this many further records after its last line. */
-export const SEQUEL_RECORDS = 8;
-/** Between blocks, the sequels are one number: that count, and above it 0 or 1 more than the label of a brief one. */
+/** A cut secret that is left open is looked for in this many further records after its last line. */
+export const CUT_SECRET_RECORDS = 8;
+/** Between blocks, the cut secrets are one number: that count, and above it 0 or 1 more than the label of a brief one. */
 export const BRIEF_SHIFT = 4;
-export const SEQUEL_COUNT = (1 << BRIEF_SHIFT) - 1;
+export const CUT_SECRET_COUNT = (1 << BRIEF_SHIFT) - 1;

@@ -6,7 +6,10 @@ const BASE = 46;
 export function packed(numbers: number[]): string {
   const digitsOf = (number: number): number[] =>
     number < BASE ? [number] : [BASE + (number % BASE), ...digitsOf(Math.floor(number / BASE))];
-  return String.fromCharCode(...numbers.flatMap(digitsOf).map((digit) => ZERO + digit));
+  return numbers
+    .flatMap(digitsOf)
+    .map((digit) => String.fromCharCode(ZERO + digit))
+    .join('');
 }
 
 export function unpacked(text: string): number[] {

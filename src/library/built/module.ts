@@ -13,7 +13,7 @@ export interface BuiltModule {
 }
 
 /** Hex is longer than base64, but gzips smaller. */
-export function bytesAsCode(hex: string): string {
+function bytesAsCode(hex: string): string {
   return `Uint8Array.from('${hex}'.match(/../g), (byte) => parseInt(byte, 16))`;
 }
 

@@ -101,11 +101,11 @@ export class Joiner {
 
   private addBlock(block: Block): void {
     const { input, options } = this.job;
-    const sheet = this.joining.reader.read(block);
+    const table = this.joining.reader.read(block);
     const { notes } = block;
     this.isInArray = block.isInArray;
-    for (let row = 0; row < sheet.rows.length; row += LINE_ROW.words) {
-      const line = new Line(sheet, row, this.position, notes?.get(row / LINE_ROW.words));
+    for (let row = 0; row < table.rows.length; row += LINE_ROW.words) {
+      const line = new Line(table, row, this.position, notes?.get(row / LINE_ROW.words));
       const { flags } = line;
       const source = this.sourceOf(line.sourceKey);
       const isBare = options.unwrap !== undefined && flags & protocol.HAS_TEXT && !(flags & protocol.WAS_WRAPPED);

@@ -10,7 +10,7 @@ import { readsJson } from '../options.js';
 const LONGEST_KEY = 256;
 
 /** Copies of what the kernel has made of one block. A line that is held keeps the bytes alive, but not the rows. */
-export interface Sheet {
+export interface LineTable {
   rows: Int32Array;
   records: Buffer;
   texts: Buffer;
@@ -34,7 +34,7 @@ export class LoneLine {
   private readonly stream: number;
 
   constructor(
-    { rows, records, texts }: Sheet,
+    { rows, records, texts }: LineTable,
     row: number,
     /** How many bytes of lines came before it. */
     readonly position: number,
@@ -73,19 +73,19 @@ export class LoneLine {
 
 /** Its job's grammar is the one that tells where records start. It takes a kernel when it needs one, until `close`. */
 export class LineReader {
-  private host?: BlockKernel;
+  private blockKernel?: BlockKernel;
 
   constructor(private readonly job: EngineJob) {}
 
   close(): void {
-    this.host?.release();
-    this.host = undefined;
+    this.blockKernel?.release();
+    this.blockKernel = undefined;
   }
 
-  read(block: Block): Sheet {
-    const host = this.open();
-    const { kernel } = host;
-    const rows = kernel.wordsOf(kernel.call.describeLines(host.load(block))).slice();
+  read(block: Block): LineTable {
+    const blockKernel = this.open();
+    const { kernel } = blockKernel;
+    const rows = kernel.wordsOf(kernel.call.describeLines(blockKernel.load(block))).slice();
     const records = copyOf(kernel.contentsOf(kernel.call.lineRecords()));
     const isJson = readsJson(this.job.options, this.job.input);
     return { rows, records, texts: isJson ? copyOf(kernel.contentsOf(kernel.call.lineTexts())) : records };
@@ -94,7 +94,7 @@ export class LineReader {
   /** The kind of the token that a text opens with; negative if there is none. */
   kindOf(text: Uint8Array, mode: number): number {
     // The kernel has room for a text only once it has begun a block.
-    if (!this.host) this.open().load({ parts: [] });
+    if (!this.blockKernel) this.open().load({ parts: [] });
     const { kernel } = this.open();
     const address = kernel.call.roomForText(text.length);
     kernel.views.bytes.set(text, address);
@@ -102,8 +102,8 @@ export class LineReader {
   }
 
   private open(): BlockKernel {
-    this.host ??= new BlockKernel(this.job);
-    return this.host;
+    this.blockKernel ??= new BlockKernel(this.job);
+    return this.blockKernel;
   }
 }
 

@@ -13,13 +13,13 @@ import { joiningFor, Source } from './source.js';
  */
 export function safeCut(job: EngineJob, text: Buffer): number {
   const joining = joiningFor(job);
-  const sheet = joining.reader.read({ parts: [text] });
+  const table = joining.reader.read({ parts: [text] });
   const sources = new Map<SourceKey, Source>();
   const lines: Line[] = [];
   let latest: Source | undefined;
   let start = 0;
-  for (let row = 0; row < sheet.rows.length; row += LINE_ROW.words, start = text.indexOf(LF, start) + 1) {
-    const line = new Line(sheet, row, start, undefined);
+  for (let row = 0; row < table.rows.length; row += LINE_ROW.words, start = text.indexOf(LF, start) + 1) {
+    const line = new Line(table, row, start, undefined);
     if (line.flags & protocol.IS_BLANK) continue;
     latest = sources.get(line.sourceKey) ?? new Source(joining, line.sourceKey);
     sources.set(line.sourceKey, latest);

@@ -54,10 +54,10 @@ export class RunningFinder {
     this.searcher?.release();
   }
 
-  /** Adds its masks to the engine's. Yields only pauses. With `isInSequel`, a secret of an earlier block is still open. */
-  *find(isInSequel: boolean): Output {
+  /** Adds its masks to the engine's. Yields only pauses. With `isInCutSecret`, a secret of an earlier block is still open. */
+  *find(isInCutSecret: boolean): Output {
     const { tokens, searcher, finder } = this;
-    const view = this.engine.call.viewFor(finder.sight);
+    const view = this.engine.call.viewFor(finder.visibility);
     const stretches = tokens ? yield* this.findTokens(this.load(tokens, view)) : [];
     if (!searcher || !finder.search) return;
     const kernel = this.load(searcher, view);
@@ -70,16 +70,17 @@ export class RunningFinder {
         kernel.call.maskHalf(this.entryAddresses[0] + index * ENTRY_BYTES, label, this.firstRank + 1 + index, cut);
     }
     for (const { mode, start, end } of stretches) yield* this.searchStretch(kernel, mode, start, end);
-    // A sequel is the rest of a secret that spans records, such as the lines of a PEM block. Which records lie in one is
+    // A cut secret is one that spans records, such as the lines of a PEM block. Which records lie in one is
     // known only when the masks are placed, so the whole view is searched for its lines, and those masks are flagged.
-    const opensSequel = !tokens && entries.some((list, mode) => mode > 0 && list.length > 0) && this.hasOpened(kernel);
+    const opensCutSecret =
+      !tokens && entries.some((list, mode) => mode > 0 && list.length > 0) && this.hasOpened(kernel);
     this.handOver(kernel, 0);
-    if (tokens || !(isInSequel || opensSequel)) return;
+    if (tokens || !(isInCutSecret || opensCutSecret)) return;
 
     const { length } = this.engine.contentsOf(view);
     this.load(searcher, view);
     for (let mode = 1; mode < entries.length; mode++) yield* this.searchStretch(kernel, mode, 0, length);
-    this.handOver(kernel, protocol.ONLY_IN_SEQUEL);
+    this.handOver(kernel, protocol.ONLY_IN_CUT_SECRET);
   }
 
   private openSearch({ grammar, wanted, entries }: Search): Scan {
@@ -162,7 +163,7 @@ export class RunningFinder {
   private hasOpened(kernel: Kernel): boolean {
     const masks = kernel.wordsOf(kernel.call.foundMasks());
     for (let at = MASK.flags; at < masks.length; at += MASK.words)
-      if ((masks[at] & (protocol.OPENS_SEQUEL | protocol.IS_BRIEF)) === protocol.OPENS_SEQUEL) return true;
+      if ((masks[at] & (protocol.OPENS_CUT_SECRET | protocol.IS_BRIEF)) === protocol.OPENS_CUT_SECRET) return true;
     return false;
   }
 

@@ -33,7 +33,7 @@ export type WithCompiles<Result> = Generator<object, Result, CompiledGrammar>;
 
 export interface Finder {
   /** What it sees of that which is escaped: a SEES_ constant. */
-  sight: number;
+  visibility: number;
   /** For the types of the record's own grammar: as `wanted`, for its tokens. */
   tokens?: { grammar: CompiledGrammar; wanted: number[] };
   search?: Search;
@@ -76,16 +76,24 @@ export function* planMasking(raw: RawMaskOptions, grammar: CompiledGrammar): Wit
   if (keys.length > 0) {
     const search = yield keySearchGrammar(keys);
     finders.push({
-      sight: protocol.SEES_NO_ESCAPES,
+      visibility: protocol.SEES_NO_ESCAPES,
       search: searchOf(search, [KEY_LABEL], labels, protocol.TAKES_ANY_VALUE | protocol.STOPS_AT_BREAKS),
     });
   }
-  function* addOwn(wanted: string[], sight: number, flagsFor: (owner: CompiledGrammar) => number): WithCompiles<void> {
+  function* addOwn(
+    wanted: string[],
+    visibility: number,
+    flagsFor: (owner: CompiledGrammar) => number,
+  ): WithCompiles<void> {
     for (const owner of grammarsWith(grammar, wanted)) {
       const flags = flagsFor(owner);
       const source = searchGrammarFor(owner, wanted);
       const search = source && searchOf(yield source, wanted, labels, flags, protocol.ANY_MEMBERS);
-      finders.push({ sight, tokens: { grammar: owner, wanted: wantedKinds(owner, wanted, labels, flags) }, search });
+      finders.push({
+        visibility,
+        tokens: { grammar: owner, wanted: wantedKinds(owner, wanted, labels, flags) },
+        search,
+      });
     }
   }
   yield* addOwn(own, protocol.SEES_NO_JSON_ESCAPES, (owner) =>
@@ -93,7 +101,7 @@ export function* planMasking(raw: RawMaskOptions, grammar: CompiledGrammar): Wit
   );
   if (builtin.length > 0)
     finders.push({
-      sight: protocol.SEES_NO_ESCAPES,
+      visibility: protocol.SEES_NO_ESCAPES,
       search: searchOf(
         prebuiltGrammar(BUILTIN_SEARCH),
         builtin,

@@ -71,16 +71,20 @@ export function spellsEscapes(grammar: CompiledGrammar, types: string[]): boolea
   return patterns.some((pattern) => /\\{4}|#0|%0/.test(pattern));
 }
 
-function searchModes({ source, modeNames }: CompiledGrammar, types: string[], hasSequels: boolean): [string, Rule[]][] {
+function searchModes(
+  { source, modeNames }: CompiledGrammar,
+  types: string[],
+  hasCutSecrets: boolean,
+): [string, Rule[]][] {
   const nameOf = (mode: string, type: string): string =>
-    searchModeName(hasSequels && mode.startsWith(BRIEF_MODE) ? BRIEF_MODE : modeNames.indexOf(mode), type);
+    searchModeName(hasCutSecrets && mode.startsWith(BRIEF_MODE) ? BRIEF_MODE : modeNames.indexOf(mode), type);
   const everywhere = new Set(rulesOf(source, MAIN_MODE));
   const modes = new Map<string, Rule[]>();
   for (const mode of modeNames) {
     for (const rule of rulesOf(source, mode)) {
       if (rule.more || !types.includes(rule.type) || (mode !== MAIN_MODE && everywhere.has(rule))) continue;
       const { type, pattern, literal, ignoreCase, except, trailing, until, semantics, check } = rule;
-      const next = hasSequels
+      const next = hasCutSecrets
         ? rule.next && (rule.next === MAIN_MODE ? MAIN_MODE : nameOf(rule.next, type))
         : undefined;
       const list = modes.get(nameOf(mode, type)) ?? [];

@@ -37,7 +37,7 @@ export function searchOf(
 ): Search {
   const { kinds, modeNames } = grammar;
   const wanted = wantedKinds(grammar, types, labels, flags).map(
-    (word, kind) => word | sequelFlags(kinds[kind], modeNames),
+    (word, kind) => word | cutSecretFlags(kinds[kind], modeNames),
   );
   // `redact` takes whole matches, and a rule with `secretValue` leaves the rest of its match to the search.
   const names = flags & protocol.BY_REDACT ? [SECRET_VALUE_GROUP] : [SECRET_GROUP, SECRET_VALUE_GROUP];
@@ -59,11 +59,11 @@ export function searchOf(
   return { grammar, wanted, entries: Array.from(entries, (list = []) => list) };
 }
 
-/** The lines of a brief sequel are few, so they are searched for everywhere, and count only where one is open. */
-function sequelFlags({ change, rulePath }: Kind, modeNames: string[]): number {
+/** The lines of a brief cut secret are few, so they are searched for everywhere, and count only where one is open. */
+function cutSecretFlags({ change, rulePath }: Kind, modeNames: string[]): number {
   if (change?.next === undefined) return 0;
-  if (change.next === 0) return protocol.CLOSES_SEQUEL;
-  if (!modeNames[change.next].startsWith(BRIEF_MODE)) return protocol.OPENS_SEQUEL;
+  if (change.next === 0) return protocol.CLOSES_CUT_SECRET;
+  if (!modeNames[change.next].startsWith(BRIEF_MODE)) return protocol.OPENS_CUT_SECRET;
   const isInside = rulePath?.startsWith(`/modes/${BRIEF_MODE}`);
-  return protocol.OPENS_SEQUEL | protocol.IS_BRIEF | (isInside ? protocol.ONLY_IN_SEQUEL : 0);
+  return protocol.OPENS_CUT_SECRET | protocol.IS_BRIEF | (isInside ? protocol.ONLY_IN_CUT_SECRET : 0);
 }

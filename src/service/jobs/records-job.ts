@@ -24,7 +24,7 @@ export async function runRecords(job: RecordJob, input: AnyChunks, send: Send, m
   const { options, limits, carry } = job;
   const cutter = new BlockCutter(job);
   const totals = noTotals(job);
-  let sequel = carry?.firstSequel ?? 0;
+  let cutSecret = carry?.firstCutSecret ?? 0;
   let header = '';
   const sent = carry || job.precut ? { ...job, carry: undefined, precut: undefined } : job;
   carry?.restart();
@@ -36,13 +36,13 @@ export async function runRecords(job: RecordJob, input: AnyChunks, send: Send, m
       const blocks = part.notes;
       if (blocks.length === 0) return part.turn;
       // Node 20 is slow to add a member after a spread, which a small request would notice.
-      const task: RecordsTask = { blocks, sequel: part.turn ? 0 : sequel, header, ...sent };
+      const task: RecordsTask = { blocks, cutSecret: part.turn ? 0 : cutSecret, header, ...sent };
       await part.run(task);
       await part.turn;
-      if (sequel !== task.sequel || header !== task.header) await part.run({ ...task, sequel, header });
+      if (cutSecret !== task.cutSecret || header !== task.header) await part.run({ ...task, cutSecret, header });
       const found = await part.write<RecordsTask>((bytes) => send(cutter.opened(bytes)));
       await inTurns(addTotals(totals, found.totals, limits));
-      ({ sequel, header } = found);
+      ({ cutSecret, header } = found);
     },
   });
   await spread.run(input, async (chunk) => {
@@ -59,7 +59,7 @@ export async function runRecords(job: RecordJob, input: AnyChunks, send: Send, m
       await awaitedTurn();
     }
   });
-  if (carry) carry.sequel = sequel;
+  if (carry) carry.cutSecret = cutSecret;
   if (cutter.writesArray) await send(cutter.closing());
   return { ...totals, bytes: cutter.bytes };
 }

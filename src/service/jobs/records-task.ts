@@ -11,20 +11,20 @@ export type BlockOutline = Omit<Block, 'parts' | 'joined'> & { joinedLength: num
 export interface RecordsTask extends EngineJob, Pick<RecordJob, 'countsEvents'> {
   kind: 'records';
   blocks: BlockOutline[];
-  /** The engine's `sequel` after the part before. */
-  sequel: number;
+  /** The engine's `cutSecret` after the part before. */
+  cutSecret: number;
   /** And its `header`. */
   header: string;
 }
 
-export interface RecordsFound extends Pick<RecordsTask, 'sequel' | 'header'> {
+export interface RecordsFound extends Pick<RecordsTask, 'cutSecret' | 'header'> {
   totals: RecordTotals;
 }
 
 export function* writeRecords(task: RecordsTask, input: Pages): Generator<Uint8Array, RecordsFound> {
   const engine = new RecordEngine(task);
   try {
-    engine.sequel = task.sequel;
+    engine.cutSecret = task.cutSecret;
     engine.header = task.header;
     let start = 0;
     for (const { joinedLength, length, frames, notes, isInArray } of task.blocks) {
@@ -35,7 +35,7 @@ export function* writeRecords(task: RecordsTask, input: Pages): Generator<Uint8A
       yield* engine.flush();
       start += length;
     }
-    return { totals: engine.totals, sequel: engine.sequel, header: engine.header };
+    return { totals: engine.totals, cutSecret: engine.cutSecret, header: engine.header };
   } finally {
     engine.release();
   }

@@ -25,7 +25,7 @@ import {
 export const INPUT_HEADER = 'Maxmunch-Input';
 
 /** Marks a batch that starts inside a secret of several lines. */
-export const SEQUEL_HEADER = 'Maxmunch-Sequel';
+export const CUT_SECRET_HEADER = 'Maxmunch-Sequel';
 
 const NEWLINE = Buffer.from('\n');
 const OPEN_ARRAY = Buffer.from('[');
@@ -48,10 +48,14 @@ export interface QueuedBody {
 }
 
 /** Runs a masking pipeline on some lines, without its sinks. */
-export type MaskRecord = (lines: Buffer, input: Input, sequel: number) => Promise<{ records: Buffer; sequel: number }>;
+export type MaskRecord = (
+  lines: Buffer,
+  input: Input,
+  cutSecret: number,
+) => Promise<{ records: Buffer; cutSecret: number }>;
 
 /** Unless a batch has this or starts inside a secret, its last line tells whether it ends inside one. */
-const OPENS_SEQUEL = 'PRIVATE KEY';
+const OPENS_CUT_SECRET = 'PRIVATE KEY';
 
 /** Cuts a body between its records into batches that fit in a message, and queues them for the workers. With `mask`, no dead letter holds clear text. */
 export async function enqueue(
@@ -74,13 +78,13 @@ export async function enqueue(
     totals.errors++;
   };
   const mostBytes = await nats.payloadBytesFor(subjectOf(nats, 'batches', pipeline));
-  let sequel = 0;
+  let cutSecret = 0;
   const deliver = async (lines: Buffer): Promise<void> => {
-    const headers = sequel > 0 ? { ...fields, [SEQUEL_HEADER]: String(sequel) } : fields;
-    const needsMasking = lines.length > mostBytes || sequel > 0 || lines.includes(OPENS_SEQUEL);
+    const headers = cutSecret > 0 ? { ...fields, [CUT_SECRET_HEADER]: String(cutSecret) } : fields;
+    const needsMasking = lines.length > mostBytes || cutSecret > 0 || lines.includes(OPENS_CUT_SECRET);
     const searched = needsMasking ? lines : lines.subarray(lines.lastIndexOf(LF, -2) + 1);
-    const masked = await mask?.(searched, queuedInput, sequel);
-    sequel = masked?.sequel ?? 0;
+    const masked = await mask?.(searched, queuedInput, cutSecret);
+    cutSecret = masked?.cutSecret ?? 0;
     if (lines.length > mostBytes) {
       const content = masked ? { payload: masked.records, fields: RESULT_FIELDS } : { payload: lines, fields };
       return setAside({ ...content, ...tooLargeForMessage(nats, pipeline, mostBytes) });

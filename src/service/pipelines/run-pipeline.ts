@@ -23,7 +23,7 @@ export interface Journal {
   save(): Promise<void>;
 }
 
-export interface Batch {
+export interface PipelineBatch {
   job: RecordJob;
   /** Runs the job. */
   scan(send: Send): Promise<RecordTotals>;
@@ -45,7 +45,7 @@ export interface Delivered {
 }
 
 /** Resolves once each record is at each of its sinks, or among the refused. Otherwise the batch must be sent again. */
-export async function runPipeline(pipeline: Pipeline, batch: Batch): Promise<Delivered> {
+export async function runPipeline(pipeline: Pipeline, batch: PipelineBatch): Promise<Delivered> {
   const { patience, journal, resends = pipeline.ledger.resends } = batch;
   if (patience.gone?.aborted) throw clientGone();
   const attempt = resends.begin(pipeline.generation, async () => batch.checkSender?.());

@@ -121,6 +121,6 @@ export class Inbox {
     };
     const patience = { ms: PATIENCE_MS, signal: deadline, gone: deadline, onRetry };
     await runPipeline(pipeline, { job, scan, patience, lease, resends: this.resends }).finally(own.close);
-    for (const [index, { sender }] of parcels.entries()) sender.sequel = jobs[index].carry?.sequel ?? 0;
+    for (const [index, { sender }] of parcels.entries()) sender.cutSecret = jobs[index].carry?.cutSecret ?? 0;
   }
 }

@@ -14,7 +14,7 @@ import type { Fault } from './framer.js';
 export interface Sender {
   peer: string;
   /** The engine's, since a secret may go on in its next message, whatever others send in between. */
-  sequel: number;
+  cutSecret: number;
   /** Its `peer` as a generation of the pipeline masks it. */
   shown?: { generation: number; peer: string };
 }
@@ -68,7 +68,7 @@ export class Parcel {
     const { generation } = pipeline;
     this.seal();
     const usual = pipeline.jobForDecoded('lines');
-    const carry = usual.carry && Object.assign(new Carry(), { firstSequel: sender.sequel });
+    const carry = usual.carry && Object.assign(new Carry(), { firstCutSecret: sender.cutSecret });
     const job = { ...usual, carry: undefined, options: { ...usual.options, ...NO_JOINING } };
     if (sender.shown?.generation !== generation)
       sender.shown = { generation, peer: pipeline.masks ? await maskedPeer(sender.peer, job) : sender.peer };

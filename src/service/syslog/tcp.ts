@@ -118,7 +118,7 @@ export class TcpListener extends Listener {
       const inbox = inboxes[this.accepted++ % inboxes.length];
       entry.connection = new Connection(
         socket,
-        { peer, sequel: 0 },
+        { peer, cutSecret: 0 },
         inbox,
         lease,
         means.limits,

@@ -64,7 +64,7 @@ export class UdpListener extends Listener {
       this.warnSeldom('queue', 'The queue for UDP is full. maxmunch_listener_lost_total counts what is lost.');
       return;
     }
-    const sender = this.senders.get(address) ?? { peer: peerOf(address), sequel: 0 };
+    const sender = this.senders.get(address) ?? { peer: peerOf(address), cutSecret: 0 };
     this.senders.set(address, sender);
     const text = withoutTrailer(bytes.toString('latin1'));
     if (text !== '') inbox.add(sender, text);

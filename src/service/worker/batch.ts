@@ -7,10 +7,10 @@ import type { RecordJob, RecordTotals } from '../../logs/job.js';
 import { INPUTS } from '../../logs/options.js';
 import type { Send } from '../../runtime/output.js';
 import type { Core } from '../core.js';
-import { INPUT_HEADER, SEQUEL_HEADER } from '../nats/enqueue.js';
+import { CUT_SECRET_HEADER, INPUT_HEADER } from '../nats/enqueue.js';
 import type { Pipeline } from '../pipelines/pipeline.js';
 
-const LABELS = ['Content-Type', 'Content-Encoding', INPUT_HEADER, SEQUEL_HEADER];
+const LABELS = ['Content-Type', 'Content-Encoding', INPUT_HEADER, CUT_SECRET_HEADER];
 
 export interface BatchScan {
   job: RecordJob;
@@ -22,7 +22,7 @@ export function prepareScan({ threads, memory, limits }: Core, pipeline: Pipelin
   const labels = labelsOf(message);
   const input = INPUTS.find((name) => name === labels[INPUT_HEADER]);
   const job = input ? pipeline.jobForDecoded(input) : pipeline.jobFor(parseLabel(labels['Content-Type']));
-  if (job.carry && labels[SEQUEL_HEADER]) job.carry.firstSequel = Number(labels[SEQUEL_HEADER]) & 0x7fffffff;
+  if (job.carry && labels[CUT_SECRET_HEADER]) job.carry.firstCutSecret = Number(labels[CUT_SECRET_HEADER]) & 0x7fffffff;
   const coding = codingOf(labels['Content-Encoding']);
   const chunks = (): Chunks =>
     bounded(

@@ -13,7 +13,7 @@ import { UNCOUNTED } from '../memory.js';
 import type { Nats } from '../nats/connection.js';
 import { publishDeadLetter, streamName, subjectOf, withheld } from '../nats/subjects.js';
 import type { Pipeline } from '../pipelines/pipeline.js';
-import { type Batch, runPipeline } from '../pipelines/run-pipeline.js';
+import { type PipelineBatch, runPipeline } from '../pipelines/run-pipeline.js';
 import { labelsOf, prepareScan } from './batch.js';
 import { Progress } from './progress.js';
 import type { Delivery, Trials } from './trials.js';
@@ -160,7 +160,7 @@ export class BatchConsumer {
     pipeline: Pipeline,
     message: JsMsg,
     delivery: Delivery,
-    terms: Pick<Batch, 'journal' | 'patience'>,
+    terms: Pick<PipelineBatch, 'journal' | 'patience'>,
   ): Promise<RecordTotals> {
     const { core, trials } = this.context;
     const { job, run } = prepareScan(core, pipeline, message);

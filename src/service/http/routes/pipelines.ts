@@ -91,13 +91,13 @@ export function pipelineRoutes(app: App, services: Services): void {
       const { name, config } = pipeline;
       if (!backend) throw new MaxmunchError('no-queue', 'This server has no queue: it was started without --nats.');
       const joins = config.unwrap || config.multiline || config.startsWith;
-      const resultsOf: MaskRecord = async (lines, input, sequel) => {
+      const resultsOf: MaskRecord = async (lines, input, cutSecret) => {
         const parts: Buffer[] = [];
         const job = await pipelines.use(name, async (current) => current.jobForDecoded(input));
-        const carry = Object.assign(new Carry(), { firstSequel: sequel });
+        const carry = Object.assign(new Carry(), { firstCutSecret: cutSecret });
         const plain = { ...job, carry, options: { ...job.options, decisions: undefined } };
         await runnerFor(reply, services)(plain, chunksOf(lines), (bytes) => void parts.push(Buffer.from(bytes)));
-        return { records: Buffer.concat(parts), sequel: carry.sequel };
+        return { records: Buffer.concat(parts), cutSecret: carry.cutSecret };
       };
       const totals = await withBatch(request, async ({ chunks, mediaType, encoding }) =>
         backend.enqueue(
