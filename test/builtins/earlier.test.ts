@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { compileGrammar } from '../../src/compiler/compile.js';
 import { builtinText, earlierBuiltinText } from '../../src/io/builtin-texts.js';
 import { builtinNameOfId } from '../../src/io/builtins.js';
+import { longAfter } from '../support/long.js';
 import { startServer } from '../support/server.js';
 
 const RELEASED = {
@@ -25,7 +26,7 @@ const RELEASED_LATER = {
   syslog: '696dd8b1ec178e55e4ddc10c54469561',
 };
 
-test.each([RELEASED, RELEASED_LATER].flatMap(Object.entries))(
+longAfter(2).each([RELEASED, RELEASED_LATER].flatMap(Object.entries))(
   'the released ID of %s still has its source',
   (name, id) => {
     const text = earlierBuiltinText(id) ?? builtinText(name);
@@ -40,7 +41,9 @@ test('a server gives the earlier tokens for an earlier ID, and does not delete i
   expect(await (await fetch(url, { method: 'DELETE' })).text()).toContain('grammar-read-only');
 });
 
-test('a grammar that extends a built-in may use a definition that only an earlier version has', () => {
+test('a grammar that extends a built-in may use a definition that only an earlier version has', {
+  tags: 'long',
+}, () => {
   const { source } = compileGrammar({ extends: 'secrets', rules: [{ type: 'PIN', pattern: 'pin=(?<secret>{bare})' }] });
   expect(Object.keys(source.definitions)).toEqual(expect.arrayContaining(['bare', 'stops', 'noName']));
   expect(source.definitions).not.toHaveProperty('yamlBlock');

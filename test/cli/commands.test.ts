@@ -109,7 +109,9 @@ test.each([
   expect(run(args)).toMatchObject({ status, stderr: expect.stringContaining(message) });
 });
 
-test('serve prints a request that works, refuses a port in use, and ends cleanly on SIGTERM', async () => {
+test('serve prints a request that works, refuses a port in use, and ends cleanly on SIGTERM', {
+  tags: 'long',
+}, async () => {
   const server = await spawnServer();
   const [, text, url] = await server.waitFor(/curl --data-binary '(.*)' (\S+)/);
   expect((await (await fetch(url, { method: 'POST', body: text })).json()).tokens.map(({ type }) => type)).toContain(

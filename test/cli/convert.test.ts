@@ -19,14 +19,16 @@ function convertTo(target, file) {
   return { status, stderr };
 }
 
-test('a lex file that imports gives the same tokens, and status 0', () => {
+test('a lex file that imports gives the same tokens, and status 0', { tags: 'long' }, () => {
   expect(convertTo('clean.yaml', 'clean.l')).toEqual({ status: 0, stderr: '' });
   const result = run(['tokenize', 'clean.yaml'], '1 23');
   expect(result).toEqual(run(['tokenize', 'clean.l'], '1 23'));
   expect(result.stdout).toContain('"tokens":2');
 });
 
-test('each doubtful rule is a line on standard error, the status is 1, and the grammar compiles', () => {
+test('each doubtful rule is a line on standard error, the status is 1, and the grammar compiles', {
+  tags: 'long',
+}, () => {
   const { status, stderr } = convertTo('scanner.yaml', 'scanner.flex');
   expect([status, stderr.match(/^\S+/gm)]).toEqual([1, ['scanner.flex:3:', 'scanner.flex:4:']]);
   expect(run(['check', 'scanner.yaml']).status).toBe(0);
@@ -40,7 +42,7 @@ test('a scanner that returns nothing is warned of', () => {
     });
 });
 
-test('a grok file gives the same records', () => {
+test('a grok file gives the same records', { tags: 'long' }, () => {
   expect(convertTo('app.yaml', 'app.grok.yaml')).toEqual({ status: 0, stderr: '' });
   const records = (grammar) =>
     run(['records', grammar, '--include', 'fields,data,event'], '10.0.0.1 25 done\nother\n').stdout;

@@ -1,4 +1,5 @@
-import { expect, test } from 'vitest';
+import { expect } from 'vitest';
+import { longAfter } from '../support/long.js';
 import { runCommand, tempFolder } from '../support/server.js';
 
 const STEERS = '\x1b]0;x\x07\x9b2J';
@@ -9,7 +10,7 @@ const cwd = tempFolder({
   'wrong.json': JSON.stringify({ rules: [{ ...rule, next: STEERS }] }),
 });
 
-test.each([
+longAfter(2).each([
   'check plain.json --analyse',
   'check wrong.json',
   'test sound.json',

@@ -32,7 +32,7 @@ describe('check --pipelines', () => {
     expect(['out', 'data'].filter((name) => existsSync(join(dirname(file), name)))).toEqual([]);
   });
 
-  test('names every mistake at once', () => {
+  test('names every mistake at once', { tags: 'long' }, () => {
     const file = pipelinesFile({
       shape: { grammar: 'log', msak: 'secrets', sink: { type: 'http', timeout: '5s' } },
       types: { grammar: 'log', mask: 'IPV5', sink: { type: 'file', path: 'none/out' } },
@@ -66,7 +66,7 @@ describe('check --pipelines', () => {
       expect(stderr).toContain(words);
   });
 
-  test('fails on a warning only with --strict', () => {
+  test('fails on a warning only with --strict', { tags: 'long' }, () => {
     const grammars = tempFolder({ 'mine.yaml': 'rules: [{type: A, pattern: "[a-z]+"}, {type: B, pattern: "b+"}]' });
     const args = [
       'check',
@@ -91,7 +91,7 @@ describe('a dry run', () => {
   const file = pipelinesFile({ app: app({ type: 'file', path: 'none/out' }, unset) });
   const args = ['records', '--pipelines', file, '--pipeline', 'app'];
 
-  test('prints what a server would deliver, and what it would drop, masked', async () => {
+  test('prints what a server would deliver, and what it would drop, masked', { tags: 'long' }, async () => {
     const lines = ['INFO health password=hunter2', `INFO ${'long '.repeat(60_000)}`, 'ERROR down'].map(
       (text) => `2025-04-01 08:00:00 ${text}\n`,
     );

@@ -38,7 +38,7 @@ test('writes each record as its line arrives, and stops quietly on a closed pipe
   expect([await filter.exited, filter.output]).toEqual([[0, null], filter.stdout]);
 });
 
-test('gives up a held record when the input pauses', async () => {
+test('gives up a held record when the input pauses', { tags: 'long' }, async () => {
   const filter = follow('--starts-with', 'TIME');
   filter.child.stdin.write('12:00 failed\n at a\n');
   await until(() => filter.stdout !== '');
@@ -72,7 +72,7 @@ test('an empty MAXMUNCH_REDACT is refused, not taken for no redaction', () => {
   });
 });
 
-test('says once that redact leaves the other members of JSON records alone', () => {
+test('says once that redact leaves the other members of JSON records alone', { tags: 'long' }, () => {
   const notices = (...flags) =>
     runCommand(['records', 'g.json', ...flags], { cwd }).stderr.match(/not its other members/g)?.length ?? 0;
   expect(notices('--redact', 'IPV4', 'b.json', 'b.json')).toBe(1);
@@ -101,7 +101,7 @@ test('a large file comes out the same on several threads, plain or compressed', 
   }
 });
 
-test.each(['masking', 'records'])('the commands in docs/%s.md print what it says', (page) => {
+test.each(['masking', 'records'])('the commands in docs/%s.md print what it says', { tags: 'long' }, (page) => {
   const text = readFileSync(repoFile(`docs/${page}.md`), 'utf8');
   const examples = [...text.matchAll(/```console\n\$ ([^`]*?maxmunch .*)\n(.*)\n```/g)];
   expect(examples.length).toBe(text.split('```console').length - 1);

@@ -5,7 +5,7 @@ import { freePort } from '../support/free-port.js';
 import { repoFile } from '../support/lexers.js';
 import { COMMAND, tempFolder } from '../support/server.js';
 
-test('each step of docs/walk-through.md prints what the page shows', async () => {
+test('each step of docs/walk-through.md prints what the page shows', { tags: 'long' }, async () => {
   const page = readFileSync(repoFile('docs/walk-through.md'), 'utf8').replaceAll('8080', await freePort());
   const steps = [...page.matchAll(/```sh\n([^`]*)```\s*(?:```json\n([^`]*)```)?/g)];
   expect(steps).toHaveLength(5);

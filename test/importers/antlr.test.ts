@@ -141,7 +141,7 @@ describe('files', () => {
         .filter(({ type }) => type),
     );
 
-  test('import and extend one another', () => {
+  test('import and extend one another', { tags: 'long' }, () => {
     expect(tokensOf('Top.g4', 'a b!')).toBe('WORD:a WORD:b!');
     expect(tokensOf('strict.yaml', 'a 1')).toBe('WORD:a @error:  INT:1');
   });
@@ -157,7 +157,9 @@ describe('files', () => {
     expect(runCommand(['check', 'c.yaml'], { cwd: folder }).stderr).toContain('d.yaml:1:');
   });
 
-  test('the server mounts them, takes one as a post, and extends by name or ID, as a copy', async () => {
+  test('the server mounts them, takes one as a post, and extends by name or ID, as a copy', {
+    tags: 'long',
+  }, async () => {
     const server = await spawnServer(['--grammars', cwd]);
     const { named } = (await server.get('/v1/grammars')).json;
     expect(['Top', 'Words', 'TopParser', 'strict'].map((name) => named.includes(name))).toEqual([
@@ -184,7 +186,7 @@ describe('files', () => {
     );
   });
 
-  test('convert marks each rule with code, and its grammar runs', () => {
+  test('convert marks each rule with code, and its grammar runs', { tags: 'long' }, () => {
     const source =
       "lexer grammar G;\nA: 'a' {p()}? -> mode(M);\nB: '=' B '=' | 'b';\nC: 'c';\nmode M;\nEND: ';' -> mode(DEFAULT_MODE);\nOUT: -> mode(DEFAULT_MODE);";
     const { status, stdout, stderr } = runCommand(['convert', 'G.g4'], { cwd: tempFolder({ 'G.g4': source }) });

@@ -81,7 +81,9 @@ test('any bytes are unpacked as they were', { tags: 'shortened' }, () => {
   fc.assert(fc.property(runs, check), seeded(500));
 });
 
-test('the command writes c in at most 45 KB gzipped, with its types, and imports only a kernel that is asked for', () => {
+test('the command writes c in at most 45 KB gzipped, with its types, and imports only a kernel that is asked for', {
+  tags: 'long',
+}, () => {
   const cwd = tempFolder();
   expect(runCommand(['build', 'c', '-o', 'out/c.js'], { cwd })).toEqual({ status: 0, stdout: '', stderr: '' });
   runCommand(['build', 'json', '-o', 'out/edge.mjs', '--wasm-file'], { cwd });

@@ -9,6 +9,7 @@ import { EditedText } from '../../src/library/document.js';
 import { scanOpenerOf, textLexerOf } from '../../src/library/text-lexer.js';
 import { Scan } from '../../src/runtime/scan.js';
 import { firstDifference, repoFile, seeded } from '../support/lexers.js';
+import { longAfter } from '../support/long.js';
 import { grammarTree, LETTERS, printGrammar, shortText } from '../support/random-grammars.js';
 
 const limits = { ...DEFAULT_LIMITS, scanSteps: 1e9 };
@@ -65,7 +66,7 @@ function followsEdits(grammar, first, edits, passageUnits, given) {
 
 describe('after random edits a document equals a fresh scan', { tags: 'shortened' }, () => {
   const CONTEXT = { context: true, modes: true, returns: true, except: true, trailing: true };
-  test.each([
+  longAfter(1).each([
     ['plain rules', {}],
     ['anchors, modes, except and trailing context', CONTEXT],
     ['look-ahead', { looks: true, context: true }],

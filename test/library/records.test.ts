@@ -5,6 +5,7 @@ import { text } from 'node:stream/consumers';
 import { afterEach, expect, test, vi } from 'vitest';
 import { compile, records } from '../../src/index.js';
 import { cut } from '../support/lexers.js';
+import { longAfter } from '../support/long.js';
 import { COMMAND } from '../support/server.js';
 
 afterEach(() => {
@@ -17,7 +18,7 @@ const TRACE = '2026-01-02 03:04:05 ERROR from 10.0.0.1 by ada@example.com, é pi
 const JSON_LINES =
   '{"pod":"a","at":{"text":"ERROR by ada@example.com"},"pin":7}\n{"pod":"a","at":{"text":"  more"}}\nbroken\n';
 
-test.each([
+longAfter(2).each([
   [{}, TRACE],
   [{ mask: ['secrets', 'personal'], maskKeys: 'pin', maskAs: 'hash', multiline: 'auto' }, TRACE.repeat(2000)],
   [{ include: 'data,event,tokens', target: 'x', timezone: 'Asia/Tokyo', redact: ['IPV4'] }, TRACE],

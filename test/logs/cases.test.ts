@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { expect, test } from 'vitest';
+import { expect } from 'vitest';
 import { repoFile } from '../support/lexers.js';
+import { longAfter } from '../support/long.js';
 import { runCommand } from '../support/server.js';
 import { parseAnswer } from './support.js';
 
@@ -8,7 +9,7 @@ const CASES = ['records', 'auto'].flatMap((name) =>
   parseAnswer(readFileSync(repoFile(`test/fixtures/${name}.jsonl`), 'utf8')),
 );
 
-test.each(CASES)('the command: $name', ({ args, input, records, warns, orNamed, events, ...texts }) => {
+longAfter(4).each(CASES)('the command: $name', ({ args, input, records, warns, orNamed, events, ...texts }) => {
   const { status, stdout, stderr } = runCommand(args, { input });
   const found = parseAnswer(stdout);
   const isWarned = found.some(({ lex }) => lex.warnings);

@@ -5,6 +5,7 @@ import { afterEach, describe, expect, test, vi } from 'vitest';
 import { logText } from '../../bench/inputs.js';
 import { RecordProcessor } from '../../src/logs/processor.js';
 import { repoFile, seeded } from '../support/lexers.js';
+import { longAfter } from '../support/long.js';
 import { smallCuts } from '../support/random-grammars.js';
 import { PEM_LINES, plantedSecret } from '../support/secrets.js';
 import { runCommand } from '../support/server.js';
@@ -20,7 +21,7 @@ async function maskedJson(json, settings = {}) {
 
 const CASES = parseAnswer(readFileSync(repoFile('test/fixtures/masking.jsonl'), 'utf8'));
 
-test.each(CASES)('the command: $name', ({ args, input, records, absent = [], present = [] }) => {
+longAfter(3).each(CASES)('the command: $name', ({ args, input, records, absent = [], present = [] }) => {
   const { status, stdout } = runCommand(args, { input });
   expect([status, parseAnswer(stdout)]).toMatchObject([0, records ?? expect.any(Array)]);
   for (const text of present) expect(stdout).toContain(text);
@@ -348,7 +349,7 @@ describe('masking fails closed', () => {
   });
 });
 
-test.each([
+longAfter(3).each([
   ['keys inside a value', 'password='],
   ['quotes that never close', 'token="\\'],
   ['JSON that never closes', '{"a":'],

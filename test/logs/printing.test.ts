@@ -161,7 +161,7 @@ describe('on any jumble of names, escapes and brackets', { tags: 'shortened' }, 
     await fc.assert(property, seeded(1000, 20));
   });
 
-  test('the sieve skips nothing that a search from every byte finds', async () => {
+  test('the sieve skips nothing that a search from every byte finds', { tags: 'long' }, async () => {
     const types = ['PASSWORD', 'TOKEN', 'CARD'];
     const { definitions, rules } = builtinGrammar('secrets').source;
     const grammar = { definitions, rules: rules.filter(({ type, next }) => types.includes(type) && !next) };

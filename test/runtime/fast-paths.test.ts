@@ -7,6 +7,7 @@ import { builtinGrammar } from '../../src/io/builtins.js';
 import { lexerOf } from '../../src/library/lexer.js';
 import { Scan } from '../../src/runtime/scan.js';
 import { benchGrammar, cut, firstDifference, spans } from '../support/lexers.js';
+import { longAfter } from '../support/long.js';
 
 function shuffled(pieces, bytes, seed = 1) {
   const random = seededRandom(seed);
@@ -43,7 +44,7 @@ describe('back-ups of several bytes', () => {
     modes: { inner: rules({ pattern: 'a*', pop: true }).rules },
   };
 
-  test.each([
+  longAfter(1).each([
     ["the benchmark's log", () => compileGrammar(benchGrammar('log')), NEAR_MISSES],
     ['the built-in log', () => builtinGrammar('log'), NEAR_MISSES],
     ['changes of mode among the bytes', () => compileGrammar(WITH_MODES), ['1', ':', '2', '1:22', '?']],
@@ -113,7 +114,7 @@ describe('tokens that follow a lead', () => {
   ];
 
   // A lazy DFA takes no lead.
-  test.each(CASES)('are those of the memo: %s', (_name, source) => {
+  longAfter(2).each(CASES)('are those of the memo: %s', (_name, source) => {
     const text = shuffled(['a'.repeat(90), 'a'.repeat(41), 'a'.repeat(300), 'a', 'c', 'ac', 'b', 'bb'], 100_000);
     const expected = spans(lexerOf(compileGrammar({ ...source, dfa: 'lazy' })), [text]);
     for (const lanes of [true, false]) {

@@ -45,7 +45,7 @@ test('a cursor follows the modes of the pieces', () => {
   ]);
 });
 
-test('a token goes on through the parts that threads scan', async () => {
+test('a token goes on through the parts that threads scan', { tags: 'long' }, async () => {
   const long = `(${'a(é) '.repeat(300_000)})`;
   const text = `x ${long} y ${long}! z`;
   const { id } = (await server.post('/v1/grammars', grammar)).json;

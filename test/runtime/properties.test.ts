@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { cut, firstDifference, seeded, spanOf, spans, variantsOf } from '../support/lexers.js';
+import { longAfter } from '../support/long.js';
 import { naiveTokens } from '../support/naive-matcher.js';
 import {
   BARRIER,
@@ -42,7 +43,7 @@ const several = (text) => fc.array(text, { minLength: 4, maxLength: 4 });
 const ALL_BUT_JAVASCRIPT = { context: true, modes: true, except: true, trailing: true };
 
 describe('the kernel agrees with the naive matcher', { tags: 'shortened' }, () => {
-  test.each([
+  longAfter(1).each([
     ['plain rules', {}],
     ['anchors and look-around', { context: true }],
     ['modes', { modes: true }],
@@ -58,7 +59,7 @@ describe('the kernel agrees with the naive matcher', { tags: 'shortened' }, () =
     fc.assert(fc.property(grammarTree(features), several(shortText), smallCuts, agreesWithNaive), seeded(150, 4));
   });
 
-  test.each([
+  longAfter(1).each([
     ['lazy quantifiers', { lazy: true, context: true }],
     ['lazy quantifiers and except', { lazy: true, except: true }],
     ['lazy quantifiers and trailing context', { lazy: true, trailing: true, context: true }],
@@ -71,7 +72,7 @@ describe('the kernel agrees with the naive matcher', { tags: 'shortened' }, () =
     fc.assert(fc.property(grammarTree(features), texts, smallCuts, agreesWithNaive), seeded(150, 4));
   });
 
-  test.each([
+  longAfter(1).each([
     ['plain rules', {}],
     ['context, modes, except and trailing', ALL_BUT_JAVASCRIPT],
     ['more and look-ahead', { modes: true, more: true, looks: true, trailing: true }],

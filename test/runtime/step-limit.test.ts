@@ -57,7 +57,7 @@ test('a short costly stretch passes, also again after cheap text', () => {
   expect(outcome(rules('a{10000}b', '[abx]'), text)).toEqual({ tokens: text.length });
 });
 
-test('the limit can be raised, and the library has none unless it is given one', () => {
+test('the limit can be raised, and the library has none unless it is given one', { tags: 'long' }, () => {
   expect(outcome(COSTLY, run(8000)).code).toBe('scan-too-costly');
   expect(outcome(COSTLY, run(8000), Infinity, { scanSteps: 20_000 })).toEqual({ tokens: 8000 });
   expect(compile(COSTLY).tokenize(run(8000))).toHaveLength(8000);

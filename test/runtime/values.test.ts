@@ -128,7 +128,7 @@ describe('over HTTP', async () => {
   const server = await startServer();
   const tokenize = (query, text = TEXT) => server.post(`/v1/tokenize${query}`, { grammar: GRAMMAR, text });
 
-  test('the tokens are those of the library, also past the output buffer', async () => {
+  test('the tokens are those of the library, also past the output buffer', { tags: 'long' }, async () => {
     const text = `${TEXT.slice(0, -1).repeat(5000)}${'k'.repeat(400_000)}=1`;
     const expected = scan(GRAMMAR, text);
     expect((await tokenize('', text)).json).toEqual(expected);

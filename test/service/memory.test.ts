@@ -56,7 +56,7 @@ test('threads and caches shrink with the budget', () => {
   expect(small.workBytes + small.limits.cacheBytes).toBeLessThan(128 * MIB);
 });
 
-test('in a process that is tight, a few stalled requests do not keep the others out', async () => {
+test('in a process that is tight, a few stalled requests do not keep the others out', { tags: 'long' }, async () => {
   const plan = { limits: { memoryBytes: 1 }, workBytes: 100 * MIB };
   const budget = new MemoryBudget(plan.workBytes);
   const [stalled, next] = [budget.lease(), budget.lease()];
@@ -70,7 +70,9 @@ test('in a process that is tight, a few stalled requests do not keep the others 
   expect(budget.used).toBe(41 * MIB);
 });
 
-test('while a sink stalls, bodies wait unread and small requests pass; then every record arrives', async () => {
+test('while a sink stalls, bodies wait unread and small requests pass; then every record arrives', {
+  tags: 'long',
+}, async () => {
   const sink = await startSink();
   let goOn = () => {};
   const stall = new Promise((resolve) => (goOn = () => resolve(200)));

@@ -3,6 +3,7 @@ import { compileSource } from '../../../src/importers/dialects.js';
 import type { GrokSource } from '../../../src/importers/grok/import.js';
 import { compile } from '../../../src/index.js';
 import { problemsOf } from '../../support/lexers.js';
+import { longAfter } from '../../support/long.js';
 import { runCommand, tempFolder } from '../../support/server.js';
 
 const r = String.raw;
@@ -110,7 +111,7 @@ describe('refusals', () => {
     ]);
   });
 
-  test.each([
+  longAfter(1).each([
     ['a.grok.yaml', "match: '%{IP:a} (b'\n", '1:17'],
     ['a.grok.yaml', "match: '%{P}'\r\npatterns: |\r\n  # mine\r\n  P ab(c\r\n", '4:7'],
     ['a.grok.yaml', "match:\n  - x\n  - '%{P}'\npatterns:\n  P: ab(c\n", '5:8'],

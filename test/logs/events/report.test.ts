@@ -100,7 +100,7 @@ test('records with errors and warnings are in the summary', async () => {
   expect((await reportOn(['a', '?'], { grammar: { rules } })).summary).toMatchObject({ warnings: 1, unlisted: 0 });
 });
 
-test('neither chunks nor threads change the answer', async () => {
+test('neither chunks nor threads change the answer', { tags: 'long' }, async () => {
   const pool = new ThreadPool(2);
   onTestFinished(() => pool.close());
   const lines = times(

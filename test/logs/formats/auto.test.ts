@@ -46,7 +46,7 @@ test('a record is read as it would be alone, whatever came before it', async () 
   await fc.assert(property, seeded(300));
 });
 
-test('a list chooses as trying each grammar in turn would', async () => {
+test('a list chooses as trying each grammar in turn would', { tags: 'long' }, async () => {
   const names = ['haproxy', 'nginx-error', 'redis', 'klog', 'log4j', 'python-logging', 'access-log', 'mysql'];
   const list = await recordsWith({ grammar: names, include: 'data' });
   const each = await Promise.all(names.map((grammar) => recordsWith({ grammar, include: 'data' })));

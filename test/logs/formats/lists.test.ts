@@ -80,7 +80,7 @@ test('general can be extended, to say which way its dates go', async () => {
   expect(lex.data.timestamp).toBe('2025-01-04T08:00:00Z');
 });
 
-test('maxmunch test says which value is wrong', () => {
+test('maxmunch test says which value is wrong', { tags: 'long' }, () => {
   expect(runCommand(['test', join(grammars, 'checkout.yaml')]).status).toBe(0);
   expect(runCommand(['check', 'failing.yaml'], { cwd }).status).toBe(1);
   const { status, stdout, stderr } = runCommand(['test', 'failing.yaml'], { cwd });
@@ -96,7 +96,7 @@ test('a grammar whose tests fail is not stored, and tests do not change an ID', 
   expect(compile(CHECKOUT).id).toBe(compile({ ...CHECKOUT, tests: undefined }).id);
 });
 
-test('an added rule that the end of an access line never reaches has a warning', () => {
+test('an added rule that the end of an access line never reaches has a warning', { tags: 'long' }, () => {
   const { warnings } = compile({ extends: 'access-log', rules: [{ type: 'COST', pattern: 'cost=(?<cost>\\d+)' }] });
   expect(warnings.map(({ code }) => code)).toEqual(['rule-out-of-reach']);
 });

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { logText } from '../../../bench/inputs.js';
 import { arrowRows } from '../../support/jobs.js';
 import { firstDifference } from '../../support/lexers.js';
+import { longAfter } from '../../support/long.js';
 import { postThenRead } from '../../support/raw-client.js';
 import { COMMAND, startServer } from '../../support/server.js';
 
@@ -12,7 +13,7 @@ const LOG = logText(undefined).slice(0, 400_000);
 const MANY_TYPES = { rules: Array.from({ length: 300 }, (_, n) => ({ type: `É${n}`, literal: `${n};` })) };
 const manyTypes = (await server.post('/v1/grammars', MANY_TYPES)).json.id;
 
-test.each([
+longAfter(1).each([
   ['log', '', LOG],
   ['logfmt', 'unit=utf16&skipped=true', 'a=1 é="😀 x"\r\n'.repeat(3000)],
   [

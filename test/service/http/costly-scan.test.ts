@@ -39,14 +39,14 @@ longAfter(1).each([
   }
 });
 
-longAfter(3).each([
+test.each([
   ['costly/records', COSTLY_LINE],
   ['hidden/records?redact=LONG', COSTLY_LINE],
   ['costly/records?mask=personal', COSTLY_LINE],
   ['costly/records?unwrap=cri', COSTLY_LINE],
   ['costly/records', RUN],
   ['hidden/records?redact=LONG', RUN],
-])('%s fails a costly record alone (%#)', async (route, line) => {
+])('%s fails a costly record alone (%#)', { tags: 'long' }, async (route, line) => {
   for (const server of servers) {
     const { lines } = await server.post(`/v1/grammars/${route}`, ['a', line, 'aa', line, 'aaa'].join('\n'));
     expect(lines.map(({ message, lex }) => lex.error?.code ?? message)).toEqual([
@@ -69,7 +69,7 @@ test('a pipeline passes a costly record on with its error, and so does JSON keep
   expect(answer.json).toMatchObject([{ n: 1, lex: { error: { code: REFUSAL.code } } }, { lex: { template: 'a' } }]);
 });
 
-test('lines that each pass alone pass together', async () => {
+test('lines that each pass alone pass together', { tags: 'long' }, async () => {
   const { lines } = await servers[0].post('/v1/grammars/costly/records', `${'a'.repeat(3000)}b\n`.repeat(24));
   expect(lines.map(({ lex }) => lex.error)).toEqual(Array(24).fill(undefined));
 });
@@ -78,14 +78,18 @@ test('storing such a grammar warns of it', async () => {
   expect((await servers[0].post('/v1/grammars', COSTLY)).json.warnings).toMatchObject([{ code: 'costly-scan' }]);
 });
 
-longAfter(1).each(['tokenize', 'records'])('the command %s names the flag, which lifts the limit', (command) => {
-  const args = [command, join(grammars, 'costly.json')];
-  const input = RUN.slice(-8000);
-  const refused = runCommand(args, { input });
-  expect(refused.status).toBe(command === 'records' ? 0 : 1);
-  expect(refused.stderr).toMatch(/needs? more than 1,000 steps .*--max-scan-steps/);
-  expect(runCommand([...args, '--max-scan-steps', '20k'], { input })).toMatchObject({
-    status: 0,
-    stderr: expect.not.stringContaining('--max-scan-steps'),
-  });
-});
+test.each(['tokenize', 'records'])(
+  'the command %s names the flag, which lifts the limit',
+  { tags: 'long' },
+  (command) => {
+    const args = [command, join(grammars, 'costly.json')];
+    const input = RUN.slice(-8000);
+    const refused = runCommand(args, { input });
+    expect(refused.status).toBe(command === 'records' ? 0 : 1);
+    expect(refused.stderr).toMatch(/needs? more than 1,000 steps .*--max-scan-steps/);
+    expect(runCommand([...args, '--max-scan-steps', '20k'], { input })).toMatchObject({
+      status: 0,
+      stderr: expect.not.stringContaining('--max-scan-steps'),
+    });
+  },
+);

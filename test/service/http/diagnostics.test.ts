@@ -120,7 +120,9 @@ describe('automata', () => {
     ]);
   });
 
-  test('a mode or a rule can be picked, and one too large to draw is refused with that advice', async () => {
+  test('a mode or a rule can be picked, and one too large to draw is refused with that advice', {
+    tags: 'long',
+  }, async () => {
     expect((await server.get('/v1/grammars/log/automaton?format=svg')).json).toMatchObject({
       status: 422,
       code: 'automaton-too-large',

@@ -59,7 +59,7 @@ const SUMMARY = {
 };
 
 describe.each(Object.entries(BODIES))('as %s, each document gets what a request of its own gets', (_name, body) => {
-  test('json and ndjson', async () => {
+  test('json and ndjson', { tags: 'long' }, async () => {
     const { documents: found, summary } = (await server.post(DOCUMENTS, body)).json;
     expect([firstDifference(found, expected), summary]).toEqual([null, SUMMARY]);
     expect(
@@ -86,7 +86,7 @@ describe.each(Object.entries(BODIES))('as %s, each document gets what a request 
     ).toBeNull();
   });
 
-  test('arrow', async () => {
+  test('arrow', { tags: 'long' }, async () => {
     const { bytes } = await server.post(`${DOCUMENTS}&format=arrow`, body);
     const rows = expected.flatMap(({ id, tokens = [] }) => tokens.map((token) => ({ document: `${id}`, ...token })));
     expect(firstDifference(arrowRows(bytes), rows)).toBeNull();

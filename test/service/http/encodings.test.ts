@@ -1,7 +1,6 @@
 // Files as people save them: each gives the result of the clean file, or a message that names the cause.
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { longAfter } from '../../support/long.js';
 import { runCommand, startServer, tempFolder } from '../../support/server.js';
 
 const server = await startServer();
@@ -89,7 +88,7 @@ describe('on the command line', () => {
   const run = (command, grammar, input, ...flags) =>
     runCommand([command, 'g.yaml', ...flags], { input, cwd: tempFolder({ 'g.yaml': grammar }) });
 
-  longAfter(1).each(['tokenize', 'records'])('%s reads them alike', (command) => {
+  test.each(['tokenize', 'records'])('%s reads them alike', { tags: 'long' }, (command) => {
     const clean = run(command, GRAMMAR, TEXT);
     expect(clean.stdout).toContain('naïve');
     for (const [, save] of SELF_DESCRIBED.slice(0, 4)) expect(run(command, save(GRAMMAR), save(TEXT))).toEqual(clean);

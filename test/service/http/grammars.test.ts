@@ -69,7 +69,7 @@ test('the list comes in pages', async () => {
   expect(pages[0].named).toEqual(expect.arrayContaining(['c', 'json', 'log']));
 });
 
-test('every built-in works by name and by ID, and cannot be deleted', async () => {
+test('every built-in works by name and by ID, and cannot be deleted', { tags: 'long' }, async () => {
   for (const name of (await server.get('/v1/grammars')).json.named) {
     const { id } = (await server.get(`/v1/grammars/${name}`)).json;
     for (const reference of [name, id]) {
@@ -79,7 +79,7 @@ test('every built-in works by name and by ID, and cannot be deleted', async () =
   }
 });
 
-test('a mounted folder serves its files by base name, and a bad one stops the start', async () => {
+test('a mounted folder serves its files by base name, and a bad one stops the start', { tags: 'long' }, async () => {
   const own = await startServer({
     grammars: tempFolder({ 'my.digits.yml': stringify(oneRule('\\d+')), 'notes.txt': '?' }),
   });

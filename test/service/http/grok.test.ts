@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { longAfter } from '../../support/long.js';
 import { runCommand, startServer, tempFolder } from '../../support/server.js';
 
 const SOURCE = "match: '%{IP:client} %{QUEUE:id} %{INT:size:int}'\npatterns: |\n  QUEUE [0-9A-F]+\n";
@@ -14,7 +15,7 @@ const call = async ({ url }, path, body) => {
   return { status: answer.status, ...JSON.parse(await answer.text()) };
 };
 
-test('it is stored, and comes back whole after a restart', async () => {
+test('it is stored, and comes back whole after a restart', { tags: 'long' }, async () => {
   const first = await startServer();
   const { id, status } = await call(first, '/v1/grammars?from=grok', SOURCE);
   expect([status, (await call(first, '/v1/grammars', SOURCE)).id]).toEqual([201, id]);
@@ -29,7 +30,7 @@ test('it is stored, and comes back whole after a restart', async () => {
   ]);
 });
 
-test('a file serves the command, --grammars and a pipeline', async () => {
+test('a file serves the command, --grammars and a pipeline', { tags: 'long' }, async () => {
   const grammars = tempFolder({ 'mail.grok.yaml': SOURCE });
   const { stdout } = runCommand(['records', `${grammars}/mail.grok.yaml`, '--include', 'data'], { input: LINE });
   expect(JSON.parse(stdout).lex.data).toEqual(DATA);
@@ -47,7 +48,7 @@ test('a file serves the command, --grammars and a pipeline', async () => {
 
 const server = await startServer();
 
-test.each([
+longAfter(1).each([
   [
     '%{COMBINEDAPACHELOG}',
     '192.0.2.1 - - [01/Apr/2025:08:00:00 +0200] "GET / HTTP/1.1" OK 5 "-" "-"',

@@ -3,13 +3,12 @@ import { describe, expect, test } from 'vitest';
 import { costlyGrammars, randomWords } from '../../../bench/costly.js';
 import { flagOf, LIMITS } from '../../../src/common/limits.js';
 import { oneRule, repoFile } from '../../support/lexers.js';
-import { longAfter } from '../../support/long.js';
 import { startServer } from '../../support/server.js';
 
 const server = await startServer();
 
 describe('a costly grammar is refused with the limit, its number and the place', () => {
-  longAfter(1).each(costlyGrammars())('$name', async ({ text, limit, path }) => {
+  test.each(costlyGrammars())('$name', { tags: 'long' }, async ({ text, limit, path }) => {
     const { json } = await server.post('/v1/grammars', text);
     expect(json).toMatchObject({ status: 422, problems: [{ path }] });
     if (limit)
@@ -20,7 +19,7 @@ describe('a costly grammar is refused with the limit, its number and the place',
       });
   });
 
-  test('the rule at fault is named among harmless ones', async () => {
+  test('the rule at fault is named among harmless ones', { tags: 'long' }, async () => {
     const rules = ['[a-z]+', '[xy]*x[xy]{30}', '\\w+!'].map((pattern, index) => ({ type: `T${index}`, pattern }));
     expect((await server.post('/v1/grammars', { rules })).json.problems).toMatchObject([{ path: '/rules/1' }]);
   });

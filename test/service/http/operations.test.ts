@@ -3,6 +3,7 @@ import { connect } from 'node:net';
 import { describe, expect, test } from 'vitest';
 import { Keys } from '../../../src/service/http/access.js';
 import { oneRule } from '../../support/lexers.js';
+import { longAfter } from '../../support/long.js';
 import { runCommand, spawnServer, startServer, tempFolder } from '../../support/server.js';
 
 const bearer = (key) => (key ? { authorization: `Bearer ${key}` } : {});
@@ -98,7 +99,7 @@ test('while draining it is not ready, and asks for new work to be sent again', a
   ]);
 });
 
-test('a connection that has sent nothing does not hold up SIGTERM', async () => {
+test('a connection that has sent nothing does not hold up SIGTERM', { tags: 'long' }, async () => {
   const server = await spawnServer(['--drain-seconds', '10']);
   const socket = connect(Number(new URL(server.url).port), '127.0.0.1').on('error', () => {});
   await once(socket, 'connect');
@@ -107,7 +108,7 @@ test('a connection that has sent nothing does not hold up SIGTERM', async () => 
   expect([(await server.exited)[0], server.output.includes('cutting off')]).toEqual([0, false]);
 });
 
-test.each([
+longAfter(1).each([
   [{ MAXMUNCH_MAX_REQUESTS: '0' }, '--max-requests'],
   [{ MAXMUNCH_MAX_BODY_BYTES: 'lots' }, 'MAXMUNCH_MAX_BODY_BYTES'],
   [{ MAXMUNCH_LOG_LEVEL: 'loud' }, 'MAXMUNCH_LOG_LEVEL'],

@@ -2,7 +2,6 @@ import { once } from 'node:events';
 import { request } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { describe, expect, test } from 'vitest';
-import { longAfter } from '../../support/long.js';
 import { runCommand, spawnServer, startServer } from '../../support/server.js';
 
 const KEY = 'a-long-key';
@@ -92,13 +91,14 @@ test('an allowed origin gets its preflight without a key, and can read answers a
   });
 });
 
-test('the variable may allow every page', async () => {
+test('the variable may allow every page', { tags: 'long' }, async () => {
   const server = await spawnServer([], { env: { MAXMUNCH_ALLOWED_ORIGINS: '*' } });
   expect((await send(server, TOKENIZE, { origin: APP })).headers['access-control-allow-origin']).toBe(APP);
 });
 
-longAfter(1).each(['localhost:3000', 'null', 'https://a.test/path', 'https://*.a.test'])(
+test.each(['localhost:3000', 'null', 'https://a.test/path', 'https://*.a.test'])(
   '%s stops the start',
+  { tags: 'long' },
   (origin) => {
     expect(runCommand(['serve', '--port', '0', '--allowed-origins', origin])).toMatchObject({
       status: 2,

@@ -112,7 +112,9 @@ describe.each([0, 2])('with %i threads', (threads) => {
   });
 });
 
-test('a client that stops sending, one that stops reading, and one that never begins are timed out', async () => {
+test('a client that stops sending, one that stops reading, and one that never begins are timed out', {
+  tags: 'long',
+}, async () => {
   const server = await startServer({ limits: { idleSeconds: 1 } });
   const silent = await hold(server, `${TOKENIZE}?format=counts`);
   expect(JSON.parse((await silent.readAll()).body)).toMatchObject({ status: 408, limit: 'idleSeconds' });

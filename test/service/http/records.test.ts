@@ -88,7 +88,8 @@ describe('/records', () => {
   });
 });
 
-describe('/v1/pipelines', () => {
+// Its last test reads the log of all the others, so the long run has them all.
+describe('/v1/pipelines', { tags: 'shortened' }, () => {
   const post = (name, body, headers) => server.post(`/v1/pipelines/${name}`, body, headers);
   beforeEach(() => {
     sink.answer = () => 200;
@@ -142,7 +143,7 @@ describe('/v1/pipelines', () => {
     ]);
   });
 
-  test('delivers a large body in batches of whole lines, in order', async () => {
+  test('delivers a large body in batches of whole lines, in order', { tags: 'long' }, async () => {
     const lines = Array.from({ length: 100_000 }, (_, index) => `${'w'.repeat(90)} ${index}`);
     expect((await post('web', lines.join('\n'))).json.records).toBe(lines.length);
     expect(sink.accepted.length).toBeGreaterThan(2);
@@ -186,7 +187,7 @@ describe('/v1/pipelines', () => {
     expect([sink.accepted.length, acceptedMessages()]).toEqual([3, [...'abdef']]);
   });
 
-  test('a sink that fails between the halves makes it a 503', async () => {
+  test('a sink that fails between the halves makes it a 503', { tags: 'long' }, async () => {
     const statuses = [413, 413];
     sink.answer = () => statuses.shift() ?? 500;
     expect((await post('web', 'a\nb')).status).toBe(503);
@@ -201,13 +202,13 @@ describe('/v1/pipelines', () => {
     [400, 422],
     [413, 422],
     [new Promise(() => {}), 503],
-  ])('a sink that answers %s makes it a %i', async (status, expected) => {
+  ])('a sink that answers %s makes it a %i', { tags: 'long' }, async (status, expected) => {
     sink.answer = () => status;
     const answer = await post('web', 'from 10.0.0.1');
     expect([answer.status, answer.headers.has('retry-after')]).toEqual([expected, expected === 503]);
   });
 
-  test('a sink that is down is a 503 until it is back', async () => {
+  test('a sink that is down is a 503 until it is back', { tags: 'long' }, async () => {
     sink.stop();
     expect((await post('web', 'a')).json).toMatchObject({ status: 503, code: 'sink-unavailable' });
     await sink.start();
@@ -223,7 +224,7 @@ describe('/v1/pipelines', () => {
     expect(sink.accepted).toEqual([]);
   });
 
-  test('a file sink appends, waits for its folder, and follows a rotation', async () => {
+  test('a file sink appends, waits for its folder, and follows a rotation', { tags: 'long' }, async () => {
     const file = join(folder, 'out/records.ndjson');
     rmdirSync(join(folder, 'out'));
     expect((await post('disk', 'a')).json).toMatchObject({ status: 503, detail: expect.stringContaining('ENOENT') });
@@ -237,7 +238,9 @@ describe('/v1/pipelines', () => {
     ]);
   });
 
-  test('standard output holds the records and nothing else; SIGTERM lets a batch under way finish', async () => {
+  test('standard output holds the records and nothing else; SIGTERM lets a batch under way finish', {
+    tags: 'long',
+  }, async () => {
     const own = await spawnServer(['--pipelines', settings.pipelines, '--grammars', settings.grammars]);
     await own.post('/v1/pipelines/out', 'a');
     sink.answer = async () => {
@@ -249,7 +252,7 @@ describe('/v1/pipelines', () => {
     expect([await own.exited, own.stdout]).toEqual([[0, null], '{"message":"a","lex":{}}\n']);
   });
 
-  test('neither a masked text nor a credential has reached the log', () => {
+  test('neither a masked text nor a credential has reached the log', { tags: 'long' }, () => {
     expect(server.log.join('')).toContain('sink-unavailable');
     expect(server.log.join('')).not.toMatch(/10\.0\.0\.1|sink-secret|p%40ss/);
   });

@@ -2,7 +2,6 @@ import { request } from 'node:http';
 import { describe, expect, test } from 'vitest';
 import { binaryDecoder, compile } from '../../../src/index.js';
 import { cut, firstDifference, spanOf } from '../../support/lexers.js';
-import { longAfter } from '../../support/long.js';
 import { postThenRead } from '../../support/raw-client.js';
 import { startServer, until } from '../../support/server.js';
 
@@ -183,7 +182,7 @@ describe('a large body', () => {
   const LINES = 600_000;
   const large = Buffer.from(`${'w'.repeat(60)} 12\n`.repeat(LINES));
 
-  test('is answered whole to a client that sends all of it before reading', async () => {
+  test('is answered whole to a client that sends all of it before reading', { tags: 'long' }, async () => {
     const { body, isComplete } = await postThenRead(server.url, `${path}?format=ndjson&fields=text,line`, large);
     const lines = body.toString().trimEnd().split('\n');
     expect([isComplete, lines.length]).toEqual([true, 2 * LINES + 1]);
@@ -199,8 +198,9 @@ describe('a large body', () => {
     ).toBe(422);
   });
 
-  longAfter(1).each(['json', 'binary', 'counts'])(
+  test.each(['json', 'binary', 'counts'])(
     'with onError=fail is a 422 without tokens however late the error is, as %s',
+    { tags: 'long' },
     async (format) => {
       const { json } = await tokenize(
         `?onError=fail&format=${format}&types=INT`,
@@ -225,7 +225,7 @@ describe('a large body', () => {
     ).toBeNull();
   });
 
-  test('that fails after the answer has begun ends in an error and a cut connection', async () => {
+  test('that fails after the answer has begun ends in an error and a cut connection', { tags: 'long' }, async () => {
     const body = Buffer.concat([large.subarray(0, 640_000), Buffer.alloc(2_000_000, 'x')]);
     const answerAs = async (format) => {
       const answer = await postThenRead(server.url, `${path}?format=${format}`, body);

@@ -13,6 +13,7 @@ import { scanOptionsOf } from '../../../src/service/jobs/token-tasks.js';
 import { jobWith } from '../../logs/support.js';
 import { answerOf, arrowRows, binaryRows, countsOf, placesOf, startThreads, tokenJob } from '../../support/jobs.js';
 import { cut, firstDifference, seeded } from '../../support/lexers.js';
+import { longAfter } from '../../support/long.js';
 import { grammarTree, printGrammar, shortText, smallCuts } from '../../support/random-grammars.js';
 
 const pools = [new ThreadPool(0), new ThreadPool(2), new ThreadPool(2, true)];
@@ -91,7 +92,7 @@ function compiledUnlessRefused(source) {
 }
 
 describe('tiny parts give what one scan gives', { tags: 'shortened' }, () => {
-  test.each([
+  longAfter(1).each([
     ['anchors, modes and trailing context', { context: true, modes: true, except: true, trailing: true }, undefined],
     ['until and groups', { until: true, modes: true, returns: true, groups: true }, undefined],
     ['a lazy DFA', { context: true, modes: true, trailing: true }, 'lazy'],

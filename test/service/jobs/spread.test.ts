@@ -4,7 +4,6 @@ import { ThreadPool } from '../../../src/service/jobs/thread-pool.js';
 import { jobWith } from '../../logs/support.js';
 import { startThreads } from '../../support/jobs.js';
 import { cut } from '../../support/lexers.js';
-import { longAfter } from '../../support/long.js';
 import { PEM_LINES } from '../../support/secrets.js';
 import { until } from '../../support/server.js';
 
@@ -22,7 +21,7 @@ const spread = pool.run.bind(pool);
 const lines = Array.from({ length: 120_000 }, (_, n) => `line ${n} from 10.0.${n % 256}.7 ${'and on '.repeat(n % 9)}`);
 const records = lines.map((log, n) => (n % 5000 === 7 ? '{"broken' : JSON.stringify({ n, log })));
 
-longAfter(1).each([
+test.each([
   ['lines', { mask: 'personal' }, lines.join('\r\n')],
   ['NDJSON with broken records', { input: 'ndjson', redact: 'IPV4' }, records.join('\n')],
   ['an array', { input: 'json', mask: 'IPV4' }, `[${records.join('\n,')}]`],
@@ -33,7 +32,7 @@ longAfter(1).each([
     { mask: 'secrets' },
     `${[PEM_LINES[0], ...Array(60).fill(PEM_LINES[1])].join('\n')}\n`.repeat(1500),
   ],
-])('%s: several threads give what one gives', async (_name, settings, body) => {
+])('%s: several threads give what one gives', { tags: 'long' }, async (_name, settings, body) => {
   const job = await jobWith({ grammar: 'log', ...settings });
   const chunks = [...cut(Buffer.from(body), [65_536, 1000, 300_000])];
   const one = await outcomeOf(runHere, job, chunks);

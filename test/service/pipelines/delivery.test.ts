@@ -2,6 +2,7 @@ import { mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
+import { longAfter } from '../../support/long.js';
 import { linesOf } from '../../support/mock-store.js';
 import { startServer, tempFolder, until } from '../../support/server.js';
 import { expectEachOnce, numberedLines, numbersIn, startSink } from '../../support/sink.js';
@@ -61,7 +62,7 @@ describe.concurrent('a sink that is busy', () => {
     }
   });
 
-  test('is waited for where its Retry-After is short', async () => {
+  test('is waited for where its Retry-After is short', { tags: 'long' }, async () => {
     const { sink, post } = await pipeline();
     const times = [];
     sink.answer = () => (times.push(performance.now()) > 1 ? 200 : { status: 503, headers: { 'retry-after': '1' } });
@@ -70,7 +71,9 @@ describe.concurrent('a sink that is busy', () => {
 });
 
 describe.concurrent('a batch that is sent again', () => {
-  test('goes on at the part that failed, but one that was acknowledged is delivered anew', async () => {
+  test('goes on at the part that failed, but one that was acknowledged is delivered anew', {
+    tags: 'long',
+  }, async () => {
     const { sink, post, numbers } = await pipeline({ batchBytes: 10_000 });
     const batch = numberedLines(1000, 50);
     let allowed = 0;
@@ -111,7 +114,7 @@ describe.concurrent('a batch that is sent again', () => {
     expectEachOnce(numbers(), 100_000);
   });
 
-  test('is not confused with another that is alike once masked', async () => {
+  test('is not confused with another that is alike once masked', { tags: 'long' }, async () => {
     const { sink, post } = await pipeline({ batchBytes: 1 }, { mask: ['personal'] });
     const failure = { status: 503, headers: { 'retry-after': '5.2' } };
     sink.answer = () => (sink.accepted.length === 1 ? failure : 200);
@@ -189,7 +192,7 @@ describe.concurrent('a sink that answers 400', () => {
     expect(statuses).toEqual([503, 200, 422]);
   });
 
-  test.each([
+  longAfter(1).each([
     ['one in the middle', [3210], 20],
     ['the first and the last', [0, 4999], 45],
     ['every five hundredth', Array.from({ length: 10 }, (_, n) => 500 * n + 7), 160],
@@ -218,7 +221,7 @@ describe.concurrent('a sink that answers 400', () => {
     );
   });
 
-  test('makes it a 503 while no copy can be kept, and no record comes twice afterwards', async () => {
+  test('makes it a 503 while no copy can be kept, and no record comes twice afterwards', { tags: 'long' }, async () => {
     const { sink, post, numbers, copies, refusedFile } = await pipeline();
     sink.answer = (body) => (body.includes('bad') ? 400 : 200);
     mkdirSync(refusedFile, { recursive: true });
@@ -227,7 +230,7 @@ describe.concurrent('a sink that answers 400', () => {
     expect([(await post('0\n1 bad\n2')).status, numbers(), copies().length]).toEqual([422, [0, 2], 1]);
   });
 
-  test('gets the records after all, if it is mended while no copy can be kept', async () => {
+  test('gets the records after all, if it is mended while no copy can be kept', { tags: 'long' }, async () => {
     const { sink, post, numbers } = await pipeline({}, {}, { refusedBytes: 200 });
     sink.answer = () => 400;
     for (let tries = 0; tries < 3; tries++) await post(numberedLines(100));
@@ -237,7 +240,7 @@ describe.concurrent('a sink that answers 400', () => {
     expectEachOnce(numbers(), 100);
   });
 
-  test('fills the file of copies only up to its limit', async () => {
+  test('fills the file of copies only up to its limit', { tags: 'long' }, async () => {
     const { sink, post, copies } = await pipeline({}, {}, { refusedBytes: 200 });
     sink.answer = (body) => (body.includes('bad') ? 400 : 200);
     expect((await post('0\n1 bad')).status).toBe(422);

@@ -15,7 +15,7 @@ test("a pipeline's grammars are prepared at the start, and not for each batch", 
   expect(resolve).not.toHaveBeenCalled();
 });
 
-test('a pipeline is unavailable for as long as its stored grammar is deleted', async () => {
+test('a pipeline is unavailable for as long as its stored grammar is deleted', { tags: 'long' }, async () => {
   const first = await startServer();
   const { id } = (await first.post('/v1/grammars', oneRule('[a-z]+'))).json;
   const server = await serverWith({ grammar: id }, { dataDir: first.settings.dataDir });

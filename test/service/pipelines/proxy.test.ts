@@ -2,7 +2,6 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { expect, test } from 'vitest';
 import { isExempt } from '../../../src/service/pipelines/sinks/proxy.js';
-import { longAfter } from '../../support/long.js';
 import { pipelinesFile } from '../../support/mock-store.js';
 import { afterFile, spawnServer } from '../../support/server.js';
 import { startSink } from '../../support/sink.js';
@@ -11,13 +10,14 @@ const UNSET = Object.fromEntries(
   ['HTTPS_PROXY', 'https_proxy', 'HTTP_PROXY', 'http_proxy', 'no_proxy'].map((name) => [name, undefined]),
 );
 
-longAfter(2).each([
+test.each([
   ['http', 'HTTP_PROXY', '', '', 'POST'],
   ['https', 'HTTPS_PROXY', 'http://', '', 'CONNECT'],
   ['http', 'http_proxy', 'http://ann:secret@', '', 'POST'],
   ['http', 'http_proxy', 'http://', '10.0.0.0/8,127.0.0.0/8', undefined],
 ])(
   'an %s sink with %s=%shost:port and NO_PROXY="%s" asks the proxy: %s',
+  { tags: 'long' },
   async (scheme, variable, opening, exempt, method) => {
     const sink = await startSink();
     const { host } = new URL(sink.url);

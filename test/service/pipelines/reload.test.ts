@@ -11,7 +11,7 @@ const PATH = '/v1/pipelines/app';
 const numbersAt = (sink) => recordsAt(sink).map(({ message }) => Number.parseInt(message, 10));
 const DOWN = () => ({ status: 503, headers: { 'retry-after': '60' } });
 
-test('SIGHUP reloads: a batch under way ends as it began, and the counters go on', async () => {
+test('SIGHUP reloads: a batch under way ends as it began, and the counters go on', { tags: 'long' }, async () => {
   const sink = await startSink();
   const app = { grammar: 'log', include: [], sink: httpTo(sink) };
   const file = pipelinesFile({ app, old: app });
@@ -32,7 +32,7 @@ test('SIGHUP reloads: a batch under way ends as it began, and the counters go on
   expect([statuses, await metric(server, 'records_received_total{pipeline="app"}')]).toEqual([[404, 200], 2]);
 });
 
-test('grammars and pipelines change together, or not at all', async () => {
+test('grammars and pipelines change together, or not at all', { tags: 'long' }, async () => {
   const sink = await startSink();
   const typed = (type) =>
     JSON.stringify({
@@ -84,7 +84,7 @@ test.each([
   expect(await metric(server, 'batches_unavailable_total')).toBe(1);
 });
 
-test('batches from many clients go on through many reloads', async () => {
+test('batches from many clients go on through many reloads', { tags: 'long' }, async () => {
   const sink = await startSink();
   const app = { grammar: 'log', sink: httpTo(sink, { batchBytes: 20_000 }) };
   const server = await startReloading({ app });
@@ -102,7 +102,7 @@ test('batches from many clients go on through many reloads', async () => {
 test.each([
   ['its address is mended', {}, [0, 1, 2]],
   ['it moves and is to see less', { mask: ['personal'] }, [2]],
-])('what waits for an optional sink, when %s', async (_, change, expected) => {
+])('what waits for an optional sink, when %s', { tags: 'long' }, async (_, change, expected) => {
   const [before, after] = [await startSink(), await startSink()];
   before.stop();
   const app = { grammar: 'log', sink: httpTo(before, { optional: true }) };

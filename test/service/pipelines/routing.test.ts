@@ -43,7 +43,7 @@ describe.concurrent('several sinks', () => {
     expect([all, some].map(messagesOf)).toEqual([['{"n":'], []]);
   });
 
-  test('a large batch is parted between them whole and in order, long lines too', async () => {
+  test('a large batch is parted between them whole and in order, long lines too', { tags: 'long' }, async () => {
     const [even, all] = await twoSinks();
     const server = await startPipeline({
       include: [],
@@ -60,7 +60,9 @@ describe.concurrent('several sinks', () => {
     ]);
   });
 
-  test('one that is down makes it a 503, and on the resend the other gets nothing twice', async () => {
+  test('one that is down makes it a 503, and on the resend the other gets nothing twice', {
+    tags: 'long',
+  }, async () => {
     const [up, down] = await twoSinks();
     const server = await startPipeline({
       sinks: { up: to(up, { batchBytes: 7000 }), down: to(down, { batchBytes: 9000 }) },
@@ -77,7 +79,9 @@ describe.concurrent('several sinks', () => {
     for (const sink of [up, down]) expectEachOnce(numbersIn(textOf(sink)), 1000);
   });
 
-  test('an optional one holds up no batch, gets what waits once it is back, and counts what it misses', async () => {
+  test('an optional one holds up no batch, gets what waits once it is back, and counts what it misses', {
+    tags: 'long',
+  }, async () => {
     const [needed, optional] = await twoSinks();
     const server = await startPipeline({
       include: [],
@@ -115,7 +119,7 @@ describe.concurrent('refused', () => {
     expect(linesOf(textOf(refused)).map((line) => JSON.parse(line).record.message)).toEqual(['a', 'b']);
   });
 
-  test('maxmunch resend delivers what it can, under its own time, and prints the rest', async () => {
+  test('maxmunch resend delivers what it can, under its own time, and prints the rest', { tags: 'long' }, async () => {
     const [sink, store] = await Promise.all([
       startSink(),
       startStore(() => ({ body: '{"items":[{"create":{"status":201}}]}' })),

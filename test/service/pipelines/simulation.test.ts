@@ -192,6 +192,6 @@ test('each record of an acknowledged batch is at each of its sinks or among the 
   timeout: 600_000,
 }, async () => {
   const seen = new Set();
-  for (let seed = 0; seed < sized(10_000); seed++) expect(await simulate(seed, seen)).toEqual([]);
+  for (let seed = 0; seed < sized(10_000, 300); seed++) expect(await simulate(seed, seen)).toEqual([]);
   expect([...seen].sort()).toEqual(['accepted in part', 'acknowledged', 'down', 'gave up', 'lost answer', 'refused']);
 });

@@ -78,7 +78,9 @@ test('each route tells the compiler when its client has gone', async () => {
   await server.close();
 });
 
-test("built-in, mounted and pipeline grammars outlast a flood, and wait for no client's compile", async () => {
+test("built-in, mounted and pipeline grammars outlast a flood, and wait for no client's compile", {
+  tags: 'long',
+}, async () => {
   const first = await startServer();
   const { id } = (await first.post('/v1/grammars', GRAMMAR)).json;
   const pipelines = { app: { grammar: id, redact: ['IPV4'], sink: { type: 'file', path: 'out' } } };

@@ -44,7 +44,7 @@ test('a name moves, goes back, and keeps its versions', async () => {
   });
 });
 
-test('a name goes wherever an ID does, and each scan says which it has used', async () => {
+test('a name goes wherever an ID does, and each scan says which it has used', { tags: 'long' }, async () => {
   const { id } = (await put('b', wordsAs('B'))).json;
   const logId = (await server.get('/v1/grammars/log')).json.id;
   const inline = { grammar: 'b@1', text: 'x' };
@@ -134,7 +134,7 @@ test('naming needs a manage key, and names are limited like grammars', async () 
   ]).toEqual([401, 403, 201, 507]);
 });
 
-test('a name outlasts a kill', async () => {
+test('a name outlasts a kill', { tags: 'long' }, async () => {
   const env = { MAXMUNCH_DATA_DIR: tempFolder() };
   const killed = await spawnServer([], { env });
   for (const type of ['A', 'B']) await killed.put('/v1/grammars/shop', wordsAs(type));
@@ -143,7 +143,7 @@ test('a name outlasts a kill', async () => {
   expect([await typeAt(next, 'shop'), await typeAt(next, 'shop@1')]).toEqual(['B', 'A']);
 });
 
-test('names of format 1 open, and a built-in that came later hides none', async () => {
+test('names of format 1 open, and a built-in that came later hides none', { tags: 'long' }, async () => {
   const own = await startServer({ dataDir: storedNames() });
   await expectStoredNames(own);
   expect((await own.put('/v1/grammars/csv', wordsAs('OWN'))).json.version).toBe(2);
@@ -164,7 +164,7 @@ test.each([
   expect((await own.put('/v1/grammars/Shop.eu', wordsAs('A'))).status).toBe(repaired);
 });
 
-test('a pipeline follows its name, but not to a version that lacks what it masks', async () => {
+test('a pipeline follows its name, but not to a version that lacks what it masks', { tags: 'long' }, async () => {
   const sink = await startSink();
   const first = await startServer();
   await first.put('/v1/grammars/shop', wordsAs('PIN'));

@@ -2,7 +2,6 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, utim
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { oneRule, repoFile } from '../../support/lexers.js';
-import { longAfter } from '../../support/long.js';
 import { COMMAND, clientOf, spawnServer, startProcess, startServer, tempFolder, until } from '../../support/server.js';
 
 // Written by the first release. Never change these files: a later format adds a folder beside this one.
@@ -17,6 +16,7 @@ function dataFolder() {
 
 test.each(expectations)(
   'the stored grammar $id opens whole, and posting it gives that ID and that file',
+  { tags: 'long' },
   async ({ id, posted, text, tokens }) => {
     const stored = readFileSync(new URL(`grammars/${id}.json`, FORMAT_1), 'utf8');
     const old = await startServer({ dataDir: dataFolder() });
@@ -29,26 +29,30 @@ test.each(expectations)(
   },
 );
 
-longAfter(1).each([
+test.each([
   ['cut short', (text) => text.slice(0, 50)],
   ['empty', () => ''],
   ['changed', (text) => text.replace('"type":"', '"type":"X')],
   ['not a grammar', () => '{"format":1,"grammar":{"rules":7}}'],
-])('a file that is %s is reported, stops no other, and is repaired by posting again', async (_fault, spoil) => {
-  const [damaged, sound] = expectations;
-  const dataDir = dataFolder();
-  const path = join(dataDir, 'grammars', `${damaged.id}.json`);
-  writeFileSync(path, spoil(readFileSync(path, 'utf8')));
-  const server = await startServer({ dataDir });
-  await until(() => server.log.join('').includes(`${damaged.id} is damaged`));
-  expect((await server.get(`/v1/grammars/${damaged.id}`)).json.code).toBe('grammar-damaged');
-  expect((await server.get(`/v1/grammars/${sound.id}`)).status).toBe(200);
-  expect((await server.get('/v1/grammars')).json.grammars.filter(({ error }) => error)).toMatchObject([
-    { id: damaged.id },
-  ]);
-  expect((await server.post('/v1/grammars', damaged.posted)).status).toBe(201);
-  expect((await (await startServer({ dataDir })).get(`/v1/grammars/${damaged.id}`)).status).toBe(200);
-});
+])(
+  'a file that is %s is reported, stops no other, and is repaired by posting again',
+  { tags: 'long' },
+  async (_fault, spoil) => {
+    const [damaged, sound] = expectations;
+    const dataDir = dataFolder();
+    const path = join(dataDir, 'grammars', `${damaged.id}.json`);
+    writeFileSync(path, spoil(readFileSync(path, 'utf8')));
+    const server = await startServer({ dataDir });
+    await until(() => server.log.join('').includes(`${damaged.id} is damaged`));
+    expect((await server.get(`/v1/grammars/${damaged.id}`)).json.code).toBe('grammar-damaged');
+    expect((await server.get(`/v1/grammars/${sound.id}`)).status).toBe(200);
+    expect((await server.get('/v1/grammars')).json.grammars.filter(({ error }) => error)).toMatchObject([
+      { id: damaged.id },
+    ]);
+    expect((await server.post('/v1/grammars', damaged.posted)).status).toBe(201);
+    expect((await (await startServer({ dataDir })).get(`/v1/grammars/${damaged.id}`)).status).toBe(200);
+  },
+);
 
 test.each([
   ['a folder', (path) => mkdirSync(path)],
@@ -114,7 +118,9 @@ test('what a crash left half written is cleared away at the start', async () => 
   expect(readdirSync(join(dataDir, 'grammars'))).toHaveLength(expectations.length);
 });
 
-test('a disk that takes no more gives a clear error, leaves no file, and stops nothing else', async () => {
+test('a disk that takes no more gives a clear error, leaves no file, and stops nothing else', {
+  tags: 'long',
+}, async () => {
   const env = { MAXMUNCH_DATA_DIR: tempFolder(), MAXMUNCH_PORT: '0' };
   const limited = startProcess('sh', ['-c', 'ulimit -f 1 && exec "$@"', 'sh', process.execPath, COMMAND, 'serve'], {
     env,

@@ -100,7 +100,9 @@ test('a key of many messages stays masked while others send in between', async (
   expect(JSON.stringify(await received(22))).not.toContain(body.slice(10, 30));
 });
 
-test('while the sink is down TCP is not read; then each message comes once and in order', async () => {
+test('while the sink is down TCP is not read; then each message comes once and in order', {
+  tags: 'long',
+}, async () => {
   const { port, sink, server, received } = await listening({ include: [] }, { limits: { memoryBytes: 2 ** 27 } });
   sink.answer = () => 503;
   const socket = await connectTo(port);
@@ -174,7 +176,7 @@ test('connections beyond the budget wait unread, and lose nothing', { tags: 'lon
   expect(firstOutOfPlace(numbersOf(await received(520)).sort((a, b) => a - b))).toBe(-1);
 });
 
-test('UDP waits in a bounded queue, and each datagram is delivered or counted', async () => {
+test('UDP waits in a bounded queue, and each datagram is delivered or counted', { tags: 'long' }, async () => {
   const { port, sink, server } = await listening({ listen: [UDP], include: [] }, { limits: { memoryBytes: 2 ** 27 } });
   const socket = createSocket('udp4');
   afterFile(() => socket.close());
