@@ -20,7 +20,7 @@ export function endOfString(json: string, start: number): number {
   }
 }
 
-export function stringAt(json: string, start: number, end: number): string {
+function stringAt(json: string, start: number, end: number): string {
   const inside = json.slice(start + 1, end - 1);
   return inside.includes('\\') ? JSON.parse(json.slice(start, end)) : inside;
 }

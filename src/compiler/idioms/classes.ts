@@ -24,7 +24,7 @@ function spelled(set: CodePointSet, text: string): string | undefined {
 }
 
 /** The same to us, and to every other tool. */
-export function plainSpelling({ kind, text }: Piece): string {
+function plainSpelling({ kind, text }: Piece): string {
   if (kind !== 'class') return /^[\]{}]$/.test(text) ? `\\${text}` : text;
   if (text === '[^]') return '(?s:.)';
   return text === '[]' ? '[^\\s\\S]' : spellSet(readClass(quietCursor(text), 'none'), namedSetsIn(text));

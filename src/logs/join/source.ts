@@ -9,7 +9,7 @@ import { CLOSED_EARLY, fail, INCOMPLETE, NO_START, warn } from './notes.js';
 import { type Line, Pieces, sizeOf } from './pieces.js';
 
 /** So many lines in a row may wait to be confirmed. It also bounds how often one line is judged. */
-export const MOST_UNDECIDED = 32;
+const MOST_UNDECIDED = 32;
 
 /** A line reports an error, if at all, this near its start. */
 const REPORT_BYTES = 1024;

@@ -1,7 +1,7 @@
 // Bytes in pages of one size. A page moves to another thread without a copy, and is used again: fresh memory costs more
 // than the scan of its bytes.
 
-export const PAGE_BYTES = 256 * 1024;
+const PAGE_BYTES = 256 * 1024;
 const MOST_SPARE = 96;
 
 /** Plain data. Every page but the last is full. */
