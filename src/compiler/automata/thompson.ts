@@ -1,6 +1,7 @@
 import { type CodePointSet, intersection, range } from '../regex/code-point-set.js';
 import { sequence, type Tree } from '../regex/tree.js';
 import { foldCase } from '../regex/unicode.js';
+import { IntList } from './int-list.js';
 import { IS_LAZY, type Nfa, Op } from './nfa.js';
 import { CHARACTER_END, utf8Automaton } from './utf8.js';
 
@@ -29,8 +30,8 @@ export class Thompson {
   private readonly encodedSets = new Map<CodePointSet | string, CharacterStates>();
   private readonly encodedCharacters = new Map<number, CharacterStates>();
   private readonly nextIns: NextIn[] = [];
-  /** By the first state of each. */
-  private readonly characters = new Map<number, { set: CodePointSet; next: number }>();
+  /** Of each character its first state, its set and its next state. In lists, since there may be millions. */
+  private readonly characters = { firsts: new IntList(), sets: [] as CodePointSet[], nexts: new IntList() };
   private readonly slotOfGroup: Map<string, number>;
 
   constructor(
@@ -53,17 +54,21 @@ export class Thompson {
   private narrowed(end: number, build: () => number): number {
     const { nfa, nextIns, characters } = this;
     const from = nfa.size;
+    const earlierCharacters = characters.sets.length;
     const first = build();
     if (nextIns.length === 0) return first;
+    const characterAt = new Map<number, number>();
+    for (let index = earlierCharacters; index < characters.sets.length; index++)
+      characterAt.set(characters.firsts.items[index], index);
     const after = (state: number, earlier: NextIn[]): number => {
       const pending = [...earlier, nextIns[nfa.arguments.items[state]]];
       return nfa.copyWays(nfa.targetsOf(state)[0], (reached) => {
         if (reached === end) return this.node(sequence(pending.map(({ atEnd }) => atEnd)), end);
         if (nfa.ops.items[reached] === Op.NEXT_IN) return after(reached, pending);
-        const taken = characters.get(reached);
-        if (!taken) return undefined;
-        const set = pending.reduce((both, look) => intersection(both, look.set), taken.set);
-        return this.character(this.encode(set), taken.next);
+        const taken = characterAt.get(reached);
+        if (taken === undefined) return undefined;
+        const set = pending.reduce((both, look) => intersection(both, look.set), characters.sets[taken]);
+        return this.character(this.encode(set), characters.nexts.items[taken]);
       });
     };
     const states = Array.from({ length: nfa.size - from }, (_, index) => from + index);
@@ -84,7 +89,9 @@ export class Thompson {
     switch (tree.kind) {
       case 'set': {
         const first = this.character(this.encode(tree.set), next);
-        this.characters.set(first, { set: tree.set, next });
+        this.characters.firsts.push(first);
+        this.characters.sets.push(tree.set);
+        this.characters.nexts.push(next);
         return first;
       }
       case 'next-in':
