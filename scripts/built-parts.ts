@@ -1,6 +1,7 @@
 // Writes dist/built-parts.js: what `maxmunch build` puts into every module.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { build, type Plugin } from 'esbuild';
+import { packed } from '../src/compiler/regex/packed-numbers.js';
 import * as layout from '../src/compiler/tables/layout.js';
 import { packageFile } from '../src/io/package-files.js';
 import { smallerKernel } from './smaller-kernel.js';
@@ -15,10 +16,13 @@ const TYPE_FILES = [
   'compiler/grammar/grammar',
 ];
 
+/** KERNEL is packed, or is the module that a file has given. */
+const KERNEL_MODULE = `import { unpacked } from '../src/compiler/regex/packed-numbers.js';
+  export default () => (typeof KERNEL === 'string' ? Uint8Array.from(unpacked(KERNEL)) : KERNEL);`;
+
 const givenKernel: Plugin = {
   name: 'given-kernel',
-  setup: (bundler) =>
-    bundler.onLoad({ filter: /[/\\]dist[/\\]kernel\.js$/ }, () => ({ contents: 'export default () => KERNEL;' })),
+  setup: (bundler) => bundler.onLoad({ filter: /[/\\]dist[/\\]kernel\.js$/ }, () => ({ contents: KERNEL_MODULE })),
 };
 
 async function bundled(minifyIdentifiers: boolean): Promise<string> {
@@ -58,7 +62,7 @@ const parts = {
   TYPES: declarationsFor('BuiltLexer'),
   KERNELS: [[...LAZY, ...RARE], LAZY, []].map((unsetFields) => ({
     unsetFields,
-    hex: smallerKernel(readable, unsetFields).toString('hex'),
+    packed: packed([...smallerKernel(readable, unsetFields)]),
   })),
 };
 const lines = Object.entries(parts).map(([name, value]) => `export const ${name} = ${JSON.stringify(value)};\n`);

@@ -21,7 +21,7 @@ export function buildCommand(): Command {
     const limits = readLimits();
     const grammar = await loadGrammarForScan(reference, limits);
     const [{ buildModule }, parts] = await Promise.all([import('../library/built/module.js'), import('#built-parts')]);
-    const { code, types, kernelHex } = buildModule(
+    const { code, types, kernel } = buildModule(
       grammar,
       parts,
       limits,
@@ -31,6 +31,6 @@ export function buildCommand(): Command {
     mkdirSync(dirname(output), { recursive: true });
     writeFileSync(output, code);
     writeFileSync(`${stem}.d.${mark}ts`, types);
-    if (wasmFile) writeFileSync(`${stem}.wasm`, kernelHex, 'hex');
+    if (wasmFile) writeFileSync(`${stem}.wasm`, kernel);
   });
 }

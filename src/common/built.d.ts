@@ -41,5 +41,5 @@ declare module '#built-parts' {
   export const RUNTIME: string;
   export const TYPES: string;
   /** The smallest first. Each is for tables in whose header these fields are 0. */
-  export const KERNELS: { unsetFields: number[]; hex: string }[];
+  export const KERNELS: { unsetFields: number[]; packed: string }[];
 }

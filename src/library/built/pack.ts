@@ -1,6 +1,7 @@
 // Tables are rows of 32-bit cells, and most rows are nearly like an earlier one. gzip sees too few of them to notice. So
 // cells are copied from any distance, and one that is not copied is a step through the sorted list of all values.
-import { printNumbers, RECENT_DISTANCES, useDistance } from './unpack.js';
+import { packed } from '../../compiler/regex/packed-numbers.js';
+import { RECENT_DISTANCES, useDistance } from './unpack.js';
 
 const MOST_CANDIDATES = 256;
 /** A copy from a distance that is not recent costs about as much as so many cells. */
@@ -44,5 +45,5 @@ export function packTables(image: Uint8Array): string[] {
       if (words[at] !== words[at - 1]) runs.get(words[at])?.push(at);
   }
   const values = [image.length, palette.length, ...palette.map((value, index) => value - (palette[index - 1] ?? 0))];
-  return [values, steps, lengths, distances].map(printNumbers);
+  return [values, steps, lengths, distances].map(packed);
 }

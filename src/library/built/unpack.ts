@@ -1,26 +1,10 @@
 // The tables of a built module, as text that gzips well. pack.ts writes it, and says how.
-const [FIRST_DIGIT, DIGITS] = [40, 26];
-/** These digits say that the number goes on. Neither set has a backslash or a quote. */
-const FIRST_INNER_DIGIT = 97;
-
-export function printNumbers(numbers: number[]): string {
-  return numbers
-    .map((number) => {
-      let [text, rest] = ['', number];
-      for (; rest >= 2 * DIGITS; rest = Math.floor((rest - 2 * DIGITS) / DIGITS))
-        text += String.fromCharCode(FIRST_INNER_DIGIT + (rest % DIGITS));
-      return text + String.fromCharCode(FIRST_DIGIT + rest);
-    })
-    .join('');
-}
+import { unpacked } from '../../compiler/regex/packed-numbers.js';
 
 function readerOf(text: string): () => number {
+  const numbers = unpacked(text);
   let at = 0;
-  const read = (): number => {
-    const code = text.charCodeAt(at++);
-    return code < FIRST_INNER_DIGIT ? code - FIRST_DIGIT : code - FIRST_INNER_DIGIT + DIGITS * (read() + 2);
-  };
-  return read;
+  return () => numbers[at++];
 }
 
 /** So many of the distances that were used last have a short number. */
