@@ -18,6 +18,20 @@ function data(): UnicodeData {
   return loaded;
 }
 
+const setsByProperty = new Map<string, Map<string, string>>();
+
+/** Packed, by each value and alias. */
+function setsOf(property: string): Map<string, string> {
+  let byName = setsByProperty.get(property);
+  if (byName) return byName;
+  const { names, sets } = data();
+  byName = new Map();
+  for (const [index, spellings] of names[property].entries())
+    for (const name of spellings.split(' ')) byName.set(name, sets[property][index]);
+  setsByProperty.set(property, byName);
+  return byName;
+}
+
 function sums(differences: number[]): number[] {
   let sum = 0;
   return differences.map((difference) => (sum += difference));
@@ -40,16 +54,12 @@ export function propertySet(name: string): CodePointSet | undefined {
     equals < 0
       ? BARE_PROPERTIES
       : VALUED_PROPERTIES.filter((known) => known === (PROPERTY_ALIASES.get(given) ?? given));
-  const { names, sets } = data();
-  for (const property of candidates) {
-    const index = names[property].findIndex((spellings) => spellings.split(' ').includes(value));
-    if (index >= 0) return sums(unpacked(sets[property][index]));
-  }
-  return undefined;
+  const set = candidates.map((property) => setsOf(property).get(value)).find((found) => found !== undefined);
+  return set === undefined ? undefined : sums(unpacked(set));
 }
 
 export function propertyNames(): string[] {
-  const namesOf = (property: string): string[] => data().names[property].flatMap((spellings) => spellings.split(' '));
+  const namesOf = (property: string): string[] => [...setsOf(property).keys()];
   return [...BARE_PROPERTIES.flatMap(namesOf), ...namesOf('Script').map((script) => `Script=${script}`)];
 }
 
