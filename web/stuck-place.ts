@@ -6,7 +6,7 @@ import { visible, visibleEnd } from './wording.js';
 const LONGEST_BEFORE = 60;
 const LONGEST_AFTER = 20;
 
-export interface Surroundings {
+export interface PlaceOptions {
   /** What lines and columns count in, if not in the editor's text. */
   of?: string;
   /** It stands in place of the character. */
@@ -18,7 +18,7 @@ export function stuckPlace(
   text: string,
   { from, to }: Span,
   expected: ExplainedToken['expected'],
-  { of, mask }: Surroundings = {},
+  { of, mask }: PlaceOptions = {},
 ): HTMLElement {
   const after = /^.*/.exec(text.slice(to, to + (mask?.length ?? 0) + 2 * LONGEST_AFTER))?.[0] ?? '';
   const character = mask ?? [...after].at(0) ?? '';

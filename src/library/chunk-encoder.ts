@@ -5,6 +5,10 @@ export function isHighSurrogate(unit: number): boolean {
   return (unit & 0xfc00) === 0xd800;
 }
 
+export function isLowSurrogate(unit: number): boolean {
+  return (unit & 0xfc00) === 0xdc00;
+}
+
 /** Makes bytes of chunks. A surrogate pair that two strings share stays one character. */
 export class ChunkEncoder {
   private highSurrogate = '';

@@ -1,7 +1,7 @@
 // A document's text, in passages of a few thousand units. An edit replaces one or two, and the places of the later ones
 // are worked out again only when they are asked for.
 import type { Extras } from '../runtime/tokens.js';
-import { isHighSurrogate } from './chunk-encoder.js';
+import { isHighSurrogate, isLowSurrogate } from './chunk-encoder.js';
 import { BYTE_ORDER_MARK } from './string-scan.js';
 
 const [LF, CR] = [0x0a, 0x0d];
@@ -44,7 +44,7 @@ export function advance(place: LinePlace, text: string, from: number, to: number
     if (unit === LF || (unit === CR && text.charCodeAt(at + 1) !== LF)) {
       line++;
       column = 1;
-    } else if (unit >> 10 === 0x37 && isHighSurrogate(text.charCodeAt(at - 1))) column--;
+    } else if (isLowSurrogate(unit) && isHighSurrogate(text.charCodeAt(at - 1))) column--;
   }
   place.line = line;
   place.column = column;
@@ -58,7 +58,7 @@ export function cutUp(text: string, size: number): string[] {
   while (text.length - start >= 2 * size) {
     let end = start + size;
     const [last, next] = [text.charCodeAt(end - 1), text.charCodeAt(end)];
-    if ((last === CR && next === LF) || (isHighSurrogate(last) && next >> 10 === 0x37)) end++;
+    if ((last === CR && next === LF) || (isHighSurrogate(last) && isLowSurrogate(next))) end++;
     if (end === text.length) break;
     pieces.push(text.slice(start, end));
     start = end;

@@ -55,7 +55,7 @@ export type MaskRecord = (
 ) => Promise<{ records: Buffer; cutSecret: number }>;
 
 /** Unless a batch has this or starts inside a secret, its last line tells whether it ends inside one. */
-const OPENS_CUT_SECRET = 'PRIVATE KEY';
+const PEM_MARK = 'PRIVATE KEY';
 
 /** Cuts a body between its records into batches that fit in a message, and queues them for the workers. With `mask`, no dead letter holds clear text. */
 export async function enqueue(
@@ -81,7 +81,7 @@ export async function enqueue(
   let cutSecret = 0;
   const deliver = async (lines: Buffer): Promise<void> => {
     const headers = cutSecret > 0 ? { ...fields, [CUT_SECRET_HEADER]: String(cutSecret) } : fields;
-    const needsMasking = lines.length > mostBytes || cutSecret > 0 || lines.includes(OPENS_CUT_SECRET);
+    const needsMasking = lines.length > mostBytes || cutSecret > 0 || lines.includes(PEM_MARK);
     const searched = needsMasking ? lines : lines.subarray(lines.lastIndexOf(LF, -2) + 1);
     const masked = await mask?.(searched, queuedInput, cutSecret);
     cutSecret = masked?.cutSecret ?? 0;

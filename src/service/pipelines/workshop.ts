@@ -14,7 +14,7 @@ import { keeperFor, refusedFile } from './refused.js';
 import type { Keeper } from './shipment.js';
 import type { NatsSinks, Sink, SinkContext } from './sinks/sink.js';
 
-export interface Surroundings {
+export interface WorkshopSettings {
   limits: Limits;
   log: Logger;
   dataDir: string;
@@ -40,11 +40,11 @@ export async function planPipeline(config: PipelineConfig, registry: Registry, w
 export class Workshop {
   private readonly shared = new Map<string | SinkConfig, { sink: Sink; users: number }>();
 
-  constructor(private readonly surroundings: Surroundings) {}
+  constructor(private readonly settings: WorkshopSettings) {}
 
   /** Throws at any mistake, such as an unknown type to mask. */
   async build(name: string, config: PipelineConfig, registry: Registry, ledger: Ledger): Promise<Pipeline> {
-    const { natsSink, deadLetters, dataDir, limits, log } = this.surroundings;
+    const { natsSink, deadLetters, dataDir, limits, log } = this.settings;
     const pins = registry.holdings.cache.pins();
     const borrowed: SinkConfig[] = [];
     const release = async (): Promise<void> => {
